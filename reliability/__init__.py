@@ -1,1 +1,1 @@
-"""reliability."""
+"""Data, Bayesian models, sampling, checks and risk."""

@@ -1,0 +1,50 @@
+"""Column headers, as words and a unit."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from nitinol.reliability.units import fold
+
+_BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
+
+
+@dataclass(frozen=True)
+class Header:
+    """A column's title, with the cell below it where the table has a row of units."""
+
+    text: str
+    unit_row: str = ""
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        """The words of the title, whether it is spaced, snake_case or CamelCase."""
+        spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", f"{self.text} {self.unit_row}")
+        return frozenset(re.findall(r"[^\W_]+|%", fold(spaced)))
+
+    @cached_property
+    def key(self) -> str:
+        """The title with brackets, case and punctuation removed, for comparing names."""
+        return re.sub(r"[\W_]+", "", fold(_BRACKETED.sub("", self.text)))
+
+    @cached_property
+    def bracketed(self) -> tuple[str, ...]:
+        """What stands where a unit would: in brackets, or in the row of units."""
+        parts = [*_BRACKETED.findall(self.text), self.unit_row.strip("()[] ")]
+        return tuple(fold(part) for part in parts if part.strip())
+
+    def has(self, words: str) -> bool:
+        """Whether the title holds any of these space-separated words."""
+        return not self.words.isdisjoint(words.split())
+
+    def is_named(self, name: str) -> bool:
+        """Whether a user who typed this name could mean this column."""
+        return fold(name) == fold(self.text) or re.sub(r"[\W_]+", "", fold(name)) == self.key != ""
+
+    def factors(self, units: dict[str, float]) -> set[float]:
+        """The conversion factors of the units that the header states."""
+        stated = {units[part] for part in self.bracketed if part in units}
+        # "in" is an inch only at the end of a title; elsewhere it is the preposition.
+        words = self.words if re.search(r"[\W_]in$", fold(self.text)) else self.words - {"in"}
+        slashed = set(re.findall(r"[^\W_]+/[^\W_]+", fold(self.text)))
+        return stated or {units[word] for word in words | slashed if word in units}

@@ -1,0 +1,126 @@
+"""From bytes on disk to rows of cells: encodings, delimiters and workbooks."""
+
+import codecs
+import csv
+import io
+import math
+import warnings
+from collections.abc import Iterator
+from numbers import Real
+from pathlib import Path
+
+from nitinol.reliability.data.tables.table import Cell
+from nitinol.reliability.errors import InputError
+
+Row = tuple[int, list[Cell]]
+DELIMITERS = (",", ";", "\t", "|")
+MAX_FILE_BYTES = 500_000_000
+
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, or an error that says why it cannot be had."""
+    try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            limit = f"The file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB."
+            raise InputError(limit, "Export only the columns that are needed.", file=str(path))
+        return path.read_bytes()
+    except OSError as error:
+        problem = f"The file cannot be read: {error.strerror}."
+        raise InputError(problem, "Check the path.", file=str(path)) from error
+
+
+def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text, and a note if its encoding had to be assumed."""
+    encoding = encoding or next(
+        (e for mark, e in _MARKED_ENCODINGS if content.startswith(mark)), None
+    )
+    if encoding is None and b"\0" in content[:200]:
+        encoding = (
+            "utf-16-be" if content[:200:2].count(0) > content[1:200:2].count(0) else "utf-16-le"
+        )
+    try:
+        try:
+            return content.decode(encoding or "utf-8"), None
+        except UnicodeDecodeError:
+            if encoding:
+                raise
+            note = "The file is not UTF-8 and is read as Windows-1252; --encoding overrides that."
+            return content.decode("cp1252"), note
+    except (UnicodeError, LookupError) as error:
+        remedy = "Save it as UTF-8, or state its encoding, as in --encoding cp1250."
+        raise InputError("The file is not text in a known encoding.", remedy, file=name) from error
+
+
+def split_rows(text: str, delimiter: str, name: str) -> Iterator[Row]:
+    """Rows of stripped cells, each with the number of the line on which it starts."""
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            yield line, [cell.strip() for cell in cells]
+            line = reader.line_num + 1
+    except csv.Error as error:
+        remedy = "Look for a quotation mark that is not closed."
+        raise InputError(
+            f"The row cannot be split: {error}.", remedy, file=name, row=line
+        ) from error
+
+
+def is_workbook(content: bytes) -> bool:
+    """Whether the content is a workbook, whatever its file is called."""
+    return content.startswith(_WORKBOOK_SIGNATURES)
+
+
+def workbook_sheets(content: bytes, name: str) -> dict[str, list[Row]]:
+    """Every sheet's rows. A percent-formatted cell of an .xlsx reads as it is shown: ``0.4%``."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = {
+            title: [
+                (number, [as_cell(value) for value in values])
+                for number, values in enumerate(
+                    book.get_sheet_by_name(title).to_python(skip_empty_area=False), 1
+                )
+            ]
+            for title in book.sheet_names
+        }
+    except CalamineError as error:
+        remedy = "Remove any password and save it again as .xlsx or CSV."
+        raise InputError(f"The workbook cannot be opened: {error}.", remedy, file=name) from error
+    if b"xl/workbook.xml" in content:
+        _show_percentages(content, sheets)
+    return sheets
+
+
+def as_cell(value: object) -> Cell:
+    """A workbook's or DataFrame's value as a finite number or as text."""
+    if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+        return float(value)
+    return "" if value is None or str(value) in ("nan", "<NA>", "NaT") else str(value).strip()
+
+
+def _show_percentages(content: bytes, sheets: dict[str, list[Row]]) -> None:
+    # Calamine drops number formats, and 0.004 under "Strain (%)" would be read 100 times too small.
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        for sheet in load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
+            for (_, cells), styled in zip(
+                sheets[sheet.title], sheet.iter_rows(min_row=1, min_col=1), strict=False
+            ):
+                for index, (cell, style) in enumerate(zip(cells, styled, strict=False)):
+                    shown = (style.number_format or "").replace('"%"', "").replace("\\%", "")
+                    if isinstance(cell, float) and "%" in shown:
+                        cells[index] = f"{100 * cell:.14e}%"

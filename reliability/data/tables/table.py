@@ -1,0 +1,224 @@
+"""A table of cells that remember where they stood, so that errors can point at them."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.data.tables.headers import Header
+from nitinol.reliability.data.tables.numbers import DecimalMark, readings
+from nitinol.reliability.errors import InputError, suggestion
+from nitinol.reliability.units import STRAIN, fold
+
+Cell = str | float
+_BLANKS = frozenset({"", "-", "--", "—", "na", "n/a", "#n/a", "nan", "null", "none"})
+_TRAILING_UNIT = re.compile(r"(.*[\d.])\s*([^\d\s.,]\D*2?)")
+# Fatigue tests run between these strain amplitudes; a unit that puts them outside is wrong.
+_PLAUSIBLE_STRAIN = (2e-4, 0.2)
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether the cell is empty, or says that it is."""
+    return isinstance(cell, str) and cell.casefold() in _BLANKS
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column. Cells are stripped text, or numbers where the source stored them as such."""
+
+    header: Header
+    cells: Sequence[Cell]
+
+    def texts(self) -> list[str]:
+        """The cells as labels, with 3.0 from a workbook written as 3."""
+        return [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in self.cells]
+
+
+@dataclass
+class Table:
+    """Columns of equal length, and notes on what the reader assumed or passed over."""
+
+    name: str
+    columns: list[Column]
+    row_numbers: Sequence[int]
+    preamble: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    stated_mark: DecimalMark | None = None
+    delimiter: str = ""
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def error(
+        self, problem: str, remedy: str, column: Column | None = None, index: int | None = None
+    ) -> InputError:
+        """An error placed at the table, a column or a cell."""
+        return InputError(
+            problem,
+            remedy,
+            file=self.name,
+            row=None if index is None else self.row_numbers[index],
+            column=None if column is None else column.header.text,
+        )
+
+    def require(self, holds: NDArray[np.bool_], problem: str, remedy: str, column: Column) -> None:
+        """Raise at the first cell of the column for which a condition fails."""
+        if not holds.all():
+            index = int(np.argmin(holds))
+            cell = column.texts()[index]
+            raise self.error(
+                f"{problem} (found '{cell}')." if cell else f"{problem}.", remedy, column, index
+            )
+
+    def find(
+        self, role: str, matches: Callable[[Header], bool], named: str | None = None
+    ) -> Column | None:
+        """The column that the user named, or else the only one whose header fits the role."""
+        if named is not None:
+            return self.named(named)
+        found = [column for column in self.columns if matches(column.header)]
+        if len(found) > 1:
+            titles = " and ".join(f"'{column.header.text}'" for column in found)
+            raise self.error(
+                f"Columns {titles} could each be the {role.replace('_', ' ')}.",
+                f"Name the one you mean, with --column {role}=NAME.",
+            )
+        return found[0] if found else None
+
+    def named(self, name: str) -> Column:
+        """The column with this title, whatever its case and spacing."""
+        found = [column for column in self.columns if column.header.text == name] or [
+            column for column in self.columns if column.header.is_named(name)
+        ]
+        if len(found) > 1:
+            raise self.error(f"Several columns are called '{name}'.", "Rename all but one.")
+        if not found:
+            titles = [column.header.text for column in self.columns if column.header.text]
+            raise self.error(f"There is no column '{name}'.", suggestion(name, titles))
+        return found[0]
+
+    def labels(self, column: Column) -> list[str]:
+        """The column as group names. Spellings that differ only in case or spacing are one."""
+        texts = column.texts()
+        self.require(
+            np.array([bool(t) for t in texts]), "The label is missing", "Fill it in.", column
+        )
+        first: dict[str, str] = {}
+        labels = [first.setdefault(fold(text), text) for text in texts]
+        for text, label in dict(zip(texts, labels, strict=True)).items():
+            if text != label:
+                self.notes.append(f"In '{column.header.text}', '{text}' is read as '{label}'.")
+        return labels
+
+    def number(self, cell: Cell, column: Column, index: int) -> float:
+        """One number; NaN for a blank. ``1,250`` is read only if the table shows how."""
+        if not isinstance(cell, str):
+            return cell
+        if is_blank(cell):
+            return np.nan
+        values = readings(cell)
+        if len(set(values.values())) == 1 and self.stated_mark in (None, *values):
+            return next(iter(values.values()))
+        if not values or (self.stated_mark and self.stated_mark not in values):
+            raise self.error(f"'{cell}' is not a number.", "Correct the cell.", column, index)
+        mark = self.stated_mark or self._evident_mark
+        if mark is None and (self.delimiter == "," or (self.delimiter != ";" and "." in cell)):
+            mark = "."
+        if mark is None:
+            raise self.error(
+                f"'{cell}' could be {values['.']:g} or {values[',']:g}.",
+                "State the decimal mark, with --decimal point or --decimal comma.",
+                column,
+                index,
+            )
+        return values[mark]
+
+    def numbers(self, column: Column, *, blanks: bool = False) -> NDArray[np.float64]:
+        """The column as plain numbers. A blank is an error, or NaN if ``blanks`` allows it."""
+        values = np.array([self.number(cell, column, i) for i, cell in enumerate(column.cells)])
+        if not blanks:
+            self.require(
+                np.isfinite(values),
+                "The value is missing",
+                "Fill it in, or delete the row.",
+                column,
+            )
+        return values
+
+    def quantities(
+        self,
+        column: Column,
+        role: str,
+        units: dict[str, float],
+        unit: str | None = None,
+        *,
+        blanks: bool = False,
+    ) -> NDArray[np.float64]:
+        """The column in internal units, by the unit in its cells, given, or in its header."""
+        split = [_split_unit(cell, units) for cell in column.cells]
+        bare = Column(column.header, [cell for cell, _ in split])
+        values = self.numbers(bare, blanks=blanks)
+        factors = np.array([factor for _, factor in split])
+        unstated = np.isnan(factors) & np.isfinite(values) & (values != 0)
+        if unstated.any():
+            factor = self.factor(column, role, units, unit)
+            if factor is None and units is STRAIN and role != "mean_strain":
+                factor = self._only_plausible_strain_unit(column, np.abs(values[unstated]))
+            if factor is None:
+                raise self.error(
+                    f"The {role.replace('_', ' ')} has no unit, or one that is not known.",
+                    f"Put it in the header, or state it, as in --unit {role}={next(iter(units))}.",
+                    column,
+                )
+            factors[unstated] = factor
+        # Rounding makes 0.45 % the same float as 0.0045.
+        return np.array([float(f"{v:.15g}") for v in values * np.nan_to_num(factors, nan=1.0)])
+
+    def factor(
+        self, column: Column, role: str, units: dict[str, float], unit: str | None
+    ) -> float | None:
+        """The factor to internal units that the user or the header states, if either does."""
+        if unit is not None:
+            if fold(unit) not in units:
+                raise self.error(f"'{unit}' is no unit of {role}.", suggestion(unit, units), column)
+            return units[fold(unit)]
+        stated = column.header.factors(units)
+        return stated.pop() if len(stated) == 1 else None
+
+    def _only_plausible_strain_unit(
+        self, column: Column, sizes: NDArray[np.float64]
+    ) -> float | None:
+        low, high = _PLAUSIBLE_STRAIN
+        plausible = [
+            unit
+            for unit in ("percent", "fraction", "microstrain")
+            if low <= sizes.min() * STRAIN[unit] and sizes.max() * STRAIN[unit] <= high
+        ]
+        if len(plausible) != 1:
+            return None
+        self.notes.append(
+            f"'{column.header.text}' states no unit. It is read as {plausible[0]}, "
+            "the only unit that makes its values plausible."
+        )
+        return STRAIN[plausible[0]]
+
+    @cached_property
+    def _evident_mark(self) -> DecimalMark | None:
+        """The decimal mark, if the cells that only one mark can read all agree."""
+        marks: set[DecimalMark] = set()
+        for column in self.columns:
+            for cell in islice(column.cells, 2000):
+                if isinstance(cell, str) and len(values := readings(cell.strip("<>% "))) == 1:
+                    marks.update(values)
+        return marks.pop() if len(marks) == 1 else None
+
+
+def _split_unit(cell: Cell, units: dict[str, float]) -> tuple[Cell, float]:
+    match = _TRAILING_UNIT.fullmatch(cell) if isinstance(cell, str) else None
+    if match and fold(match[2]) in units:
+        return match[1], units[fold(match[2])]
+    return cell, np.nan

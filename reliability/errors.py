@@ -1,0 +1,32 @@
+"""The one error that users' input can cause."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Input that cannot be used: where it is, what is wrong, and what to do about it."""
+
+    def __init__(
+        self,
+        problem: str,
+        remedy: str = "",
+        *,
+        file: str | None = None,
+        row: int | None = None,
+        column: str | None = None,
+    ) -> None:
+        self.problem, self.remedy = problem, remedy
+        self.file, self.row, self.column = file, row, column
+        places = (file, row and f"row {row}", column and f"column '{column}'")
+        place = ", ".join(part for part in places if part)
+        super().__init__(f"{place}: " * bool(place) + f"{problem} {remedy}".strip())
+
+
+def suggestion(wrong: str, choices: Iterable[str]) -> str:
+    """A remedy for a mistyped name: the nearest choice, or else the list of them."""
+    options = list(choices)
+    nearest = get_close_matches(wrong, options, n=1)
+    if nearest:
+        return f"Did you mean '{nearest[0]}'?"
+    return "Choose from: " + ", ".join(options) + "." if options else ""

@@ -1,0 +1,23 @@
+"""Findings: the one way that any check speaks."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+Severity = Literal["critical", "warning", "note"]
+_GRAVEST_FIRST: tuple[Severity, ...] = ("critical", "warning", "note")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something to know before relying on an answer. A critical one bars the verdict "met"."""
+
+    code: str
+    severity: Severity
+    message: str
+    action: str = ""
+
+
+def gravest_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """The findings without repeats, in the order in which they should be read."""
+    return tuple(sorted(dict.fromkeys(findings), key=lambda f: _GRAVEST_FIRST.index(f.severity)))

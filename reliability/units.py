@@ -1,0 +1,140 @@
+"""Units at the edges. Inside, strain is a fraction, stress is MPa, size is mm, life is cycles."""
+
+import math
+import re
+import unicodedata
+from typing import Literal
+
+from nitinol.reliability.errors import InputError
+
+LoadKind = Literal["strain", "stress"]
+
+
+def _spellings(*groups: tuple[float, str]) -> dict[str, float]:
+    return {word: factor for factor, words in groups for word in words.split("|")}
+
+
+STRAIN = _spellings(
+    (1e-2, "%|pct|percent|per cent|perc"),
+    (1.0, "fraction|mm/mm|m/m|in/in|-"),
+    (1e-6, "microstrain|microstrains|ustrain|μstrain|με|ue|μe|μm/m|um/m"),
+)
+STRESS = _spellings(
+    (1.0, "mpa|n/mm2|n/mm^2"),
+    (1e3, "gpa"),
+    (1e-3, "kpa"),
+    (1e-6, "pa"),
+    (6.894757293168, "ksi"),
+    (6.894757293168e-3, "psi"),
+)
+LENGTH = _spellings(
+    (1.0, "mm"),
+    (1e-3, "um|μm|micron|microns"),
+    (10.0, "cm"),
+    (1e3, "m"),
+    (25.4, "in|inch|inches"),
+)
+LIFE = _spellings(
+    (1.0, "cycles|cycle|cyc"),
+    (0.5, "reversals|2nf|2n"),
+    (1e3, "kilocycles|kcycles|kcyc|kc|thousand|thousands"),
+    (1e6, "megacycles|mcycles|mcyc|million|millions"),
+    (1e9, "gigacycles|billion|billions"),
+)
+LOAD: dict[LoadKind, dict[str, float]] = {"strain": STRAIN, "stress": STRESS}
+
+# Above this a bare number is far likelier a percentage with its sign forgotten.
+_LARGEST_BARE_STRAIN = 0.1
+_QUANTITY = re.compile(r"([-+]?(?:\d{1,3}(?:,\d{3})+|\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)")
+
+
+def fold(text: str) -> str:
+    """Text without the differences of case, spacing and typography that carry no meaning."""
+    plain = unicodedata.normalize("NFKC", text).casefold().replace("−", "-").replace("–", "-")
+    return " ".join("".join(c for c in plain if unicodedata.category(c) != "Cf").split())
+
+
+def split_quantity(value: float | str, what: str) -> tuple[float, str]:
+    """The number and the unit of text such as ``0.4%``, ``270 MPa`` or ``4e8``."""
+    text = re.sub(r"^10\^", "1e", fold(str(value)))
+    match = None if text.startswith("0,") else _QUANTITY.fullmatch(text)
+    number = float(match[1].replace(",", "")) if match else math.nan
+    if match is None or not math.isfinite(number):
+        raise InputError(f"The {what} '{value}' is not a number.", "Write it like 0.4% or 4e8.")
+    return number, match[2]
+
+
+def parse_quantity(value: float | str, units: dict[str, float], what: str) -> float:
+    """A quantity in the internal unit, which a bare number is taken to be in already."""
+    number, unit = split_quantity(value, what)
+    if unit and unit not in units:
+        usual = {factor: word for word, factor in reversed(units.items())}
+        raise InputError(
+            f"The {what} '{value}' has a unit that does not fit.",
+            "Use one of: " + ", ".join(reversed(usual.values())) + "." if units else "Give none.",
+        )
+    # Rounding makes 0.45% the same float as 0.0045.
+    return float(f"{number * units.get(unit, 1.0):.15g}")
+
+
+def parse_strain(value: float | str, what: str = "strain") -> float:
+    """A strain of either sign, as a fraction."""
+    strain = parse_quantity(value, STRAIN, what)
+    if not split_quantity(value, what)[1] and abs(strain) > _LARGEST_BARE_STRAIN:
+        raise InputError(
+            f"The {what} {value} has no unit, and as a fraction it would be {100 * strain:g} %.",
+            f"Write {value}% if you mean percent.",
+        )
+    return strain
+
+
+def parse_load(value: float | str, kind: LoadKind, what: str = "load") -> float:
+    """A strain amplitude as a fraction, or a stress amplitude in MPa."""
+    what = f"{what} (a {kind} amplitude)"
+    load = parse_strain(value, what) if kind == "strain" else parse_quantity(value, STRESS, what)
+    if load <= 0:
+        raise InputError(f"The {what} must be above zero, not {value}.")
+    return load
+
+
+def parse_cycles(value: float | str, what: str = "number of cycles") -> float:
+    """A life in cycles."""
+    cycles = parse_quantity(value, LIFE, what)
+    if not 1 <= cycles <= 1e15:
+        raise InputError(f"The {what} must lie between 1 and 1e15, not {value}.")
+    return cycles
+
+
+def parse_probability(value: float | str, what: str) -> float:
+    """A probability strictly between 0 and 1, from ``0.99`` or ``99%``."""
+    probability = parse_quantity(value, {"%": 0.01}, what)
+    if not 0 < probability < 1:
+        raise InputError(f"The {what} must lie between 0 and 1, not {value}.", "Write 0.95 or 95%.")
+    return probability
+
+
+def format_load(load: float, kind: LoadKind, digits: int = 3) -> str:
+    """A load as engineers read it: strain in percent, stress in MPa."""
+    if kind == "strain":
+        return f"{format_number(100 * load, digits)} %"
+    return f"{format_number(load, digits)} MPa"
+
+
+def format_number(value: float, digits: int = 3) -> str:
+    """Significant digits, with an exponent (``4e8``, ``2.1e-5``) only where it reads better."""
+    if not math.isfinite(value):
+        return str(value)
+    rounded = float(f"{value:.{digits}g}")
+    if rounded == 0 or 1e-3 <= abs(rounded) < 1e5:
+        return f"{rounded:.12g}"
+    mantissa, exponent = f"{rounded:.{digits - 1}e}".split("e")
+    return f"{float(mantissa):g}e{int(exponent)}"
+
+
+def round_toward(value: float, side: Literal["up", "down"], digits: int = 3) -> float:
+    """A positive bound cut to significant digits without moving it to the unsafe side."""
+    if value <= 0 or not math.isfinite(value):
+        return value
+    step = 10.0 ** (math.floor(math.log10(max(value, 1e-300))) - digits + 1)
+    steps = round(value / step, 9)
+    return step * (math.ceil(steps) if side == "up" else math.floor(steps))
