@@ -1,0 +1,48 @@
+"""Compile kernels, and spread their points over the cores. Only `*_kernel` modules import this.
+
+Kernels release the interpreter lock and run on plain threads. Numba's own thread pool compiles
+more slowly and, depending on its backend, aborts after a fork or when two threads call it.
+
+Numba notices edits only in a cached function's own file, so no kernel calls into another module.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+import numba  # type: ignore[import-untyped, unused-ignore]
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Below this many elementary steps, starting threads costs more than it saves.
+_LEAST_PARALLEL_WORK = 20_000
+# Points differ in cost, so several blocks per thread even out the load.
+_BLOCKS_PER_THREAD = 8
+
+
+def compiled(function: Function) -> Function:
+    """Compile on first call. The cache goes beside the source, or else to the user's cache."""
+    try:
+        kernel = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # Nowhere is writable: compile in every process instead.
+        kernel = numba.njit(nogil=True, error_model="numpy")(function)
+    return cast(Function, kernel)
+
+
+def over_points(kernel: Callable[..., None], points: int, work: int, *arguments: Any) -> None:
+    """Run `kernel(first, stop, *arguments)` over all points, each costing about `work` steps."""
+    # One memory layout means one compiled version.
+    uniform = [
+        np.require(argument, requirements=("C", "W"))
+        if isinstance(argument, np.ndarray)
+        else argument
+        for argument in arguments
+    ]
+    threads = min(int(vars(numba.config)["NUMBA_NUM_THREADS"]), points)
+    if threads < 2 or points * work < _LEAST_PARALLEL_WORK:
+        kernel(0, points, *uniform)
+        return
+    edges = np.linspace(0, points, threads * _BLOCKS_PER_THREAD + 1).astype(int).tolist()
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(lambda first, stop: kernel(first, stop, *uniform), edges[:-1], edges[1:]))

@@ -1,0 +1,30 @@
+"""Stress from strain history: the Souza-Auricchio law, and the law with the Abaqus constants."""
+
+from nitinol.mechanics.constitutive.laws import SouzaAuricchio, Superelastic
+from nitinol.mechanics.constitutive.multiaxial import (
+    UNIAXIAL_STRESS,
+    MultiaxialResponse,
+    StableCycle,
+    multiaxial_response,
+    stable_cycle,
+)
+from nitinol.mechanics.constitutive.uniaxial import (
+    StableLoop,
+    UniaxialResponse,
+    stable_loop,
+    uniaxial_response,
+)
+
+__all__ = [
+    "UNIAXIAL_STRESS",
+    "MultiaxialResponse",
+    "SouzaAuricchio",
+    "StableCycle",
+    "StableLoop",
+    "Superelastic",
+    "UniaxialResponse",
+    "multiaxial_response",
+    "stable_cycle",
+    "stable_loop",
+    "uniaxial_response",
+]
