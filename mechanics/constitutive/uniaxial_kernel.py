@@ -39,7 +39,7 @@ def _souza_plateau(
             low = fraction
         trial = fraction - excess / (limit * root + hardening * mixed / root)
         trial = min(max(trial, floor), ceiling)
-        if abs(trial - fraction) < 1e-15:
+        if abs(trial - fraction) < 1e-8:  # The error left is of the order of its square.
             return trial
         fraction = trial if low <= trial <= high else 0.5 * (low + high)
     return fraction

@@ -68,13 +68,13 @@ def fit_williams(
     inner_radius_mm: float,
     outer_radius_mm: float,
     free_tip: bool = True,
-    terms: int = 2,
+    terms: int = 5,
     face_angle_deg: float = 15.0,
 ) -> WilliamsFit:
     """Fit the points of a ring around the tip, leaving out a wedge along each crack face.
 
     `inner_radius_mm` should clear the transformation zone. With `free_tip`, `tip_mm` is a first
-    guess. Two terms give K and the T-stress; a wide ring needs more.
+    guess. Two terms give K and the T-stress, but bias K unless the ring is very small.
     """
     names = ("x_mm", "y_mm", "ux_mm", "uy_mm")
     columns = dict(zip(names, map(check.finite, names, (x_mm, y_mm, ux_mm, uy_mm)), strict=True))

@@ -36,5 +36,5 @@ def robust_line(part: str, strain: Floats, stress_MPa: Floats) -> Line:
         raise NoSolution(f"the {part} has fewer than {_LEAST_READINGS} readings to fit a line to")
     every = -(-strain.size // _MOST_READINGS)
     with np.errstate(invalid="ignore"):  # Ties can void its confidence limits, which go unused.
-        fit = theilslopes(stress_MPa[::every], strain[::every], 0.95, "joint")
+        fit = theilslopes(stress_MPa[::every], strain[::every], method="joint")  # type: ignore[call-overload, unused-ignore]
     return Line(float(fit.slope), float(fit.intercept))

@@ -94,6 +94,11 @@ def test_all_lives_within_two_once_reversed_peaks_are_estimated(tests, stresses,
     assert np.exp(np.abs(error).max()) == pytest.approx(worst, abs=0.005)
 
 
+def test_energy_follows_the_fitted_line():
+    law = energy.EnergyLife(20, [-0.25, -0.5])
+    assert_allclose(law.reversals(2), [1e4, 1e2])
+
+
 def test_compression_stores_no_damaging_energy():
     assert energy.total_energy(0.3, -200, 73000) == 0.3
 

@@ -48,6 +48,8 @@ def test_non_proportional_reference():
     assert fraction[1] == pytest.approx(0.4607, abs=2e-4)
     assert stress[1, 0] == pytest.approx(147.3, abs=0.2)
     assert stress[1, 3] == pytest.approx(145.56, abs=0.05)
+    coarse = multiaxial_response(LAW, path, max_step=2e-3)
+    assert coarse.stress_MPa[1, 0] == pytest.approx(148.26, abs=0.01)
 
 
 def test_first_order_convergence():

@@ -64,6 +64,11 @@ def test_it_calls_three_broken_wrought_specimens_immortal(table):
         REFIT_4, bagheri2022.WROUGHT.value, rows["strain_amplitude_pct"] / 100, stress
     )
     assert life.below_threshold.sum() == 3
+    peak = multistage.life(
+        PEAK, bagheri2022.WROUGHT.value, rows["strain_amplitude_pct"] / 100, stress
+    )
+    excess = 2 * peak.cycles / rows["life_reversals"]
+    assert (round(excess.min(), 1), round(excess.max())) == (2.8, 20)
 
 
 def test_thresholds_and_continuity():

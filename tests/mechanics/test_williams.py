@@ -20,7 +20,7 @@ X, Y = (axis.ravel() for axis in np.meshgrid(*[np.linspace(-2, 2, 40)] * 2))
 
 
 def fit(field, noise=0.0, **options):
-    defaults = {"tip_mm": (-0.2, 0.05), "inner_radius_mm": 0.4, "outer_radius_mm": 3}
+    defaults = {"tip_mm": (-0.2, 0.05), "inner_radius_mm": 0.4, "outer_radius_mm": 3, "terms": 2}
     return fit_williams(
         X,
         Y,
@@ -66,7 +66,7 @@ def test_noise_and_a_misplaced_tip():
     assert free.field.stress_intensity == pytest.approx(20, rel=0.005)
     assert free.rms_residual_mm == pytest.approx(1e-4, rel=0.05)
     held = fit(FIELD, tip_mm=(-0.2, 0), free_tip=False)
-    assert held.field.stress_intensity > 1.04 * 20
+    assert held.field.stress_intensity / 20 - 1 == pytest.approx(0.08, abs=0.01)
 
 
 def test_an_empty_ring_is_refused():
@@ -85,7 +85,6 @@ def test_handbook_intensity_of_a_centre_crack(outside, outer_radius_mm):
         tip_mm=(29, 0.3),
         inner_radius_mm=3,
         outer_radius_mm=outer_radius_mm,
-        terms=5,
     ).field
     assert found.stress_intensity == pytest.approx(8.13, rel=0.05)
     assert_allclose(found.tip_mm, [30, 0], atol=0.5)
