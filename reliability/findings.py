@@ -21,3 +21,10 @@ class Finding:
 def gravest_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     """The findings without repeats, in the order in which they should be read."""
     return tuple(sorted(dict.fromkeys(findings), key=lambda f: _GRAVEST_FIRST.index(f.severity)))
+
+
+SIMULATED = Finding(
+    "simulated-data",
+    "warning",
+    "The data are simulated. They show how the method works and describe no real material.",
+)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 Source: TypeAlias = "str | PathLike[str] | DataFrame"
 Recogniser = Callable[[Header], bool]
 
+MAX_ROWS = 5_000_000
 _HEADER_SEARCH_ROWS = 200
 _UNITS = {*STRAIN, *STRESS, *LENGTH, *LIFE} - {"-"}
 
@@ -35,7 +36,12 @@ class FileOptions:
     encoding: str | None = None
 
 
-def read_table(source: Source, recognises: Recogniser, options: FileOptions | None = None) -> Table:
+def read_table(
+    source: Source,
+    recognises: Recogniser,
+    options: FileOptions | None = None,
+    max_rows: int = MAX_ROWS,
+) -> Table:
     """Read delimited text, a workbook or a DataFrame.
 
     The header is the first of the rows in which ``recognises`` accepts the most cells.
@@ -46,12 +52,19 @@ def read_table(source: Source, recognises: Recogniser, options: FileOptions | No
     elif sheets.is_workbook(content := sheets.read_bytes(Path(source))):
         table = _from_workbook(content, str(source), recognises, options.sheet)
     else:
-        table = _from_text(content, str(source), recognises, options.encoding)
+        table = _from_text(content, str(source), recognises, options.encoding, max_rows)
+    _check_length(len(table), max_rows, table.name)
     if options.decimal:
         table.stated_mark = "." if options.decimal == "point" else ","
     if not len(table):
         raise table.error("The table has no rows of data.", "Add them below the header.")
     return table
+
+
+def _check_length(rows: int, limit: int, name: str) -> None:
+    if rows > limit:
+        problem = f"The table has more than {limit} rows, the limit for its kind."
+        raise InputError(problem, "Check that it is the right file.", file=name)
 
 
 def _from_frame(frame: "DataFrame") -> Table:
@@ -81,8 +94,14 @@ def _from_workbook(content: bytes, name: str, recognises: Recogniser, sheet: str
     return _from_rows(book[titles[0]], f"{name}, sheet '{titles[0]}'", recognises)
 
 
-def _from_text(content: bytes, name: str, recognises: Recogniser, encoding: str | None) -> Table:
+def _from_text(
+    content: bytes, name: str, recognises: Recogniser, encoding: str | None, max_rows: int
+) -> Table:
     text, note = sheets.decode(content, name, encoding)
+    # Counting lines refuses a huge file at once. Some editors leave a blank line after every row.
+    _check_length(
+        max(text.count("\n"), text.count("\r")) // 2 - _HEADER_SEARCH_ROWS, max_rows, name
+    )
     text = text.rstrip("\x1a")
     delimiter = max(
         sheets.DELIMITERS,

@@ -53,6 +53,14 @@ class Table:
     def __len__(self) -> int:
         return len(self.row_numbers)
 
+    @property
+    def simulated(self) -> bool:
+        """Whether the file's name, or a line above its header, says that it is simulated."""
+        said = fold(" ".join([re.split(r"[/\\]", self.name)[-1], *self.preamble]))
+        return bool(
+            re.search(r"(?<![a-z])(?<!not )(simulated|synthetic)(?![a-z]| body| use)", said)
+        )
+
     def error(
         self, problem: str, remedy: str, column: Column | None = None, index: int | None = None
     ) -> InputError:

@@ -1,0 +1,1 @@
+"""Named prior sets for the life models."""

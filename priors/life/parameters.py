@@ -1,0 +1,56 @@
+"""What each life-model parameter means, for every prior set to share."""
+
+from nitinol.priors.prior import Prior, Quantity, group_scatter
+
+_MEANINGS: dict[str, tuple[str, Quantity]] = {
+    "low_cycle_life": ("Median life in the low-cycle mode", "cycles"),
+    "low_cycle_slope": ("Slope m₁ of log life on log load, low-cycle mode", "number"),
+    "low_cycle_scatter": ("Standard deviation s₁ of ln life, low-cycle mode", "number"),
+    "high_cycle_life": ("Median life in the ultra-high-cycle mode", "cycles"),
+    "high_cycle_slope": ("Slope m₂ of log life on log load, ultra-high-cycle mode", "number"),
+    "high_cycle_scatter": ("Standard deviation s₂ of ln life, ultra-high-cycle mode", "number"),
+    "transition_load": ("Load ε50 at which half the specimens can break early", "load"),
+    "transition_width": ("Width q of that transition, in ln load", "number"),
+    "life": ("Life on the fitted line (median; the 63 % point for Weibull)", "cycles"),
+    "slope": ("Slope of log life on log load", "number"),
+    "scatter": ("Standard deviation of ln life (1/shape for Weibull)", "number"),
+    "elastic_load": ("Elastic term of the median strength at 1e6 cycles", "load"),
+    "elastic_exponent": ("Exponent b of the elastic term", "number"),
+    "plastic_load": ("Plastic term of the median strength at 1e3 cycles", "load"),
+    "plastic_exponent": ("Exponent c of the plastic term", "number"),
+    "strength_scatter": ("Standard deviation of ln strength", "number"),
+    "finite_life": ("Median life of a specimen with the median fatigue limit", "cycles"),
+    "finite_life_slope": ("Slope of log life on log load where that life is stated", "number"),
+    "finite_life_scatter": ("Standard deviation σ of ln life for a given limit", "number"),
+    "limit": ("Median fatigue limit γ", "load"),
+    "limit_scatter": ("Standard deviation of ln γ between specimens", "number"),
+}
+_LIVES = ("low_cycle_life", "high_cycle_life", "life", "finite_life")
+_STRENGTHS = ("transition_load", "elastic_load", "plastic_load", "limit")
+
+
+def life_prior(
+    name: str, median: float, width: float, source: str, reason: str, at_load: float | None = None
+) -> tuple[str, Prior]:
+    """A lognormal prior on a life-model parameter, with its name."""
+    meaning, quantity = _MEANINGS[name]
+    return name, Prior(median, width, meaning, reason, source, "lognormal", quantity, at_load)
+
+
+MEAN_STRAIN_EFFECT = Prior(
+    0.0,
+    0.5,
+    "Size of the mean-strain curve g (standard deviation of ln equivalent amplitude)",
+    "Mean strain may halve or double the strength, and studies disagree on the sign.",
+    "Judgement, after Mahtabi and Shamsaei 2016",
+    "half-normal",
+)
+
+
+def group_priors(life_scale: float, strength_scale: float, reason: str) -> dict[str, Prior]:
+    """Priors on how far lives and strengths differ between groups."""
+    scales = dict.fromkeys(_LIVES, life_scale) | dict.fromkeys(_STRENGTHS, strength_scale)
+    return {
+        f"{name}_between_groups": group_scatter(scale, name.replace("_", " "), reason)
+        for name, scale in scales.items()
+    }

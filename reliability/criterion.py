@@ -1,0 +1,53 @@
+"""The acceptance criterion, and the verdict on it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.units import format_number, parse_cycles, parse_probability
+
+Verdict = Literal["met", "not met", "inconclusive"]
+TEN_YEARS = 4e8
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """With this credibility, at least this share of parts survives so many cycles."""
+
+    cycles: float = TEN_YEARS
+    reliability: float = 0.99
+    credibility: float = 0.95
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "cycles", parse_cycles(self.cycles))
+        for name in ("reliability", "credibility"):
+            object.__setattr__(self, name, parse_probability(getattr(self, name), name))
+
+    @property
+    def limit(self) -> float:
+        """The largest acceptable fracture probability."""
+        return float(f"{1 - self.reliability:.10g}")
+
+    @property
+    def label(self) -> str:
+        return f"R{100 * self.reliability:.10g}/C{100 * self.credibility:.10g}"
+
+    def __str__(self) -> str:
+        return f"{self.label} at {format_number(self.cycles, 6)} cycles"
+
+    def verdict(self, risk: Probability, findings: Iterable[Finding]) -> Verdict:
+        """Under a critical finding only a clear failure, by a sound sampler, is still decided."""
+        critical = {finding.code for finding in findings if finding.severity == "critical"}
+        if not critical:
+            return "met" if risk.upper <= self.limit else "not met"
+        clear = risk.lower > self.limit and "sampler-failed" not in critical
+        return "not met" if clear else "inconclusive"
+
+
+def worst(verdicts: Iterable[Verdict | None]) -> Verdict | None:
+    """The verdict on several criteria together."""
+    given = set(verdicts)
+    order: tuple[Verdict, ...] = ("not met", "inconclusive", "met")
+    return next((verdict for verdict in order if verdict in given), None)

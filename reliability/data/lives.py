@@ -1,0 +1,146 @@
+"""Fatigue test results."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.units import LoadKind
+
+UNLABELLED = -1
+MAX_SPECIMENS = 100_000
+MAX_LEVELS = 1_000
+MAX_GROUPING_COLUMNS = 5
+_COLUMNS = ("load", "intact_at", "broken_at", "mean_strain", "mode")
+
+
+@dataclass(frozen=True, eq=False)
+class Lives:
+    """Each specimen was intact at ``intact_at`` cycles and broken at ``broken_at``.
+
+    The two are equal for an observed fracture. ``broken_at`` is infinite for a runout, and
+    ``intact_at`` is 0 for a fracture at an unknown earlier time. ``mode`` is 0 for a fracture known
+    to be low-cycle, 1 for an ultra-high-cycle one, and −1 otherwise. ``measured`` holds further
+    columns that some models use, with NaN where a value is missing.
+    """
+
+    load: NDArray[np.float64]
+    intact_at: NDArray[np.float64]
+    broken_at: NDArray[np.float64]
+    kind: LoadKind = "strain"
+    mean_strain: NDArray[np.float64] | None = None
+    mode: NDArray[np.int64] | None = None
+    groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    measured: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
+    simulated: bool = False
+    source: str = ""
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in _COLUMNS:
+            if (column := getattr(self, name)) is not None:
+                object.__setattr__(
+                    self, name, np.asarray(column, np.int64 if name == "mode" else float)
+                )
+        columns = [self.intact_at, self.broken_at, self.mean_strain, self.mode]
+        if any(
+            c is not None and len(c) != len(self)
+            for c in [*columns, *self.groups.values(), *self.measured.values()]
+        ):
+            raise InputError("Every column of the lives must have one value for each specimen.")
+        if not np.all((self.load > 0) & np.isfinite(self.load)):
+            raise InputError("Every load must be a number above zero.")
+        ordered = (self.intact_at >= 0) & (self.intact_at <= self.broken_at) & (self.broken_at > 0)
+        if not np.all(
+            ordered & np.isfinite(self.intact_at) & ((self.intact_at > 0) | self.fractured)
+        ):
+            raise InputError(
+                "Every life must be above zero, and no interval may end before it starts."
+            )
+        if self.mean_strain is not None and not np.isfinite(self.mean_strain).all():
+            raise InputError("Every mean strain must be a number.")
+        self._check_limits()
+
+    def _check_limits(self) -> None:
+        counts = {
+            "specimens": (len(self), MAX_SPECIMENS),
+            "grouping columns": (len(self.groups), MAX_GROUPING_COLUMNS),
+            "groups in one column": (max(map(len, self.levels.values()), default=0), MAX_LEVELS),
+        }
+        for what, (count, limit) in counts.items():
+            if count > limit:
+                raise InputError(
+                    f"There are {count} {what}; the limit is {limit}.", file=self.source or None
+                )
+
+    def __len__(self) -> int:
+        return len(self.load)
+
+    @property
+    def fractured(self) -> NDArray[np.bool_]:
+        """Whether each specimen broke."""
+        return np.isfinite(self.broken_at)
+
+    @property
+    def exact(self) -> NDArray[np.bool_]:
+        """Whether each specimen broke at a known cycle."""
+        return np.equal(self.intact_at, self.broken_at)
+
+    @property
+    def cycles(self) -> NDArray[np.float64]:
+        """The count at which each test ended."""
+        return np.where(self.fractured, self.broken_at, self.intact_at)
+
+    @property
+    def levels(self) -> dict[str, tuple[str, ...]]:
+        """The groups of each grouping column, in order of appearance."""
+        return {name: tuple(dict.fromkeys(labels)) for name, labels in self.groups.items()}
+
+    @property
+    def mean_strains(self) -> NDArray[np.float64]:
+        """Each specimen's mean strain, which is zero unless the data say otherwise."""
+        return np.zeros(len(self)) if self.mean_strain is None else self.mean_strain
+
+    def select(self, rows: NDArray[Any]) -> "Lives":
+        """The specimens at these indices, or under this mask."""
+        return replace(
+            self,
+            load=self.load[rows],
+            intact_at=self.intact_at[rows],
+            broken_at=self.broken_at[rows],
+            mean_strain=None if self.mean_strain is None else self.mean_strain[rows],
+            mode=None if self.mode is None else self.mode[rows],
+            groups={n: tuple(np.array(g, dtype=object)[rows]) for n, g in self.groups.items()},
+            measured={name: column[rows] for name, column in self.measured.items()},
+        )
+
+    def stored(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
+        """The text and the numbers, as a saved posterior keeps them."""
+        about = {n: getattr(self, n) for n in ("kind", "groups", "simulated", "source", "notes")}
+        columns = {name: c for name in _COLUMNS if (c := getattr(self, name)) is not None}
+        return about, columns | {f"measured_{name}": c for name, c in self.measured.items()}
+
+    @staticmethod
+    def restore(about: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> "Lives":
+        """The lives that were stored."""
+        fields = {**about, **{name: arrays[name] for name in _COLUMNS if name in arrays}}
+        fields["groups"] = {name: tuple(labels) for name, labels in about["groups"].items()}
+        fields["notes"] = tuple(about["notes"])
+        fields["measured"] = {
+            name.removeprefix("measured_"): column
+            for name, column in arrays.items()
+            if name.startswith("measured_")
+        }
+        return Lives(**fields)
+
+    def load_levels(self) -> list[NDArray[np.intp]]:
+        """The specimens of each nominal load, lowest first: loads within 4 % form one level."""
+        levels: list[list[int]] = []
+        for index in np.argsort(self.load, kind="stable"):
+            if not levels or self.load[index] > 1.04 * self.load[levels[-1][0]]:
+                levels.append([])
+            levels[-1].append(int(index))
+        return [np.array(level) for level in levels]

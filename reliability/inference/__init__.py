@@ -1,0 +1,1 @@
+"""What every Bayesian model shares: definition, compiling, sampling, checking and storage."""

@@ -1,0 +1,68 @@
+"""The user's own cache of compiled models: safe under concurrent runs, rebuilt when damaged."""
+
+import hashlib
+import logging
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from filelock import FileLock
+from platformdirs import user_cache_path
+
+_log = logging.getLogger(__name__)
+
+
+def cached_function(
+    key: str, example: tuple[Any, ...], source: Callable[[], str]
+) -> Callable[..., Any]:
+    """Machine code for arguments like ``example``; ``source`` is called only if none is stored."""
+    with _entry(key) as folder:
+        seal = folder / "seal"
+        # Damaged machine code would crash the process, so it is checked before it is loaded.
+        if not (seal.is_file() and seal.read_bytes() == _digest(folder)):
+            _log.info("Compiling the model (first use only)")
+            shutil.rmtree(folder, ignore_errors=True)
+            folder.mkdir(exist_ok=True)
+            (folder / "kernel.py").write_text(source(), encoding="utf-8")
+        function = _compile(folder, example)
+        if function.stats.cache_misses:
+            seal.write_bytes(_digest(folder))
+        kernel: Callable[..., Any] = function
+        return kernel
+
+
+@contextmanager
+def _entry(key: str) -> Iterator[Path]:
+    """The entry's folder, locked; a temporary one if the cache cannot be written."""
+    root = Path(os.environ.get("NITINOL_CACHE") or user_cache_path("nitinol-reliability"))
+    with ExitStack() as stack:
+        try:
+            root.mkdir(mode=0o700, parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=root).close()
+            stack.enter_context(FileLock(root / f"{key}.lock"))
+        except OSError:
+            root = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        yield root / key
+
+
+def _digest(folder: Path) -> bytes:
+    files = [folder / "kernel.py", *sorted(folder.rglob("*.nb[ic]"))]
+    return hashlib.sha256(b"".join(f.read_bytes() for f in files if f.is_file())).digest()
+
+
+def _compile(folder: Path, example: tuple[Any, ...]) -> Any:
+    import numba
+
+    path = folder / "kernel.py"
+    module = ModuleType(f"nitinol_kernel_{folder.name}")
+    sys.modules[module.__name__] = module
+    exec(compile(path.read_text(encoding="utf-8"), path, "exec"), vars(module))
+    signature = tuple(numba.typeof(argument) for argument in example)
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return numba.njit(signature, cache=True, **options)(module.log_density)

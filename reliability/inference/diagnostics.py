@@ -1,0 +1,108 @@
+"""Whether the draws can be trusted to represent the posterior."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.findings import Finding
+
+LARGEST_R_HAT = 1.01
+SMALLEST_ESS = 400
+LARGEST_DIVERGENT_SHARE = 0.001
+MAX_DRAWS = 100_000
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How to sample. ``draws`` and ``tune`` count the steps of each chain."""
+
+    seed: int = 0
+    draws: int = 1000
+    tune: int = 500
+    chains: int = 4
+    target_accept: float = 0.9
+
+    def __post_init__(self) -> None:
+        ranges = {
+            "seed": (0, 2**63 - 1),
+            "draws": (20, MAX_DRAWS),
+            "tune": (20, MAX_DRAWS),
+            "chains": (2, 16),
+            "target_accept": (0.5, 0.999),
+        }
+        for name, (low, high) in ranges.items():
+            if not low <= (value := getattr(self, name)) <= high:
+                raise InputError(f"'{name}' must lie between {low} and {high}, not {value}.")
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """The worst rank-normalised R-hat and effective sample sizes (Vehtari et al. 2021)."""
+
+    r_hat: float
+    ess_bulk: float
+    ess_tail: float
+
+    @property
+    def adequate(self) -> bool:
+        return self.r_hat <= LARGEST_R_HAT and min(self.ess_bulk, self.ess_tail) >= SMALLEST_ESS
+
+
+def convergence(quantities: Iterable[NDArray[np.float64]]) -> Convergence:
+    """The worst values over arrays of shape (chains, draws, ...)."""
+    from arviz_stats.base import array_stats
+
+    series = np.concatenate([q.reshape(*q.shape[:2], -1) for q in quantities], axis=2)
+    series = np.moveaxis(series, 2, 0)
+    with np.errstate(all="ignore"):
+        r_hat = array_stats.rhat(series)
+        bulk = array_stats.ess(series, method="bulk")
+        tail = array_stats.ess(series, method="tail", prob=(0.05, 0.95))
+    # Chains that never move have no R-hat, and must not pass.
+    return Convergence(
+        float(np.nan_to_num(r_hat, nan=99.0, posinf=99.0).max()),
+        float(np.nan_to_num(bulk).min()),
+        float(np.nan_to_num(tail).min()),
+    )
+
+
+@dataclass(frozen=True)
+class Diagnostics(Convergence):
+    """The run that gave the draws, and how it went."""
+
+    divergences: int
+    sampling: Sampling
+    retried: bool = False
+    sampler: str = "NUTS (nutpie)"
+
+    @property
+    def failed(self) -> bool:
+        total = self.sampling.chains * self.sampling.draws
+        return not self.adequate or self.divergences > LARGEST_DIVERGENT_SHARE * total
+
+    def findings(self) -> list[Finding]:
+        state = (
+            f"R-hat {self.r_hat:.3f}, effective sample size "
+            f"{min(self.ess_bulk, self.ess_tail):.0f}, divergent steps {self.divergences}"
+        )
+        if self.failed:
+            return [
+                Finding(
+                    "sampler-failed",
+                    "critical",
+                    f"The sampler did not converge{', even on a more careful run' * self.retried} "
+                    f"({state}). Do not rely on these numbers.",
+                    "Ask for more draws, use a simpler model, or state what you know as a prior.",
+                )
+            ]
+        if self.divergences:
+            message = f"A few of the sampler's steps diverged ({state})."
+            action = "Check that another seed gives the same answer."
+            return [Finding("sampler-divergences", "warning", message, action)]
+        if self.retried:
+            message = f"The first sampling run fell short; a more careful one converged ({state})."
+            return [Finding("sampler-retried", "note", message)]
+        return []

@@ -1,0 +1,112 @@
+"""From a problem to checked draws."""
+
+import logging
+import time
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.inference.compiler import LogDensity, log_density
+from nitinol.reliability.inference.diagnostics import MAX_DRAWS, Diagnostics, Sampling, convergence
+from nitinol.reliability.inference.draws import Draws
+from nitinol.reliability.inference.nuts import run_chains
+from nitinol.reliability.inference.optimisation import climb
+from nitinol.reliability.inference.problem import Problem, scatter_name
+from nitinol.reliability.inference.values import effect_name
+
+Floats = NDArray[np.float64]
+_log = logging.getLogger(__name__)
+
+_SEARCHES = 8
+# A peak this far below the best, in log density, holds no mass worth a chain.
+_RIVAL_PEAK_DEPTH = 6.0
+# Below this cost of one gradient, threads lose more to the interpreter's lock than they gain.
+_PARALLEL_FROM_SECONDS = 1e-4
+
+
+def sample(problem: Problem, sampling: Sampling | None = None) -> Draws:
+    """Sample with NUTS, and once more with smaller steps and longer chains if that falls short."""
+    sampling = sampling or Sampling()
+    density = log_density(problem)
+    peaks = _peaks(problem, density, np.random.default_rng(sampling.seed))
+    width = problem.prior_location_and_width()[1]
+
+    def start(seed: int) -> Floats:
+        rng = np.random.default_rng(seed)
+        jitter = 0.05 * np.minimum(width, 1.0) * rng.standard_normal(len(width))
+        return np.asarray(peaks[rng.integers(len(peaks))] + jitter)
+
+    def run(settings: Sampling, retried: bool) -> Draws:
+        points, diverging = run_chains(density, start, settings, _is_costly(density, peaks[0]))
+        return draws_from_points(problem, points, diverging, settings, retried)
+
+    _log.info("Sampling")
+    draws = run(sampling, retried=False)
+    if draws.diagnostics.failed or draws.diagnostics.divergences:
+        _log.info("Sampling again, more carefully")
+        careful = replace(
+            sampling,
+            draws=min(2 * sampling.draws, MAX_DRAWS),
+            tune=min(2 * sampling.tune, MAX_DRAWS),
+            target_accept=max(0.99, sampling.target_accept),
+        )
+        draws = run(careful, retried=True)
+    return draws
+
+
+def draws_from_points(
+    problem: Problem,
+    points: Floats,
+    diverging: NDArray[np.bool_],
+    sampling: Sampling,
+    retried: bool = False,
+    sampler: str = Diagnostics.sampler,
+) -> Draws:
+    """Checked draws from any sampler's points (chains, draws, dimension)."""
+    from scipy.special import ndtri
+
+    sampled = problem.unpack(points)
+    worst = convergence(sampled.values())
+    diagnostics = Diagnostics(
+        worst.r_hat,
+        worst.ess_bulk,
+        worst.ess_tail,
+        int(diverging.sum()),
+        sampling,
+        retried,
+        sampler,
+    )
+    signs = problem.signs
+    parameters = {n: signs[n] * np.exp(v) if signs.get(n) else v for n, v in sampled.items()}
+    rng = np.random.default_rng([sampling.seed, 1])
+    # Evenly spread scores add far less Monte Carlo error to a new group than random ones.
+    scores = ndtri((np.arange(diverging.size) + 0.5) / diverging.size)
+    for name, factor in problem.effects:
+        effect, scatter = effect_name(name, factor), parameters[scatter_name(name, factor)]
+        new = scatter * rng.permutation(scores).reshape(diverging.shape)
+        parameters[effect] = np.concatenate([parameters[effect], new[..., None]], axis=-1)
+    return Draws(parameters, problem.scalars, dict(problem.groups), diverging, diagnostics)
+
+
+def _peaks(problem: Problem, density: LogDensity, rng: np.random.Generator) -> list[Floats]:
+    """Where to start chains. Rival peaks are kept, so that R-hat can show them to disagree."""
+    location, width = problem.prior_location_and_width()
+    reach = 8 * np.maximum(width, 1.0)
+    # Free to move, a scatter between groups would run to the neck or the mouth of its funnel.
+    reach[[i for i, p in enumerate(problem.scalars.values()) if p.family == "half-normal"]] = 0
+    starts = [
+        location,
+        *(location + 0.7 * width * rng.standard_normal((_SEARCHES - 1, len(width)))),
+    ]
+    found = [climb(density, s, location - reach, location + reach, exact=False) for s in starts]
+    best = max(peak.height for peak in found)
+    return [peak.point for peak in found if peak.height > best - _RIVAL_PEAK_DEPTH]
+
+
+def _is_costly(density: LogDensity, point: Floats) -> bool:
+    """Only speed depends on this: the draws are the same on any number of threads."""
+    began = time.thread_time()
+    for _ in range(20):
+        density(point)
+    return time.thread_time() - began > 20 * _PARALLEL_FROM_SECONDS

@@ -1,0 +1,1 @@
+"""Life models: from censored lives to fracture probability."""

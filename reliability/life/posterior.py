@@ -1,0 +1,222 @@
+"""A life model fitted to lives, and the questions that it answers."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from nitinol.priors import Prior, PriorSet
+from nitinol.reliability.criterion import TEN_YEARS, Criterion
+from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.loo import LeaveOneOut
+from nitinol.reliability.inference.posterior import Posterior
+from nitinol.reliability.inference.problem import Problem
+from nitinol.reliability.inference.storage import Stored
+from nitinol.reliability.inference.summaries import Probability, log_quantile
+from nitinol.reliability.life.laws import LifeModel, life_model
+from nitinol.reliability.life.likelihood import constants, life_problem, varies_mean_strain
+from nitinol.reliability.life.prediction import LOAD_RANGE, Prediction
+from nitinol.reliability.life.prior_choice import choose_priors
+from nitinol.reliability.life.simulation import run_tests
+from nitinol.reliability.life.specimens import Specimens
+from nitinol.reliability.units import parse_load
+
+Group = Mapping[str, str] | None
+
+
+@dataclass(frozen=True)
+class Risk(Probability):
+    """The probability of fracture at a load, with each mode's share of its mean."""
+
+    load: float
+    cycles: float
+    credibility: float
+    mode_shares: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Allowable:
+    """The largest load that meets a criterion; None if no load does."""
+
+    load: float | None
+    cycles: float
+    reliability: float
+    credibility: float
+    mc_error: float
+
+
+@dataclass(frozen=True, eq=False)
+class LifePosterior(Posterior):
+    """Questions concern a new group unless ``group`` names a tested one, as in ``{"lot": "A"}``.
+
+    Loads are fractions or MPa, or text such as ``"0.45%"``.
+    """
+
+    kind = "life"
+    model: LifeModel
+    lives: Lives
+    priors: PriorSet
+
+    def risk(
+        self,
+        load: float | str,
+        cycles: float = TEN_YEARS,
+        credibility: float = 0.95,
+        *,
+        group: Group = None,
+        mean_strain: float | None = None,
+    ) -> Risk:
+        """The probability that a part breaks within so many cycles."""
+        amplitude, asked = parse_load(load, self.lives.kind), Criterion(cycles, 0.5, credibility)
+        prediction = self.prediction(group, mean_strain)
+        logs = prediction.log_probability(amplitude, asked.cycles)[:, 0]
+        return Risk(
+            **asdict(Probability.of(logs, asked.credibility)),
+            load=amplitude,
+            cycles=asked.cycles,
+            credibility=asked.credibility,
+            mode_shares=prediction.mode_shares(amplitude, asked.cycles),
+        )
+
+    def allowable_load(
+        self,
+        criterion: Criterion | None = None,
+        *,
+        group: Group = None,
+        mean_strain: float | None = None,
+    ) -> Allowable:
+        """The largest load up to which the credible bound on fracture stays within the limit."""
+        asked = criterion or Criterion()
+        strengths = self.prediction(group, mean_strain).log_strength(asked.cycles, asked.limit)
+        load, error = log_quantile(strengths, 1 - asked.credibility)
+        exists = load > 1.01 * LOAD_RANGE[0]
+        return Allowable(load if exists else None, **asdict(asked), mc_error=error)
+
+    def allowable_life(
+        self,
+        load: float | str,
+        criterion: Criterion | None = None,
+        *,
+        group: Group = None,
+        mean_strain: float | None = None,
+    ) -> float:
+        """The cycles, at most 1e15, for which a load meets the reliability and credibility."""
+        asked, amplitude = criterion or Criterion(), parse_load(load, self.lives.kind)
+        lives = self.prediction(group, mean_strain).log_life(amplitude, asked.limit)
+        return log_quantile(lives, 1 - asked.credibility)[0]
+
+    def probable_modes(self) -> dict[str, NDArray[np.float64]]:
+        """For each mode, the probability that it broke each specimen; NaN for runouts."""
+        return dict(zip(self.model.mode_names, self.specimens.mode_probabilities(), strict=True))
+
+    def simulate(
+        self,
+        loads: ArrayLike,
+        runout: float,
+        *,
+        seed: int | np.random.Generator,
+        group: Group = None,
+    ) -> Lives:
+        """A simulated programme, with one draw of the posterior as the truth."""
+        rng, load = np.random.default_rng(seed), np.asarray(loads, dtype=float)
+        plan = Lives(load, np.full(len(load), runout), np.full(len(load), np.inf), self.lives.kind)
+        truth = self.prediction(group, draws=rng.integers(len(self.draws), size=1))
+        return run_tests(truth.life(np.log(load)), plan, rng)
+
+    def prediction(
+        self, group: Group = None, mean_strain: float | None = None, draws: Any = slice(None)
+    ) -> Prediction:
+        """The draws, or some of them, for one population."""
+        values = self.draws.values.pick(draws).in_groups(self.draws.levels_of(group))
+        mean = self.default_mean_strain if mean_strain is None else mean_strain
+        return Prediction(self.model, values.given(constants(self.model, self.priors.priors)), mean)
+
+    def thinned(self, count: int) -> slice:
+        """About this many evenly spread draws, for work that needs no more."""
+        return slice(None, None, max(1, len(self.draws) // count))
+
+    def refit(self, sampling: Sampling, **changes: Any) -> "LifePosterior":
+        """The same fit with another ``model``, other ``lives`` or other ``priors``."""
+        from nitinol.reliability.inference.sampling import sample
+
+        changed = replace(self, **changes)
+        return replace(changed, draws=sample(changed.problem, sampling))
+
+    @property
+    def default_mean_strain(self) -> float:
+        """Zero, unless every test had the same other mean strain."""
+        if varies_mean_strain(self.lives) or not len(self.lives):
+            return 0.0
+        return float(np.median(self.lives.mean_strains))
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The likelihood, priors and data. ``problem.pymc_model()`` is the model in PyMC."""
+        return life_problem(self.model, self.lives, self.priors.priors, self.draws.groups)
+
+    @cached_property
+    def specimens(self) -> Specimens:
+        """What the posterior says of each tested specimen."""
+        return Specimens(self.model, self.lives, self.priors.priors, self.draws)
+
+    @cached_property
+    def leave_one_out(self) -> LeaveOneOut:
+        """How well each specimen is predicted from the others."""
+        return LeaveOneOut.of(self.specimens.log_likelihood())
+
+    def conventional(self) -> dict[str, NDArray[np.float64]]:
+        """Draws of the constants as the literature writes them, for the average group."""
+        values = self.draws.values.given(constants(self.model, self.priors.priors))
+        return {name: draws[:, 0] for name, draws in self.model.conventional(values).items()}
+
+    def stored(self) -> Stored:
+        about, arrays = self.lives.stored()
+        description = {
+            "model": self.model.name,
+            "options": self.model.options(),
+            "prior_set": asdict(self.priors),
+            "lives": about,
+        }
+        return Stored(self.kind, self.draws, description, arrays)
+
+    @classmethod
+    def restore(cls, stored: Stored) -> Self:
+        about = stored.description
+        model = life_model(about["model"], **about["options"])
+        return cls(stored.draws, model, *restore_lives_and_priors(stored))
+
+
+def restore_lives_and_priors(stored: Stored) -> tuple[Lives, PriorSet]:
+    """The parts that every stored life posterior has."""
+    about = stored.description
+    priors = {name: Prior(**prior) for name, prior in about["prior_set"]["priors"].items()}
+    return Lives.restore(about["lives"], stored.arrays), PriorSet(
+        about["prior_set"]["name"], priors
+    )
+
+
+def fit(
+    lives: Lives,
+    model: LifeModel | str = "two-mode",
+    *,
+    priors: str | PriorSet | None = None,
+    beliefs: Iterable[str] = (),
+    sampling: Sampling | None = None,
+) -> LifePosterior:
+    """Sample the posterior of a life model, with random effects for the lives' groups.
+
+    ``beliefs`` replace single priors: ``"90 % sure that eps50 lies between 0.5 % and 0.7 %"``.
+    """
+    from nitinol.reliability.inference.sampling import sample
+
+    law = life_model(model) if isinstance(model, str) else model
+    if not len(lives):
+        raise InputError("There are no specimens to fit.")
+    chosen = choose_priors(law, lives, priors, beliefs)
+    draws = sample(life_problem(law, lives, chosen.priors), sampling)
+    return LifePosterior(draws, law, lives, chosen)

@@ -1,0 +1,51 @@
+"""The priors that a model needs for a set of lives."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from nitinol.priors import PriorSet, superelastic_nitinol, weak_metal
+from nitinol.priors.life.parameters import MEAN_STRAIN_EFFECT
+from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.errors import InputError, suggestion
+from nitinol.reliability.inference.beliefs import with_beliefs
+from nitinol.reliability.life.laws import LifeModel
+from nitinol.reliability.life.likelihood import varies_mean_strain
+
+
+def choose_priors(
+    model: LifeModel,
+    lives: Lives,
+    priors: str | PriorSet | None = None,
+    beliefs: Iterable[str] = (),
+) -> PriorSet:
+    """A named or given set, cut to the model and revised by the user's beliefs.
+
+    The default is ``nitinol`` for strains and ``weak`` for stresses.
+    """
+    chosen = priors if isinstance(priors, PriorSet) else _named(priors, lives)
+    available = {"mean_strain_effect": MEAN_STRAIN_EFFECT} | model.revise_priors(chosen)
+    names = [
+        *model.parameters,
+        *["mean_strain_effect"] * varies_mean_strain(lives),
+        *(f"{name}_between_groups" for name in model.varying if lives.groups),
+    ]
+    if missing := [name for name in names if name not in available]:
+        raise InputError(f"The prior set '{chosen.name}' lacks {', '.join(missing)}.")
+    needed = {name: available[name] for name in names}
+    return PriorSet(chosen.name, with_beliefs(needed, beliefs, lives.kind))
+
+
+def _named(name: str | None, lives: Lives) -> PriorSet:
+    name = name or ("nitinol" if lives.kind == "strain" else "weak")
+    if name == "weak":
+        # Fractures set the scale, so that a runout at a very low load cannot move it.
+        loads = (
+            lives.load[lives.fractured] if lives.fractured.any() else lives.load.max(keepdims=True)
+        )
+        return weak_metal(float(f"{np.exp(np.log(loads).mean()):.3g}"))
+    if name != "nitinol":
+        raise InputError(f"There is no prior set '{name}'.", suggestion(name, ("nitinol", "weak")))
+    if lives.kind != "strain":
+        raise InputError("The nitinol priors are stated in strain.", "Use the set 'weak'.")
+    return superelastic_nitinol()

@@ -1,0 +1,94 @@
+"""What a posterior says of each tested specimen."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.priors import Prior
+from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.inference.draws import Draws
+from nitinol.reliability.inference.operations import LOG_ZERO, NUMPY
+from nitinol.reliability.inference.values import Values
+from nitinol.reliability.life.laws import LifeModel
+from nitinol.reliability.life.likelihood import LifeLikelihood, life_likelihood, rows_by_outcome
+from nitinol.reliability.life.modes import FirstOf
+
+Floats = NDArray[np.float64]
+# Draws × specimens in one pass; some laws hold dozens of quadrature nodes for each.
+_BATCH = 20_000
+_CHECK_DRAWS = 400
+_LIKELIHOOD_DRAWS = 4000
+_INTERVAL_PARTS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Specimens:
+    """Each specimen under its own load, groups and mean strain. Results are in file order."""
+
+    model: LifeModel
+    lives: Lives
+    priors: Mapping[str, Prior]
+    draws: Draws
+
+    def log_likelihood(self) -> Floats:
+        """(draws, specimens), for the density of ln N."""
+        likelihood, data = self._likelihood
+        order = np.argsort(np.concatenate(list(rows_by_outcome(self.lives).values())))
+        terms = self.over_draws(
+            lambda values: np.concatenate(likelihood.log_terms(values, data), axis=1),
+            _LIKELIHOOD_DRAWS,
+        )
+        return terms[:, order]
+
+    def mean_cdf(self, cycles: Floats) -> Floats:
+        """The posterior mean probability that each specimen breaks by its own count."""
+        log_life = np.log(np.maximum(cycles, 1e-30))
+        logs = self.over_draws(lambda values: self.life(values).log_cdf(log_life))
+        return np.asarray(np.minimum(np.exp(logs).mean(axis=0), 1.0))
+
+    def mode_probabilities(self) -> Floats:
+        """(modes, specimens), with NaN for runouts."""
+        lives = self.lives
+        shares = np.full((len(self.model.mode_names), len(lives)), np.nan)
+        if len(shares) == 1:
+            return np.where(lives.fractured, 1.0, shares)
+        for rows in (lives.exact, lives.fractured & ~lives.exact):
+            if rows.any():
+                some = replace(self, lives=lives.select(rows))
+                logs = some.over_draws(some._log_causes)
+                shares[:, rows] = np.exp(logs - NUMPY.log_sum(logs)[..., None]).mean(axis=0).T
+        return shares
+
+    def life(self, values: Values) -> FirstOf:
+        """Every specimen's distribution of life."""
+        likelihood, data = self._likelihood
+        return likelihood.life(values, data, "all")
+
+    def over_draws(self, compute: Callable[[Values], Floats], count: int = _CHECK_DRAWS) -> Floats:
+        """A quantity for about ``count`` evenly spread draws, in batches that fit in memory."""
+        chosen = np.arange(len(self.draws))[:: max(1, len(self.draws) // count)]
+        batches = min(len(chosen), 1 + len(chosen) * len(self.lives) // _BATCH)
+        parts = np.array_split(chosen, batches)
+        return np.concatenate([compute(self.draws.values.pick(part)) for part in parts])
+
+    @cached_property
+    def _likelihood(self) -> tuple[LifeLikelihood, dict[str, Floats]]:
+        return life_likelihood(self.model, self.lives, self.priors, self.draws.groups, every=True)
+
+    def _log_causes(self, values: Values) -> Floats:
+        """(draws, specimens, modes), for lives that are all exact or all between inspections."""
+        likelihood, data = self._likelihood
+        if self.lives.exact.all():
+            return np.stack(likelihood.log_density_by_mode(values, data), axis=-1)
+        modes = self.life(values).modes
+        ends = np.log(np.maximum(self.lives.intact_at, 0.5)), np.log(self.lives.broken_at)
+        totals = [LOG_ZERO] * len(modes)
+        for start, end in pairwise(np.linspace(*ends, _INTERVAL_PARTS + 1)):
+            for index, mode in enumerate(modes):
+                others = sum(m.log_survival((start + end) / 2) for m in modes if m is not mode)
+                totals[index] = np.logaddexp(totals[index], mode.log_between(start, end) + others)
+        return np.stack(totals, axis=-1)
