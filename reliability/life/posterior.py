@@ -47,7 +47,7 @@ class Allowable:
     cycles: float
     reliability: float
     credibility: float
-    mc_error: float
+    load_mc_error: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +95,7 @@ class LifePosterior(Posterior):
         strengths = self.prediction(group, mean_strain).log_strength(asked.cycles, asked.limit)
         load, error = log_quantile(strengths, 1 - asked.credibility)
         exists = load > 1.01 * LOAD_RANGE[0]
-        return Allowable(load if exists else None, **asdict(asked), mc_error=error)
+        return Allowable(load if exists else None, **asdict(asked), load_mc_error=error)
 
     def allowable_life(
         self,

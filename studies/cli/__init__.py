@@ -1,0 +1,61 @@
+"""The ``nitinol`` command. Each command's module is imported only when it is called."""
+
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from cyclopts import App, CycloptsError, Parameter
+
+_COMMANDS = {
+    "run": "Run a study file or an example, and write its reports.",
+    "example": "List the examples, or copy one out to edit.",
+    "check": "Show how a file is read, without fitting.",
+    "fit": "Fit fatigue lives, with no study file.",
+    "predict": "Put new questions to a saved posterior.",
+    "calibrate": "Find superelastic constants from a tensile curve.",
+    "inclusions": "Fit the sizes of the largest inclusions.",
+    "device": "Find a device's risk from a saved posterior and a strain field.",
+    "plan": "Compare candidate test programmes.",
+    "verify": "Check a finished study against its inputs and posteriors.",
+    "validate": "Run the reference cases on this installation.",
+}
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit code."""
+    tokens = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        # A legacy Windows console cannot show every character of a user's labels.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return _run(tokens)
+    except KeyboardInterrupt:
+        print("Interrupted. Earlier results are unchanged.", file=sys.stderr)
+        return INTERRUPTED
+
+
+def _run(tokens: list[str]) -> int:
+    app = App(
+        name="nitinol",
+        help="Bayesian fracture probability of nitinol implants.",
+        version=lambda: version("nitinol-reliability"),
+        default_parameter=Parameter(negative=()),
+        help_format="plaintext",
+        result_action="return_value",
+    )
+    for order, (name, summary) in enumerate(_COMMANDS.items()):
+        app.command(f"nitinol.studies.cli.{name}:{name}", name=name, help=summary, sort_key=order)
+    try:
+        command, bound, _ = app.parse_args(tokens, exit_on_error=False, print_error=False)
+    except CycloptsError as error:
+        from nitinol.studies.cli.output import refuse
+
+        return refuse(error, "--json" in tokens)
+    if not command.__module__.startswith("nitinol"):
+        command(*bound.args, **bound.kwargs)
+        return 0
+    from nitinol.studies.cli.output import guarded
+
+    return guarded(lambda: command(*bound.args, **bound.kwargs), "--json" in tokens)

@@ -1,0 +1,117 @@
+"""Flags that several commands share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from cyclopts import Parameter
+
+from nitinol.reliability.data.tables import FileOptions
+from nitinol.reliability.errors import InputError
+
+Json = Annotated[bool, Parameter(name="--json", help="Print one JSON object and nothing else.")]
+# Takes "--at A B" as well as "--at A --at B".
+Several = Annotated[tuple[str, ...], Parameter(consume_multiple=True, show_default=False)]
+Repeated = Annotated[tuple[str, ...], Parameter(show_default=False)]
+
+
+def pairs(written: Sequence[str], flag: str) -> dict[str, str]:
+    """``NAME=VALUE`` arguments as a dictionary."""
+    for pair in written:
+        if "=" not in pair:
+            raise InputError(f"{flag} needs two parts, not '{pair}'.", "Join them with '='.")
+    return {name.strip(): value.strip() for name, value in (p.split("=", 1) for p in written)}
+
+
+def given(**settings: Any) -> dict[str, Any]:
+    """The settings that the user gave, so that the rest keep the study file's defaults."""
+    return {name: value for name, value in settings.items() if value not in (None, (), {})}
+
+
+@Parameter(name="*", group="Reading the file")
+@dataclass(frozen=True)
+class Reading:
+    """How to read a table.
+
+    Parameters
+    ----------
+    column
+        ROLE=NAME: the column that holds a role, such as life=Nf.
+    unit
+        ROLE=UNIT: the unit of a role, such as strain=percent.
+    sheet
+        The sheet of a workbook.
+    decimal
+        The decimal mark.
+    encoding
+        The text encoding, such as cp1252.
+    simulated
+        Label the data as simulated.
+    """
+
+    column: Repeated = ()
+    unit: Repeated = ()
+    sheet: str | None = None
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
+    simulated: bool = False
+
+    @property
+    def options(self) -> FileOptions:
+        return FileOptions(self.sheet, self.decimal, self.encoding)
+
+    def settings(self) -> dict[str, Any]:
+        """The same as keys of a study file's section."""
+        return given(
+            columns=pairs(self.column, "--column"),
+            units=pairs(self.unit, "--unit"),
+            sheet=self.sheet,
+            decimal=self.decimal,
+            encoding=self.encoding,
+            simulated=self.simulated,
+        )
+
+
+@Parameter(name="*", group="Criterion")
+@dataclass(frozen=True)
+class Asking:
+    """What must hold.
+
+    Parameters
+    ----------
+    cycles
+        The life to reach. Default: 4e8.
+    reliability
+        The share of parts that must survive. Default: 0.99.
+    credibility
+        How sure that must be. Default: 0.95.
+    """
+
+    cycles: str | None = None
+    reliability: str | None = None
+    credibility: str | None = None
+
+    def settings(self) -> dict[str, Any]:
+        """The same as a study file's ``[criterion]``."""
+        return given(**vars(self))
+
+
+@Parameter(name="*", group="Sampler")
+@dataclass(frozen=True)
+class Drawing:
+    """How to sample.
+
+    Parameters
+    ----------
+    seed
+        The same seed gives the same numbers.
+    draws
+        Draws in each of the four chains.
+    """
+
+    seed: int = 0
+    draws: int = 1000
+
+    def settings(self) -> dict[str, Any]:
+        """The same as a study file's ``[sampling]``."""
+        return dict(vars(self))

@@ -1,0 +1,111 @@
+"""What a command prints, and its exit code."""
+
+import logging
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as Grid
+from rich.text import Text
+
+from nitinol.mechanics import NoSolution, UnphysicalInput
+from nitinol.reliability.criterion import Verdict
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.findings import Finding, gravest_first
+from nitinol.studies.cli import BAD_INPUT
+from nitinol.studies.report.blocks import Block, Bullets, Heading, Paragraph, Table
+from nitinol.studies.study.json_form import dumps
+
+_EXIT_CODES = {None: 0, "met": 0, "not met": 1, "inconclusive": 3}
+_STYLES = {"critical": "bold red", "warning": "yellow", "note": "dim"}
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def finish(
+    as_json: bool,
+    results: Mapping[str, Any],
+    blocks: Iterable[Block],
+    findings: Sequence[Finding] = (),
+    verdict: Verdict | None = None,
+) -> int:
+    """Print the results for a program or the blocks for a person, and give the exit code."""
+    findings = gravest_first(findings)
+    if as_json:
+        sys.stdout.write(dumps({**results, "findings": findings}))
+    else:
+        console = Console()
+        for block in blocks:
+            _show(console, block)
+        for finding in findings:
+            title = _text(f"{finding.severity} ({finding.code}): ", _STYLES[finding.severity])
+            console.print(Text.assemble(title, _text(f"{finding.message} {finding.action}")))
+        if verdict:
+            console.print(_text(f"Verdict: {verdict}", "bold"))
+    failed = any(f.code == "sampler-failed" and f.severity == "critical" for f in findings)
+    return _EXIT_CODES[verdict or ("inconclusive" if failed else None)]
+
+
+def refuse(error: Exception, as_json: bool) -> int:
+    """Report bad input in one message."""
+    print(_text(f"Error: {error}").plain, file=sys.stderr)
+    if as_json:
+        place = {key: getattr(error, key, None) for key in ("file", "row", "column")}
+        sys.stdout.write(dumps({"error": {"message": str(error), **place}}))
+    return BAD_INPUT
+
+
+def guarded(command: Callable[[], int], as_json: bool) -> int:
+    """Run a command with its progress shown, and with no traceback for bad input."""
+    try:
+        with _progress():
+            return command()
+    except (InputError, UnphysicalInput, NoSolution) as error:
+        return refuse(error, as_json)
+
+
+@contextmanager
+def _progress() -> Iterator[None]:
+    logger, handler = logging.getLogger("nitinol"), _Progress()
+    level, propagates = logger.level, logger.propagate
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    logger.propagate = False
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+        logger.propagate = propagates
+
+
+class _Progress(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        line = f"[{record.relativeCreated / 1000:4.0f} s] {record.getMessage()}"
+        Console(stderr=True).print(_text(line, "dim"), soft_wrap=True)
+
+
+def _text(text: str, style: str = "") -> Text:
+    """Text that neither Rich nor the terminal will take as instructions."""
+    return Text(_CONTROLS.sub(lambda control: repr(control[0])[1:-1], text), style)
+
+
+def _show(console: Console, block: Block) -> None:
+    match block:
+        case Heading(text):
+            console.print(_text(text, "bold"))
+        case Paragraph(text):
+            console.print(_text(text))
+        case Bullets(items):
+            for item in items:
+                console.print(_text(f"- {item}"))
+        case Table(caption, columns, rows):
+            grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+            for column in columns:
+                grid.add_column(_text(column), overflow="fold")
+            for row in rows:
+                grid.add_row(*map(_text, row))
+            console.print("", _text(caption, "italic"), grid, "", sep="")

@@ -1,0 +1,1 @@
+"""Study files, the running of their analyses, and the folders that hold the results."""

@@ -1,0 +1,77 @@
+"""An analysis's only way to files and to the sampler, so that a study can be traced and replayed."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.posterior import Posterior
+from nitinol.studies.study.file import Study
+from nitinol.studies.study.json_form import plain
+from nitinol.studies.study.outcome import Outcome
+
+P = TypeVar("P", bound=Posterior)
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class Context:
+    """One run of a study.
+
+    ``checkpoints`` is a folder, not yet made, that outlives a killed run of the same output; None
+    if nothing is written. A replay starts with ``inputs``, ``saved`` and ``records`` filled in.
+    """
+
+    study: Study
+    checkpoints: Path | None = None
+    inputs: dict[str, Path] = field(default_factory=dict)
+    saved: dict[str, Path] = field(default_factory=dict)
+    records: dict[str, Any] = field(default_factory=dict)
+    posteriors: dict[str, Posterior] = field(default_factory=dict)
+    exports: dict[str, Callable[[Path], object]] = field(default_factory=dict)
+    outcomes: dict[str, Outcome] = field(default_factory=dict)
+
+    @property
+    def criterion(self) -> Criterion:
+        return self.study.criterion
+
+    @property
+    def sampling(self) -> Sampling:
+        return self.study.sampling
+
+    def input(self, written: str) -> Path:
+        """The file that the study names. The results folder keeps a copy under the same name."""
+        if written not in self.inputs:
+            path = self.study.folder / Path(written).expanduser()
+            # A study written on Windows keeps working elsewhere.
+            portable = self.study.folder / written.replace("\\", "/")
+            self.inputs[written] = portable if not path.exists() and portable.exists() else path
+        return self.inputs[written]
+
+    def posterior(self, name: str, kind: type[P], fit: Callable[[], P]) -> P:
+        """The result of ``fit``, which is saved under a plain ``name``; in a replay, what was saved.
+
+        The one named "life", or else the first, becomes the folder's ``posterior.nc``.
+        """
+        if name not in self.posteriors:
+            if name not in self.saved:
+                _log.info("Fitting: %s", name)
+            self.posteriors[name] = kind.load(self.saved[name]) if name in self.saved else fit()
+        posterior = self.posteriors[name]
+        if not isinstance(posterior, kind):
+            raise InputError(f"The posterior '{name}' is not of the kind '{kind.kind}'.")
+        return posterior
+
+    def record(self, name: str, compute: Callable[[], Any]) -> Any:
+        """The JSON form of what many unsaved refits gave; in a replay, what was recorded."""
+        if name not in self.records:
+            self.records[name] = plain(compute())
+        return self.records[name]
+
+    def export(self, file_name: str, write: Callable[[Path], object]) -> None:
+        """Add a file to the results folder. ``write`` is called only if a folder is written."""
+        self.exports[file_name] = write

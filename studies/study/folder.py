@@ -1,0 +1,181 @@
+"""The results folder: what it holds, the manifest that vouches for it, and its atomic writing."""
+
+import hashlib
+import json
+import platform
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.files import flush, unwritable
+from nitinol.reliability.inference.posterior import FILE_NAME
+from nitinol.studies.study.context import Context
+from nitinol.studies.study.json_form import dumps
+
+FORMAT_VERSION = 1
+MANIFEST, RESULTS, STUDY, RECORDS = "manifest.json", "results.json", "study.json", "records.json"
+_MARK = "nitinol_study_format"
+_PACKAGES = (
+    *("nitinol-reliability", "pymc", "pytensor", "nutpie", "numba", "numpy", "scipy"),
+    *("arviz-stats", "matplotlib", "typst"),
+)
+# File browsers leave these in any folder that they show.
+_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """``inputs`` and ``posteriors`` map names to files, and ``sha256`` maps files to hashes."""
+
+    created: str
+    seed: int
+    versions: dict[str, str]
+    inputs: dict[str, str]
+    posteriors: dict[str, str]
+    sha256: dict[str, str] = field(default_factory=dict)
+
+
+def read_manifest(folder: Path) -> Manifest:
+    """The manifest of a results folder of this or any earlier format."""
+    try:
+        written = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
+        if (found := written.pop(_MARK)) <= FORMAT_VERSION:
+            manifest = Manifest(**written)
+            named = [*manifest.sha256, *manifest.inputs.values(), *manifest.posteriors.values()]
+            if any(Path(name).anchor or ".." in Path(name).parts for name in named):
+                raise ValueError("The manifest names a file outside its folder.")
+            return manifest
+    except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
+        problem = f"This is not a results folder: it has no readable {MANIFEST}."
+        remedy = "Give the folder that 'nitinol run' wrote."
+        raise InputError(problem, remedy, file=str(folder)) from error
+    problem = f"The folder has format {found}, from a later release."
+    raise InputError(problem, "Upgrade nitinol-reliability.", file=str(folder))
+
+
+def digest(path: Path) -> str:
+    """A file's SHA-256."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def files_in(folder: Path) -> list[str]:
+    """Every file but the manifest, by its portable relative name."""
+    found = (p for p in folder.rglob("*") if p.is_file() and p.name not in _LITTER)
+    return sorted({path.relative_to(folder).as_posix() for path in found} - {MANIFEST})
+
+
+def store(context: Context, draft: Path) -> Manifest:
+    """Write the inputs, the resolved study, the posteriors and the exports."""
+    study = context.study
+    sources = context.inputs | ({"(study file)": study.source} if study.source else {})
+    # One folder for each that the inputs came from keeps names apart and companions together.
+    origins = list(dict.fromkeys(path.resolve().parent for path in sources.values()))
+    inputs = {}
+    for written, path in sources.items():
+        place = origins.index(path.resolve().parent)
+        inputs[written] = f"inputs{f'-{place + 1}' * bool(place)}/{path.name}"
+        (draft / inputs[written]).parent.mkdir(exist_ok=True)
+        shutil.copyfile(path, draft / inputs[written])
+    main = "life" if "life" in context.posteriors else next(iter(context.posteriors), None)
+    saved = {n: FILE_NAME if n == main else f"posteriors/{n}.nc" for n in context.posteriors}
+    for name, posterior in context.posteriors.items():
+        posterior.save(draft / saved[name])
+    for name, write in context.exports.items():
+        write(draft / name)
+    (draft / STUDY).write_text(dumps(study.resolved()), encoding="utf-8")
+    if context.records:
+        (draft / RECORDS).write_text(dumps(context.records), encoding="utf-8")
+    created = datetime.now(UTC).isoformat(timespec="seconds")
+    return Manifest(created, study.sampling.seed, versions(), inputs, saved, _digests(draft))
+
+
+def seal(manifest: Manifest, draft: Path) -> None:
+    """Write the manifest with the hash of every file, and put it all on the disk."""
+    sealed = {_MARK: FORMAT_VERSION} | vars(replace(manifest, sha256=_digests(draft)))
+    (draft / MANIFEST).write_text(dumps(sealed), encoding="utf-8")
+    for name in [*files_in(draft), MANIFEST]:
+        flush(draft / name)
+
+
+def versions() -> dict[str, str]:
+    """What the numbers were computed with."""
+    found = {"python": platform.python_version(), "system": platform.system()}
+    for package in _PACKAGES:
+        with suppress(PackageNotFoundError):
+            found[package] = version(package)
+    return found
+
+
+def beside(out: Path, purpose: str) -> Path:
+    """A hidden working path next to the folder, and so on the same disk."""
+    return out.resolve().with_name(f".{out.resolve().name}.nitinol-{purpose}")
+
+
+@contextmanager
+def replacing(out: Path) -> Iterator[Path]:
+    """An empty folder that takes the place of ``out`` if the block ends well."""
+    target = out.resolve()
+    if Path.cwd().resolve().is_relative_to(target):
+        problem = "The results cannot replace the folder that you are in."
+        raise InputError(problem, "Name a new folder with --out.", file=str(out))
+    draft, previous, lock = (beside(out, purpose) for purpose in ("draft", "previous", "lock"))
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(lock, timeout=0):
+            try:
+                _settle(target, draft, previous)
+                _require_ours(out)
+                draft.mkdir()
+                yield draft
+                _require_ours(out)
+                if target.exists():
+                    target.rename(previous)
+                draft.rename(target)
+            finally:
+                _settle(target, draft, previous)
+                with suppress(OSError):
+                    lock.unlink()
+    except Timeout as error:
+        problem = "Another run is writing to this folder."
+        raise InputError(problem, "Wait for it, or choose another.", file=str(out)) from error
+    except OSError as error:
+        raise unwritable(out, error) from error
+
+
+def _settle(target: Path, draft: Path, previous: Path) -> None:
+    """Clear up after a run; one that was killed between its two renames is undone."""
+    if previous.exists() and not target.exists():
+        previous.rename(target)
+    for leftover in (draft, previous):
+        shutil.rmtree(leftover, ignore_errors=True)
+
+
+def _require_ours(out: Path) -> None:
+    """Replace only what we wrote, so that nothing of the user's can be lost."""
+    if not out.exists() or (out.is_dir() and not {p.name for p in out.iterdir()} - _LITTER):
+        return
+    try:
+        known = read_manifest(out).sha256
+    except InputError as error:
+        problem = "It exists, and is not a results folder that this release can replace."
+        raise InputError(problem, "Name a new folder with --out.", file=str(out)) from error
+    for name in files_in(out):
+        edited = name.startswith("inputs") and known.get(name) != digest(out / name)
+        if edited or name not in known:
+            problem = (
+                f"It holds '{name}', which was {'edited' if name in known else 'added'} later."
+            )
+            remedy = "Move that file away, or name a new folder with --out."
+            raise InputError(problem, remedy, file=str(out))
+
+
+def _digests(folder: Path) -> dict[str, str]:
+    return {name: digest(folder / name) for name in files_in(folder)}
