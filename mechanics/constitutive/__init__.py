@@ -1,6 +1,6 @@
 """Stress from strain history: the Souza-Auricchio law, and the law with the Abaqus constants."""
 
-from nitinol.mechanics.constitutive.laws import SouzaAuricchio, Superelastic
+from nitinol.mechanics.constitutive.laws import Law, SouzaAuricchio, Superelastic
 from nitinol.mechanics.constitutive.multiaxial import (
     UNIAXIAL_STRESS,
     MultiaxialResponse,
@@ -17,6 +17,7 @@ from nitinol.mechanics.constitutive.uniaxial import (
 
 __all__ = [
     "UNIAXIAL_STRESS",
+    "Law",
     "MultiaxialResponse",
     "SouzaAuricchio",
     "StableCycle",
