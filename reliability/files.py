@@ -1,10 +1,12 @@
-"""Writing a file whole, or not at all."""
+"""Writing a file whole or not at all, and where the user's cache is."""
 
 import os
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from platformdirs import user_cache_path
 
 from nitinol.reliability.errors import InputError
 
@@ -23,6 +25,11 @@ def replacing(path: Path) -> Iterator[Path]:
             temporary.unlink(missing_ok=True)
     except OSError as error:
         raise unwritable(path, error) from error
+
+
+def cache_folder() -> Path:
+    """The user's own cache, which is safe to delete."""
+    return Path(os.environ.get("NITINOL_CACHE") or user_cache_path("nitinol-reliability"))
 
 
 def flush(path: Path) -> None:

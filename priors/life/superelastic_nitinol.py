@@ -5,7 +5,7 @@ judgement: wide enough to cover wire, tube and additive material.
 """
 
 from nitinol.priors.life.parameters import group_priors, life_prior
-from nitinol.priors.prior import JUDGEMENT, PriorSet
+from nitinol.priors.prior import JUDGEMENT, Prior, PriorSet
 
 _WEAVER = "Judgement, after Weaver et al. 2023"
 _MAHTABI = "Judgement, after Mahtabi and Shamsaei 2016"
@@ -48,6 +48,14 @@ _PRIORS = [
     life_prior("limit_scatter", 0.08, 0.8, JUDGEMENT, "Strength varies by 2 to 30 %."),
 ]
 # fmt: on
+
+
+def transition_from_onset(onset_strain: float) -> tuple[str, Prior]:
+    """The prior of ε50 for a material that starts to transform at this strain."""
+    reason = (
+        "Early fractures begin near the strain at which the given material starts to transform."
+    )
+    return life_prior("transition_load", onset_strain, 0.15, _WEAVER, reason)
 
 
 def superelastic_nitinol() -> PriorSet:

@@ -22,17 +22,16 @@ def is_life_title(header: Header) -> bool:
     """Whether a column with this title counts cycles."""
     counts = header.words & LIFE.keys() - {"thousand", "thousands", "million", "millions"}
     named = counts or header.has("life lives lifetime nf") or header.key in ("n", "nf", "2nf")
-    forces = header.key == "load" or header.has("force load") and "n" in header.bracketed
+    forces = header.key == "load" or (header.has("force load") and "n" in header.bracketed)
     other = header.has("rate per hz frequency limit target planned log log10 ln mode stress strain")
     return bool(named) and not (other or forces or header.key.startswith("runout"))
 
 
 def is_start_title(header: Header) -> bool:
     """Whether the title is that of the last inspection that found the specimen whole."""
-    return (
-        is_life_title(header)
-        and header.has(_START_WORDS)
-        or header.key in ("lastintact", "intactat")
+    return (is_life_title(header) and header.has(_START_WORDS)) or header.key in (
+        "lastintact",
+        "intactat",
     )
 
 

@@ -59,7 +59,7 @@ LOAD_TITLES: dict[str, Callable[[Header], bool]] = {
     "stress": _is_stress,
     "wire_diameter": lambda h: h.has("diameter dia") and not h.has("mandrel"),
     "mandrel_radius": lambda h: h.has("mandrel bend") and h.has("radius diameter dia"),
-    "mean_strain": lambda h: h.has("mean") and h.has("strain") or h.key in ("εm", "em", "epsm"),
+    "mean_strain": lambda h: (h.has("mean") and h.has("strain")) or h.key in ("εm", "em", "epsm"),
 }
 
 

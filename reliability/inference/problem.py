@@ -34,7 +34,7 @@ class Problem:
     Each parameter in ``varying`` has a random effect for every grouping column in ``groups``
     (name → levels), with the prior ``NAME_between_groups`` on its scatter. ``vectors`` are further
     standard normal unknowns (name → length). Effects are non-centred, unless each group's own data
-    pin it down so well that ``centred`` samples better.
+    pin it down so well that ``centred`` (all, or the parameters named) samples better.
     """
 
     likelihood: Likelihood
@@ -43,7 +43,11 @@ class Problem:
     varying: tuple[str, ...] = ()
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     vectors: Mapping[str, int] = field(default_factory=dict)
-    centred: bool = False
+    centred: bool | tuple[str, ...] = False
+
+    def is_centred(self, parameter: str) -> bool:
+        """Whether a parameter's effects are sampled as they are, not as standard scores."""
+        return self.centred if isinstance(self.centred, bool) else parameter in self.centred
 
     @cached_property
     def effects(self) -> list[tuple[str, int]]:
@@ -111,10 +115,9 @@ class Problem:
                     effect_name(name, factor),
                     pm.math.exp(sampled[scatter_name(name, factor)]),
                 )
-                raw = pm.Normal(
-                    effect, 0.0, scatter if self.centred else 1.0, shape=(lengths[effect],)
-                )
-                sampled[effect] = raw if self.centred else scatter * raw
+                centred = self.is_centred(name)
+                raw = pm.Normal(effect, 0.0, scatter if centred else 1.0, shape=(lengths[effect],))
+                sampled[effect] = raw if centred else scatter * raw
                 # The data fix the average of the tested groups, not the population's value.
                 # Sampling that average leaves the model as it is and removes a narrow ridge.
                 shifts[name] = shifts[name] + sampled[effect].sum() / lengths[effect]
@@ -145,7 +148,7 @@ class Problem:
             sampled[name], start = points[..., start : start + length], start + length
         for name, factor in self.effects:
             effect = effect_name(name, factor)
-            if not self.centred:
+            if not self.is_centred(name):
                 sampled[effect] = (
                     sampled[effect] * np.exp(sampled[scatter_name(name, factor)])[..., None]
                 )
@@ -157,4 +160,6 @@ class Problem:
         count = sum(self.lengths.values())
         widths = [1.0 if p.family == "half-normal" else p.width for p in self.scalars.values()]
         location = np.concatenate([self.inputs["prior_location"], np.zeros(count)])
-        return location, np.concatenate([widths, np.full(count, 0.1 if self.centred else 1.0)])
+        centred = {effect_name(n, k) for n, k in self.effects if self.is_centred(n)}
+        scores = [np.full(n, 0.1 if name in centred else 1.0) for name, n in self.lengths.items()]
+        return location, np.concatenate([widths, *scores])

@@ -55,6 +55,15 @@ def log_quantile(logs: Floats, level: float) -> tuple[float, float]:
     return value, value * _standard_error(batches)
 
 
+def weighted_quantile(samples: Floats, log_weights: Floats, level: float) -> float:
+    """A quantile under importance weights. With equal weights it is NumPy's quantile."""
+    order = np.argsort(samples)
+    weights = np.exp(log_weights[order] - log_weights.max())
+    centres = np.cumsum(weights) - weights / 2
+    positions = (centres - centres[0]) / (centres[-1] - centres[0])
+    return float(np.interp(level, positions, samples[order]))
+
+
 def prior_shares(draws: Draws, answer: Floats) -> dict[str, float]:
     """The share of an answer's posterior variance that each parameter's prior accounts for.
 

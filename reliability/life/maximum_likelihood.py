@@ -42,7 +42,7 @@ class MaximumLikelihood:
 def maximum_likelihood(
     lives: Lives, model: LifeModel, *, intervals: bool = True, priors: str | None = None
 ) -> MaximumLikelihood:
-    """The best of several searches. The priors only say where to look and where lives are stated."""
+    """The best of several searches. The priors only say where to look."""
     surface = Surface.of(lives, model, priors)
     peak = surface.highest()
     values = surface.values(peak.point[None])

@@ -49,6 +49,13 @@ class Allowable:
     credibility: float
     load_mc_error: float
 
+    @staticmethod
+    def of(log_strengths: NDArray[np.float64], criterion: Criterion) -> "Allowable":
+        """From the log load at which each draw's risk reaches the criterion's limit."""
+        load, error = log_quantile(log_strengths, 1 - criterion.credibility)
+        exists = load > 1.01 * LOAD_RANGE[0]
+        return Allowable(load if exists else None, **asdict(criterion), load_mc_error=error)
+
 
 @dataclass(frozen=True, eq=False)
 class LifePosterior(Posterior):
@@ -93,9 +100,7 @@ class LifePosterior(Posterior):
         """The largest load up to which the credible bound on fracture stays within the limit."""
         asked = criterion or Criterion()
         strengths = self.prediction(group, mean_strain).log_strength(asked.cycles, asked.limit)
-        load, error = log_quantile(strengths, 1 - asked.credibility)
-        exists = load > 1.01 * LOAD_RANGE[0]
-        return Allowable(load if exists else None, **asdict(asked), load_mc_error=error)
+        return Allowable.of(strengths, asked)
 
     def allowable_life(
         self,

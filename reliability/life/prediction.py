@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -50,12 +50,22 @@ class Prediction:
 
     def log_strength(self, cycles: float, probability: float) -> Floats:
         """The log load at which the fracture probability reaches this value."""
-        life = np.log([cycles])
+        return self.log_strengths(np.array([cycles]), probability)[:, 0]
+
+    def log_strengths(self, cycles: Floats, probability: float) -> Floats:
+        """The same for a row of lives."""
+        life = np.log(cycles)
         return _reaching(lambda load: self.life(load).log_cdf(life), probability, *LOAD_RANGE)
+
+    def constant_life(self, mean_strains: Floats, cycles: float, probability: float) -> Floats:
+        """The log amplitude at which that share breaks by then, for a row of mean strains."""
+        reversed_fully = replace(self, mean_strain=0.0).log_strength(cycles, probability)
+        shift = self.log_equivalent_factor(mean_strains) + np.zeros(len(mean_strains))
+        return np.asarray(reversed_fully[:, None] - shift)
 
     def log_life(self, load: float, probability: float) -> Floats:
         """The log life, from 1 to 1e15 cycles, by which this share has broken."""
-        return _reaching(self.life(np.log([load])).log_cdf, probability, 1.0, LONGEST_LIFE)
+        return _reaching(self.life(np.log([load])).log_cdf, probability, 1.0, LONGEST_LIFE)[:, 0]
 
     def mode_shares(self, load: float, cycles: float) -> dict[str, float]:
         """Each mode's share of the mean fracture probability."""
@@ -76,4 +86,4 @@ def _reaching(
     log_cdf: Callable[[Floats], Floats], probability: float, low: float, high: float
 ) -> Floats:
     target = math.log(probability)
-    return crossing(lambda x: log_cdf(x) - target, math.log(low), math.log(high), 1e-5)[:, 0]
+    return crossing(lambda x: log_cdf(x) - target, math.log(low), math.log(high), 1e-5)

@@ -23,6 +23,7 @@ def choose_priors(
 
     The default is ``nitinol`` for strains and ``weak`` for stresses.
     """
+    model.check(lives)
     chosen = priors if isinstance(priors, PriorSet) else _named(priors, lives)
     available = {"mean_strain_effect": MEAN_STRAIN_EFFECT} | model.revise_priors(chosen)
     names = [

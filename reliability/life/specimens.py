@@ -21,7 +21,7 @@ Floats = NDArray[np.float64]
 # Draws × specimens in one pass; some laws hold dozens of quadrature nodes for each.
 _BATCH = 20_000
 _CHECK_DRAWS = 400
-_LIKELIHOOD_DRAWS = 4000
+LIKELIHOOD_DRAWS = 4000
 _INTERVAL_PARTS = 24
 
 
@@ -40,9 +40,14 @@ class Specimens:
         order = np.argsort(np.concatenate(list(rows_by_outcome(self.lives).values())))
         terms = self.over_draws(
             lambda values: np.concatenate(likelihood.log_terms(values, data), axis=1),
-            _LIKELIHOOD_DRAWS,
+            LIKELIHOOD_DRAWS,
         )
         return terms[:, order]
+
+    @property
+    def likelihood_draws(self) -> slice:
+        """The draws that ``log_likelihood`` uses."""
+        return slice(None, None, max(1, len(self.draws) // LIKELIHOOD_DRAWS))
 
     def mean_cdf(self, cycles: Floats) -> Floats:
         """The posterior mean probability that each specimen breaks by its own count."""

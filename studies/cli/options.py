@@ -115,3 +115,54 @@ class Drawing:
     def settings(self) -> dict[str, Any]:
         """The same as a study file's ``[sampling]``."""
         return dict(vars(self))
+
+
+@Parameter(name="*", group="Reading the file")
+@dataclass(frozen=True)
+class LifeReading:
+    """How to read a table of lives.
+
+    Parameters
+    ----------
+    group
+        A column of lots, laboratories or other groups that may differ.
+    runout
+        With no outcome column: lives of this many cycles or more are runouts.
+    fracture_flag
+        The outcome cell that marks a fracture, where that is unclear.
+    """
+
+    group: Repeated = ()
+    runout: str | None = None
+    fracture_flag: str | None = None
+
+    def settings(self) -> dict[str, Any]:
+        """The same as keys of a study file's ``[life]``."""
+        return given(groups=self.group, runout=self.runout, fracture_flag=self.fracture_flag)
+
+
+@Parameter(name="*", group="Questions")
+@dataclass(frozen=True)
+class LifeQuestions:
+    """What to ask of a life posterior.
+
+    Parameters
+    ----------
+    at
+        Loads at which to give the risk, such as 0.4% or 270MPa.
+    design_load
+        The load at which to judge the criterion. The exit code then gives the verdict.
+    mean_strain
+        The mean strain to answer for.
+    for_group
+        COLUMN=GROUP: answer for a tested group, not for a new one.
+    """
+
+    at: Several = ()
+    design_load: str | None = None
+    mean_strain: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None
+    for_group: Repeated = ()
+
+    def settings(self) -> dict[str, Any]:
+        """The same as keys of a study file's ``[life]``."""
+        return given(**vars(self) | {"for_group": pairs(self.for_group, "--for-group")})

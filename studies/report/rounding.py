@@ -1,4 +1,4 @@
-"""Numbers as a report states them: no finer than their Monte Carlo error, bounds to the safe side."""
+"""Reported numbers: no finer than their Monte Carlo error, and bounds toward the safe side."""
 
 import math
 from typing import Literal

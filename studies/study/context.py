@@ -1,10 +1,10 @@
-"""An analysis's only way to files and to the sampler, so that a study can be traced and replayed."""
+"""An analysis's only way to files and to the sampler, so that a study can be replayed."""
 
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.errors import InputError
@@ -13,6 +13,9 @@ from nitinol.reliability.inference.posterior import Posterior
 from nitinol.studies.study.file import Study
 from nitinol.studies.study.json_form import plain
 from nitinol.studies.study.outcome import Outcome
+
+if TYPE_CHECKING:
+    from nitinol.studies.life.sensitivity import Alternative
 
 P = TypeVar("P", bound=Posterior)
 _log = logging.getLogger(__name__)
@@ -34,6 +37,8 @@ class Context:
     posteriors: dict[str, Posterior] = field(default_factory=dict)
     exports: dict[str, Callable[[Path], object]] = field(default_factory=dict)
     outcomes: dict[str, Outcome] = field(default_factory=dict)
+    # To the "life" posterior, if its section ran the sensitivity analysis.
+    alternatives: list["Alternative"] = field(default_factory=list)
 
     @property
     def criterion(self) -> Criterion:
@@ -53,7 +58,7 @@ class Context:
         return self.inputs[written]
 
     def posterior(self, name: str, kind: type[P], fit: Callable[[], P]) -> P:
-        """The result of ``fit``, which is saved under a plain ``name``; in a replay, what was saved.
+        """The result of ``fit``, saved under a plain ``name``; in a replay, what was saved.
 
         The one named "life", or else the first, becomes the folder's ``posterior.nc``.
         """

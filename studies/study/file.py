@@ -92,14 +92,14 @@ class Study:
             if key not in known:
                 raise InputError(f"There is no section '{key}'.", suggestion(key, known), file=file)
         sections = {
-            name: _validated(_settings(name), tables.pop(name), (name,), file)
+            name: validated(_settings(name), tables.pop(name), (name,), file)
             for name in ANALYSES
             if name in tables
         }
         if not sections:
             remedy = "Add a section such as [life]; 'nitinol example wire DIR' copies one out."
             raise InputError("The study has nothing to analyse.", remedy, file=file)
-        frame = _validated(_Frame, tables, (), file)
+        frame = validated(_Frame, tables, (), file)
         criterion = Criterion(**frame.criterion.model_dump())
         sampling = Sampling(**frame.sampling.model_dump())
         folder = source.parent if source else Path()
@@ -134,7 +134,10 @@ def _settings(name: str) -> type[Section]:
     return settings
 
 
-def _validated(kind: type[S], written: Any, within: tuple[str, ...], file: str | None) -> S:
+def validated(
+    kind: type[S], written: Any, within: tuple[str, ...] = (), file: str | None = None
+) -> S:
+    """Settings of this kind, or an error that names the key."""
     try:
         return kind.model_validate(written)
     except ValidationError as errors:

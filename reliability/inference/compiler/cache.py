@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-import os
 import shutil
 import sys
 import tempfile
@@ -13,7 +12,8 @@ from types import ModuleType
 from typing import Any
 
 from filelock import FileLock
-from platformdirs import user_cache_path
+
+from nitinol.reliability.files import cache_folder
 
 _log = logging.getLogger(__name__)
 
@@ -40,7 +40,7 @@ def cached_function(
 @contextmanager
 def _entry(key: str) -> Iterator[Path]:
     """The entry's folder, locked; a temporary one if the cache cannot be written."""
-    root = Path(os.environ.get("NITINOL_CACHE") or user_cache_path("nitinol-reliability"))
+    root = cache_folder()
     with ExitStack() as stack:
         try:
             root.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -51,6 +51,9 @@ class LifeModel(ABC):
         """The arguments that make this model again, as JSON can hold them."""
         return asdict(self)
 
+    def check(self, lives: Lives) -> None:  # noqa: B027
+        """Raise an error if the model's options do not suit these lives."""
+
     def specimen_constants(self, lives: Lives) -> dict[str, Any]:
         """Those of the model's numbers that differ between specimens."""
         return {}

@@ -1,0 +1,82 @@
+"""Findings on one answer of any model: what it rests on, and how far it lies from the tests."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.findings import Finding, Severity
+from nitinol.reliability.inference.draws import Draws
+from nitinol.reliability.inference.summaries import Probability, prior_shares
+from nitinol.reliability.units import format_number
+
+_PRIOR_DOMINATES = 0.5
+_FURTHEST_LIFE_RATIO = 10
+_RANGE_TOLERANCE = 1.02
+
+
+def rests_on_prior(draws: Draws, answer: NDArray[np.float64], subject: str) -> Iterator[Finding]:
+    """If the priors account for most of the spread of an answer, given in each draw."""
+    shares = prior_shares(draws, answer)
+    if sum(shares.values()) > _PRIOR_DOMINATES:
+        yield Finding(
+            "rests-on-prior",
+            "critical",
+            f"More of the answer for {subject} comes from the priors than from the tests, above "
+            f"all from the prior of {draws.label(max(shares, key=shares.__getitem__))}.",
+            "Test nearer to the conditions in question.",
+        )
+
+
+def beyond_tested_life(cycles: float, longest: float) -> Iterator[Finding]:
+    """If the criterion asks for a longer life than any test reached."""
+    if (ratio := cycles / longest) > 1:
+        yield Finding(
+            "beyond-tested-life",
+            "critical" if ratio > _FURTHEST_LIFE_RATIO else "warning",
+            f"{format_number(cycles)} cycles is {format_number(ratio, 2)} times the longest test "
+            f"({format_number(longest)} cycles). The tests cannot show a way of breaking that "
+            "starts later.",
+            "Run specimens to the full life.",
+        )
+
+
+def beyond_tested_range(
+    code: str,
+    severity: Severity,
+    subject: str,
+    value: float,
+    tested: ArrayLike,
+    written: Callable[[float], str],
+) -> Iterator[Finding]:
+    """If a positive quantity lies outside the tested ones. ``written`` adds its unit."""
+    low, high = float(np.min(tested)), float(np.max(tested))
+    if not low / _RANGE_TOLERANCE <= value <= high * _RANGE_TOLERANCE:
+        yield Finding(
+            code,
+            severity,
+            f"{subject} is {written(value)}, but the tests ran from {written(low)} to "
+            f"{written(high)}. Outside that, the answer rests on the shape of the model.",
+            "Add tests there.",
+        )
+
+
+def beyond_tested_probability(criterion: Criterion, specimens: int) -> Iterator[Finding]:
+    """If so many specimens could not show the criterion's probability by count alone."""
+    smallest = 1 - (1 - criterion.credibility) ** (1 / specimens)
+    if criterion.limit < smallest:
+        yield Finding(
+            "beyond-tested-probability",
+            "warning",
+            f"By count alone, {specimens} specimen{'s' * (specimens != 1)} can show no probability "
+            f"below {format_number(smallest, 2)}. Smaller ones rest on the assumed shape of the "
+            "scatter.",
+        )
+
+
+def close_call(risk: Probability, criterion: Criterion, subject: str) -> Iterator[Finding]:
+    """If another seed could give another verdict."""
+    if abs(risk.upper - criterion.limit) < 2 * risk.upper_mc_error:
+        message = f"The bound for {subject} is within Monte Carlo error of the limit."
+        yield Finding("close-call", "warning", message, "Ask for more draws.")

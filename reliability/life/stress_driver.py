@@ -1,0 +1,47 @@
+"""The stress amplitude of a material's fully reversed stable loop, in a form that PyMC can take.
+
+The integrator runs before sampling. Its curve, as stress over the austenite modulus, equals the
+strain until transformation starts; beyond that it is a broken line in log-log.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.mechanics.constitutive import stable_loop
+from nitinol.mechanics.constitutive.laws import Law
+from nitinol.reliability.inference.operations import Array
+from nitinol.reliability.inference.values import Values
+
+_KNOTS = 16
+_LARGEST_STRAIN = 0.12
+
+
+def onset_strain(law: Law) -> float:
+    """The tensile strain at which austenite starts to transform."""
+    return float(law.onset_stress_MPa() / np.asarray(law.austenite_modulus_MPa))
+
+
+def driver_constants(law: Law) -> dict[str, NDArray[np.float64]]:
+    """Where the line bends, and by how much. Each knot goes where the line is furthest off."""
+    onset = onset_strain(law)
+    strain = onset * np.exp(np.arange(-700, 1000 * math.log(_LARGEST_STRAIN / onset)) / 1000)
+    stress = stable_loop(law, strain).stress_amplitude_MPa
+    x, y = np.log(strain), np.log(stress / np.asarray(law.austenite_modulus_MPa))
+    chosen = [0, 700, len(x) - 1]
+    while len(chosen) <= _KNOTS:
+        error = np.abs(y - np.interp(x, x[chosen], y[chosen]))
+        error[chosen] = -1
+        chosen = sorted([*chosen, int(error.argmax())])
+    slopes = np.diff(y[chosen]) / np.diff(x[chosen])
+    return {"driver_knots": x[chosen[:-1]], "driver_bends": np.diff(slopes, prepend=1.0)}
+
+
+def log_driver(values: Values, log_load: Array) -> Array:
+    """The log of the elastic strain that would give this load's stress amplitude."""
+    xp = values.ops.xp
+    if "driver_knots" not in values:
+        return xp.minimum(log_load, values["log_plateau"])
+    knots, bends = values["driver_knots"], values["driver_bends"]
+    return log_load + sum(bends[k] * xp.maximum(log_load - knots[k], 0.0) for k in range(_KNOTS))

@@ -1,0 +1,49 @@
+"""``nitinol check``"""
+
+from pathlib import Path
+from typing import Literal
+
+from nitinol.reliability.findings import SIMULATED
+from nitinol.studies.cli.options import Json, LifeReading, Reading
+from nitinol.studies.cli.output import finish
+from nitinol.studies.report.blocks import Block, Paragraph
+
+_MOST_SHOWN = 200
+
+
+def check(
+    file: Path,
+    /,
+    *,
+    kind: Literal["lives"] = "lives",
+    as_json: Json = False,
+    lives: LifeReading = LifeReading(),
+    reading: Reading = Reading(),
+) -> int:
+    """Show how a file is read, without fitting.
+
+    Parameters
+    ----------
+    file
+        A table.
+    kind
+        What the table holds.
+    """
+    return _lives(file, lives, reading, as_json)
+
+
+def _lives(file: Path, lives: LifeReading, options: Reading, as_json: bool) -> int:
+    from nitinol.studies.life import reading
+    from nitinol.studies.life.settings import LivesFile
+    from nitinol.studies.study.file import validated
+
+    settings = validated(LivesFile, {"file": str(file)} | lives.settings() | options.settings())
+    read = reading.read(settings, file)
+    total = reading.counts(read)
+    about = {"kind": "lives", "load_kind": read.kind, "simulated": read.simulated}
+    results = about | total | {"groups": read.levels, "records": reading.records(read)}
+    blocks: list[Block] = [reading.specimens_table(read)] if len(read) <= _MOST_SHOWN else []
+    blocks += [reading.levels_table(read)]
+    blocks += [Paragraph(", ".join(f"{what}: {count}" for what, count in total.items()))]
+    findings = [*[SIMULATED] * read.simulated, *reading.reading_findings(read)]
+    return finish(as_json, results, blocks, findings)

@@ -1,0 +1,64 @@
+"""``nitinol fit``"""
+
+from pathlib import Path
+
+from nitinol.reliability.errors import InputError
+from nitinol.studies.cli.options import (
+    Asking,
+    Drawing,
+    Json,
+    LifeQuestions,
+    LifeReading,
+    Reading,
+    Repeated,
+    given,
+)
+from nitinol.studies.cli.sections import run_section
+
+
+def fit(
+    file: Path,
+    /,
+    *,
+    model: str = "two-mode",
+    plateau: str | None = None,
+    scatter: str | None = None,
+    priors: str | None = None,
+    belief: Repeated = (),
+    out: Path | None = None,
+    report: bool = False,
+    as_json: Json = False,
+    questions: LifeQuestions = LifeQuestions(),
+    criterion: Asking = Asking(),
+    lives: LifeReading = LifeReading(),
+    reading: Reading = Reading(),
+    sampling: Drawing = Drawing(),
+) -> int:
+    """Fit fatigue lives, with no study file.
+
+    Parameters
+    ----------
+    file
+        A table with one row for each specimen.
+    model
+        two-mode, coffin-manson, basquin or fatigue-limit.
+    plateau
+        The load at which stress stops rising, such as 0.625% (two-mode).
+    scatter
+        lognormal or weibull (two-mode, basquin).
+    priors
+        nitinol or weak. Default: nitinol for strains, weak for stresses.
+    belief
+        A prior of your own: "90 % sure that eps50 lies between 0.5 % and 0.7 %".
+    out
+        A folder for the posterior and the results.
+    report
+        Also compare models, run the sensitivity analysis and write the reports. Needs --out.
+    """
+    if report and out is None:
+        raise InputError("--report needs a folder.", "Name one with --out.")
+    life = given(file=str(file), model=model, plateau=plateau, scatter=scatter, priors=priors)
+    life |= {"beliefs": belief} | questions.settings() | lives.settings() | reading.settings()
+    life |= {} if report else {"compare": (), "sensitivity": False}
+    study = {"criterion": criterion.settings(), "sampling": sampling.settings(), "life": life}
+    return run_section("life", study, out, as_json, reports=report)

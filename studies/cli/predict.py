@@ -1,0 +1,37 @@
+"""``nitinol predict``"""
+
+from pathlib import Path
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.life.loading import load_posterior
+from nitinol.studies.cli.options import Asking, Json, LifeQuestions
+from nitinol.studies.cli.output import finish
+from nitinol.studies.life.answers import Answers
+from nitinol.studies.life.settings import Questions
+from nitinol.studies.report.blocks import Heading, Paragraph
+from nitinol.studies.study.file import validated
+
+
+def predict(
+    folder: Path,
+    /,
+    *,
+    as_json: Json = False,
+    questions: LifeQuestions = LifeQuestions(),
+    criterion: Asking = Asking(),
+) -> int:
+    """Put new questions to a saved posterior, without sampling.
+
+    Parameters
+    ----------
+    folder
+        A results folder, or a posterior file.
+    """
+    asked = validated(Questions, questions.settings())
+    answers = Answers(load_posterior(folder), Criterion(**criterion.settings()), asked)
+    simulated = answers.posterior.lives.simulated
+    frame = {"criterion": answers.criterion, "verdict": answers.verdict, "simulated": simulated}
+    results = {"answer": answers.sentence(), **answers.results(), **frame}
+    title = answers.title() + " (simulated data)" * simulated
+    blocks = [Heading(title), Paragraph(answers.sentence()), *answers.tables()]
+    return finish(as_json, results, blocks, answers.findings, answers.verdict)

@@ -1,0 +1,1 @@
+"""The ``[life]`` section: a life model fitted to fatigue tests."""

@@ -1,0 +1,116 @@
+"""Each life law as a report states it."""
+
+from nitinol.reliability.life.laws import TwoMode
+from nitinol.reliability.life.likelihood import varies_mean_strain
+from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.units import format_load, format_number
+from nitinol.studies.report.blocks import Block, Equation, Paragraph, Table
+
+WEAVER = (
+    "Weaver, Sena, Aycock, Roiko, Falk, Sivan and Berg (2023). Rotary bend fatigue of nitinol to "
+    "one billion cycles. Shape Memory and Superelasticity 9, 50–73."
+)
+PASCUAL = (
+    "Pascual and Meeker (1999). Estimating fatigue curves with the random fatigue-limit model. "
+    "Technometrics."
+)
+
+_LAWS: dict[str, list[Block]] = {
+    "two-mode": [
+        Paragraph(
+            "A specimen breaks in whichever of two modes comes first (Weaver et al. 2023). Mode 1 "
+            "is low-cycle fracture from cyclic transformation, open to a share ρ of the specimens. "
+            "Mode 2 is ultra-high-cycle fracture from inclusions. All eight parameters are fitted."
+        ),
+        Equation(r"F(N \mid \varepsilon) = 1 - (1 - \rho F_1)(1 - F_2)"),
+        Equation(r"F_i = G\left(\dfrac{\ln N - \ln w_i - m_i \ln \varepsilon_i}{s_i}\right)"),
+    ],
+    "basquin": [
+        Paragraph("Log life scatters about one straight line in log load."),
+        Equation(
+            r"F(N \mid \varepsilon) = G\left(\dfrac{\ln N - \ln w - m \ln \varepsilon}{s}\right)"
+        ),
+    ],
+    "coffin-manson": [
+        Paragraph(
+            "Strength is lognormal about an elastic and a plastic term (Weaver et al. 2023)."
+        ),
+        Equation(
+            r"F(N \mid \varepsilon) = \Phi\left(\dfrac{\ln \varepsilon - "
+            r"\ln\left(A_{el}(2N)^b + A_{pl}(2N)^c\right)}{s}\right)"
+        ),
+    ],
+    "fatigue-limit": [
+        Paragraph(
+            "Each specimen has its own fatigue limit γ, lognormal between specimens, below which "
+            "it never breaks (Pascual and Meeker 1999). Z is standard normal."
+        ),
+        Equation(r"\ln N = \beta_0 + \beta_1 \ln(\varepsilon - \gamma) + \sigma Z"),
+    ],
+}
+_SCATTERS = {
+    "lognormal": "G is Φ, so lives are lognormal.",
+    "weibull": "G(z) = 1 − exp(−exp z), so lives are Weibull.",
+}
+_TRANSITIONS = {
+    "logistic": r"\rho = \dfrac{1}{1 + \exp\left((\ln \varepsilon_{50} - \ln \varepsilon)/q\right)}",
+    "normal": r"\rho = \Phi\left(\dfrac{\ln \varepsilon - \ln \varepsilon_{50}}{q\pi/\sqrt{3}}\right)",
+}
+
+
+def law_blocks(posterior: LifePosterior) -> list[Block]:
+    """The law's own equations; none for a law that a later section describes."""
+    model = posterior.model
+    if model.name not in _LAWS:
+        return []
+    blocks = list(_LAWS[model.name])
+    symbols = (
+        f"ε is the {posterior.lives.kind} amplitude, N the life in cycles and Φ the standard "
+        f"normal distribution function. {_SCATTERS.get(getattr(model, 'scatter', ''), '')}"
+    )
+    if not isinstance(model, TwoMode):
+        return [*blocks, Paragraph(symbols)]
+    blocks += [Equation(_TRANSITIONS[model.transition])]
+    blocks += [Paragraph(f"{symbols} ε₁ is ε. {_driver(model, posterior)}")]
+    if material := model.options()["material"]:
+        rows = [(k, v if isinstance(v, str) else format_number(v, 5)) for k, v in material.items()]
+        blocks.append(Table("The constitutive law", ("Constant", "Value"), rows))
+    return blocks
+
+
+def shared_blocks(posterior: LifePosterior) -> list[Block]:
+    """Censoring, groups and mean strain, which every law treats alike."""
+    blocks: list[Block] = [
+        Paragraph(
+            "A fracture enters the likelihood through the density of ln N, a runout through the "
+            "probability of surviving, and a fracture between inspections through the probability "
+            "of that interval. Specimens are taken as independent, and tests as stopped for "
+            "reasons unrelated to their remaining life."
+        )
+    ]
+    if groups := posterior.draws.groups:
+        text = (
+            f"The logs of {', '.join(posterior.model.varying)} differ normally between the groups "
+            f"of {' and of '.join(groups)}. A prediction for a new group includes that scatter."
+        )
+        blocks.append(Paragraph(text))
+    if varies_mean_strain(posterior.lives):
+        text = (
+            "Mean strain acts through an equivalent amplitude. g is a smooth curve, free to rise "
+            "or fall, that shrinks to zero where the tests show no effect."
+        )
+        equation = r"\varepsilon_{eq} = \varepsilon\, \exp g(\varepsilon_m), \quad g(0) = 0"
+        blocks += [Paragraph(text), Equation(equation)]
+    return blocks
+
+
+def _driver(model: TwoMode, posterior: LifePosterior) -> str:
+    if model.material is not None:
+        return (
+            "ε₂ is the stress amplitude of the material's fully reversed stable loop at ε, over "
+            "the austenite modulus."
+        )
+    if model.plateau is not None:
+        plateau = format_load(model.plateau, posterior.lives.kind, 5)
+        return f"ε₂ is the smaller of ε and {plateau}, where stress stops rising on the plateau."
+    return "ε₂ is ε, as published."

@@ -1,0 +1,113 @@
+"""Other forms of the model, fitted to the same lives and compared by leave-one-out prediction."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+
+from nitinol.priors import PriorSet
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.loo import Ranking, rank
+from nitinol.reliability.life.laws import LifeModel
+from nitinol.reliability.life.posterior import LifePosterior, fit
+from nitinol.reliability.life.prior_choice import choose_priors
+from nitinol.studies.report.blocks import Table
+from nitinol.studies.study.context import Context
+
+# Below this, a difference in expected log density means little whatever its standard error.
+_SMALLEST_TELLING_DIFFERENCE = 4.0
+_SWAPS = {
+    "lognormal": "weibull",
+    "weibull": "lognormal",
+    "logistic": "normal",
+    "normal": "logistic",
+}
+
+
+def side_sampling(main: Sampling) -> Sampling:
+    """Half the effort, for fits that only show how the answer moves."""
+    return replace(main, draws=max(main.draws // 2, 20), tune=max(main.tune * 3 // 5, 20))
+
+
+def variants(model: LifeModel) -> list[LifeModel]:
+    """The same law with the other scatter, and with the other tail of the transition."""
+    options = vars(model)
+    return [
+        replace(model, **{option: _SWAPS[options[option]]})
+        for option in ("scatter", "transition")
+        if option in options
+    ]
+
+
+def fit_forms(
+    main: LifePosterior, models: Iterable[LifeModel], context: Context
+) -> dict[str, LifePosterior]:
+    """Each model's posterior by its label. Priors that it shares with the main fit carry over."""
+
+    def refit(model: LifeModel) -> LifePosterior:
+        sampling = side_sampling(context.sampling)
+        if type(model) is type(main.model):
+            return main.refit(sampling, model=model)
+        named = main.priors.name if main.priors.name in ("nitinol", "weak") else None
+        own = choose_priors(model, main.lives, named)
+        shared = {name: main.priors.priors.get(name, p) for name, p in own.priors.items()}
+        return fit(main.lives, model, priors=PriorSet(own.name, shared), sampling=sampling)
+
+    return {
+        model.label: context.posterior(
+            "form-" + "-".join(re.findall(r"\w+", model.label.lower())),
+            type(main) if type(model) is type(main.model) else LifePosterior,
+            partial(refit, model),
+        )
+        for model in models
+    }
+
+
+def compare(main: LifePosterior, forms: Mapping[str, LifePosterior]) -> list[Ranking]:
+    """The main fit and those others whose sampler converged, best first."""
+    sound = {name: form for name, form in forms.items() if not form.draws.diagnostics.failed}
+    fits = {main.model.label: main} | sound
+    return (
+        rank({name: posterior.leave_one_out for name, posterior in fits.items()}) if sound else []
+    )
+
+
+def clearly_worse(ranking: Ranking) -> bool:
+    """Whether the tests speak against a model, beside the best one."""
+    return -ranking.difference > max(_SMALLEST_TELLING_DIFFERENCE, 2 * ranking.difference_se)
+
+
+def comparison_findings(
+    main: LifePosterior, forms: Mapping[str, LifePosterior], rankings: list[Ranking]
+) -> list[Finding]:
+    findings = [
+        Finding("comparison-failed", "note", f"The {name} fit did not converge and is left out.")
+        for name, form in forms.items()
+        if form.draws.diagnostics.failed
+    ]
+    if any(r.model == main.model.label and clearly_worse(r) for r in rankings):
+        message = f"The {rankings[0].model} model predicts these tests clearly better."
+        findings.append(Finding("better-model", "warning", message, "Consider using it."))
+    return findings
+
+
+def comparison_table(rankings: list[Ranking]) -> Table:
+    rows = [
+        (
+            r.model,
+            f"{r.elpd:.1f} ± {r.elpd_se:.1f}",
+            f"{r.difference:.1f} ± {r.difference_se:.1f}" if r.difference else "best",
+            "clearly worse" if clearly_worse(r) else "plausible",
+            f"approximate for {r.unreliable_points}" if r.unreliable_points else "yes",
+            f"{r.largest_pareto_k:.2f}",
+        )
+        for r in rankings
+    ]
+    caption = (
+        "Models compared by how well they predict each specimen from the others (PSIS-LOO; higher "
+        "is better; ± one standard error). A specimen's score is reliable up to a Pareto k of 0.7"
+    )
+    return Table(
+        caption, ("Model", "Score", "Difference", "Reading", "Reliable", "Largest k"), rows
+    )

@@ -1,0 +1,40 @@
+"""``[life]`` in a study file."""
+
+from typing import Literal
+
+from nitinol.studies.study.material import Material
+from nitinol.studies.study.settings import Cycles, DataFile, Load, Name, Section, Strain
+
+ModelName = Literal["two-mode", "coffin-manson", "basquin", "fatigue-limit"]
+
+
+class LivesFile(DataFile):
+    """A table of fatigue lives."""
+
+    groups: tuple[Name, ...] = ()
+    runout: Cycles | None = None
+    fracture_flag: Name | None = None
+
+
+class Questions(Section):
+    """What to ask of a life posterior. The criterion is judged only at a ``design_load``."""
+
+    design_load: Load | None = None
+    at: tuple[Load, ...] = ()
+    mean_strain: Strain | None = None
+    for_group: dict[str, Name] = {}
+
+
+class Settings(LivesFile, Questions):
+    """``compare`` is every other model unless it is given."""
+
+    model: ModelName = "two-mode"
+    plateau: Load | None = None
+    material: Material | None = None
+    scatter: Literal["lognormal", "weibull"] | None = None
+    transition: Literal["logistic", "normal"] | None = None
+    priors: Literal["nitinol", "weak"] | None = None
+    beliefs: tuple[str, ...] = ()
+    compare: tuple[ModelName, ...] | None = None
+    sensitivity: bool = True
+    held_out: LivesFile | None = None

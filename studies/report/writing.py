@@ -1,0 +1,52 @@
+"""Setting a report as a self-contained page and as a PDF."""
+
+import base64
+import json
+import tempfile
+from datetime import datetime
+from pathlib import Path
+
+import jinja2
+import matplotlib
+import typst
+
+from nitinol.studies.report.document import Document
+from nitinol.studies.study.folder import Manifest
+from nitinol.studies.study.running import Finished
+
+_TEMPLATES = Path(__file__).parent / "templates"
+
+
+def write_reports(finished: Finished, manifest: Manifest, folder: Path) -> None:
+    """Write ``report.html`` and ``report.pdf``."""
+    document = Document.of(finished, manifest)
+    (folder / "report.html").write_text(_html(document), encoding="utf-8")
+    (folder / "report.pdf").write_bytes(_pdf(document, datetime.fromisoformat(manifest.created)))
+
+
+def _html(document: Document) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    images = {name: base64.b64encode(svg).decode() for name, svg in document.images.items()}
+    return environment.get_template("report.html").render(**document.tree, images=images)
+
+
+def _pdf(document: Document, created: datetime) -> bytes:
+    """The template reads the content as JSON, so no text of it is ever parsed as markup."""
+    files = document.images | {
+        "content.json": json.dumps(document.tree).encode(),
+        "report.typ": (_TEMPLATES / "report.typ").read_bytes(),
+    }
+    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in files.items():
+            Path(folder, name).write_bytes(content)
+        main = str(Path(folder, "report.typ"))
+        pdf = typst.compile(main, font_paths=[str(fonts)], timestamp=created)
+    assert isinstance(pdf, bytes)
+    return pdf

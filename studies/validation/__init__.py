@@ -1,0 +1,1 @@
+"""The self-test: published and independently computed cases, run on this installation."""
