@@ -1,0 +1,1 @@
+"""The Dang Van line, with scatter, from pass/fail tests."""

@@ -1,0 +1,174 @@
+"""What pass/fail tests can and cannot say of the Dang Van line."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.dang_van.paths import StressPaths
+from nitinol.reliability.dang_van.posterior import DangVanPosterior
+from nitinol.reliability.findings import SIMULATED, Finding
+from nitinol.reliability.inference.loo import LeaveOneOut
+from nitinol.reliability.inference.operations import NUMPY
+from nitinol.reliability.inference.reliance import beyond_tested_probability
+from nitinol.reliability.inference.values import Values
+from nitinol.reliability.life.adequacy import name_specimens
+from nitinol.reliability.units import format_number
+
+Floats = NDArray[np.float64]
+# A relative likelihood below this rules a value out at about the 95 % level.
+_RULED_OUT = 0.15
+_SAME_FRACTION = 0.02
+_FALSE_ALARM = 0.01
+# Draws × tests in one pass.
+_BATCH = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class AusteniteEvidence:
+    """The likelihood of austenite's limit over martensite's, with all else integrated out."""
+
+    ratio: Floats
+    relative_likelihood: Floats
+
+    @staticmethod
+    def of(posterior: DangVanPosterior) -> "AusteniteEvidence":
+        """Average, over the draws, the ratio's conditional posterior divided by its prior."""
+        prior = posterior.draws.priors["austenite_ratio"]
+        scores = np.linspace(-4, 4, 65)
+        grid = prior.location + prior.width * scores
+        values = _thinned(posterior, _BATCH // len(grid))
+        given = (values.given({"austenite_ratio": np.full((1, 1), point)}) for point in grid)
+        logs = np.stack([_log_likelihood(posterior, v).sum(axis=1) for v in given], axis=1)
+        logs -= NUMPY.log_sum(logs + NUMPY.log_normal_pdf(scores))[:, None]
+        likelihood = np.exp(logs).mean(axis=0)
+        return AusteniteEvidence(np.exp(grid), likelihood / likelihood.max())
+
+    @property
+    def bounded_below(self) -> bool:
+        return bool(self.relative_likelihood[0] < _RULED_OUT)
+
+    @property
+    def bounded_above(self) -> bool:
+        return bool(self.relative_likelihood[-1] < _RULED_OUT)
+
+
+def predicted_from_others(posterior: DangVanPosterior) -> Floats:
+    """Each test's fracture probability, had it been left out of the fit."""
+    terms = _log_likelihood(posterior, _thinned(posterior, _BATCH))
+    of_outcome = np.exp(LeaveOneOut.of(terms).pointwise)
+    return np.where(posterior.tests.fractured, of_outcome, 1 - of_outcome)
+
+
+def fit_findings(posterior: DangVanPosterior) -> list[Finding]:
+    """What holds for every answer from this posterior."""
+    return [
+        *[SIMULATED] * posterior.tests.simulated,
+        *posterior.draws.findings(),
+        *_thin_data(posterior),
+        *_austenite(posterior),
+        *_surprises(posterior),
+    ]
+
+
+def life_findings(posterior: DangVanPosterior, criterion: Criterion) -> list[Finding]:
+    """The line holds for the life at which the tests were judged, and for no other."""
+    tested, asked = (format_number(n) for n in (posterior.cycles, criterion.cycles))
+    scope = f"The Dang Van line holds for {tested} cycles only."
+    if criterion.cycles > posterior.cycles:
+        finding = Finding(
+            "beyond-tested-life",
+            "critical",
+            f"{scope} At {asked} cycles the fracture probability is at least as high, and the "
+            "tests cannot say by how much.",
+            f"Run the tests to {asked} cycles.",
+        )
+    else:
+        shorter = f" At {asked} cycles it overstates the risk." * (
+            criterion.cycles < posterior.cycles
+        )
+        message = f"{scope} It is no fatigue limit for longer lives.{shorter}"
+        finding = Finding("one-life-only", "warning", message)
+    return [finding, *beyond_tested_probability(criterion, len(posterior.tests))]
+
+
+def path_findings(posterior: DangVanPosterior, paths: StressPaths, subject: str) -> list[Finding]:
+    """Where any of these paths leaves what the tests covered. ``subject`` names them."""
+    findings = []
+    if not paths.shakes_down.all():
+        message = (
+            f"In {subject} the material keeps transforming. The Dang Van criterion does not apply "
+            "there, and fracture is taken as certain."
+        )
+        findings.append(Finding("no-shakedown", "critical", message, "Use a life model."))
+    judged, broken = paths.select(paths.shakes_down), _fractured_fractions(posterior)
+    if len(broken) and len(judged):
+        fraction = judged.martensite_fraction
+        distance = np.abs(fraction - np.clip(fraction, broken.min(), broken.max()))
+        if distance.max() > _SAME_FRACTION:
+            message = (
+                f"In {subject} the martensite fraction is {fraction[distance.argmax()]:.2f}, but "
+                f"specimens broke only at {_span(broken)}. The limit there rests on survivors, on "
+                "its prior and on b being linear in that fraction."
+            )
+            action = "Test to fracture at that mean strain."
+            findings.append(Finding("beyond-tested-martensite", "critical", message, action))
+    if judged.multiaxial.any():
+        message = f"The stress in {subject} is multiaxial, but every test was uniaxial."
+        action = "Confirm the criterion with torsion or device tests."
+        findings.append(Finding("multiaxial-untested", "warning", message, action))
+    return findings
+
+
+def _thin_data(posterior: DangVanPosterior) -> Iterator[Finding]:
+    broke = posterior.tests.fractured
+    if not broke.any():
+        message = "No specimen broke, so the tests bound the limit only from below."
+        yield Finding("no-fractures", "critical", message, "Test at higher loads.")
+    if broke.all():
+        message = "Every specimen broke, so the tests bound the limit only from above."
+        yield Finding("no-survivors", "critical", message, "Test at lower loads.")
+    if count := posterior.left_out:
+        message = f"Tests left out because the material keeps transforming in them: {count}."
+        yield Finding("tests-left-out", "warning", message, "Fit those with a life model.")
+
+
+def _austenite(posterior: DangVanPosterior) -> Iterator[Finding]:
+    evidence, broken = AusteniteEvidence.of(posterior), _fractured_fractions(posterior)
+    if len(broken) and not evidence.bounded_above:
+        known = "only from below" if evidence.bounded_below else "on neither side"
+        yield Finding(
+            "limit-unbounded",
+            "warning",
+            f"For partly transformed material the tests bound b {known}: specimens broke only at "
+            f"a martensite fraction of {_span(broken)}. Its upper range is the prior's.",
+            "Test to fracture at smaller mean strains.",
+        )
+
+
+def _surprises(posterior: DangVanPosterior) -> Iterator[Finding]:
+    predicted = predicted_from_others(posterior)
+    of_outcome = np.where(posterior.tests.fractured, predicted, 1 - predicted)
+    if len(rows := np.flatnonzero(of_outcome < _FALSE_ALARM / len(predicted))):
+        message = f"The other tests can hardly explain the outcome of {name_specimens(rows)}."
+        yield Finding("outlier", "warning", message, "Check the test records.")
+
+
+def _fractured_fractions(posterior: DangVanPosterior) -> Floats:
+    return posterior.tested_paths.martensite_fraction[posterior.tests.fractured]
+
+
+def _span(fractions: Floats) -> str:
+    return " to ".join(dict.fromkeys(f"{end:.2f}" for end in (fractions.min(), fractions.max())))
+
+
+def _thinned(posterior: DangVanPosterior, terms: int) -> Values:
+    count = max(200, terms // len(posterior.tests))
+    return posterior.draws.values.pick(slice(None, None, max(1, len(posterior.draws) // count)))
+
+
+def _log_likelihood(posterior: DangVanPosterior, values: Values) -> Floats:
+    problem = posterior.problem
+    return np.asarray(problem.likelihood.log_terms(values, problem.inputs)[0])

@@ -1,0 +1,79 @@
+"""Stable stress cycles, reduced to what the Dang Van criterion needs of them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from nitinol.mechanics import quantities as check
+from nitinol.mechanics import tensors
+from nitinol.mechanics.constitutive import stable_loop
+from nitinol.mechanics.constitutive.laws import Law
+from nitinol.mechanics.dang_van import mesoscopic_path
+
+Floats = NDArray[np.float64]
+# The second invariant, over the squared norm, from which a stress is no longer uniaxial.
+_MULTIAXIAL_FROM = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class StressPaths:
+    """Mesoscopic stresses of shape (paths, instants), and the state of each path's material."""
+
+    shear_MPa: Floats
+    hydrostatic_MPa: Floats
+    martensite_fraction: Floats
+    shakes_down: NDArray[np.bool_]
+    multiaxial: NDArray[np.bool_]
+
+    @staticmethod
+    def of_stress(
+        stress_MPa: ArrayLike, martensite_fraction: ArrayLike, shakes_down: ArrayLike = True
+    ) -> "StressPaths":
+        """From cycles of shape (..., instants, 6), with components 11, 22, 33, 12, 13, 23.
+
+        ``shakes_down`` is false where the material keeps transforming from cycle to cycle.
+        """
+        stress = tensors.checked_path("stress_MPa", stress_MPa, 2)
+        fraction = check.fraction("martensite_fraction", martensite_fraction)
+        elastic = np.asarray(shakes_down, dtype=bool)
+        shape = check.common_shape(
+            paths=stress.shape[:-2], martensite_fraction=fraction.shape, shakes_down=elastic.shape
+        )
+        stress = np.broadcast_to(stress, shape + stress.shape[-2:]).reshape(-1, *stress.shape[-2:])
+        path = mesoscopic_path(stress)
+        squared_norm = stress**2 @ np.array([1.0, 1, 1, 2, 2, 2])
+        invariant = np.abs(stress[..., :3].sum(axis=-1) ** 2 - squared_norm) / 2
+        return StressPaths(
+            path.shear_MPa,
+            path.hydrostatic_MPa,
+            np.broadcast_to(fraction, shape).flatten(),
+            np.broadcast_to(elastic, shape).flatten(),
+            invariant.max(axis=1) > _MULTIAXIAL_FROM * squared_norm.max(axis=1),
+        )
+
+    @staticmethod
+    def of_strain(
+        law: Law, amplitude: ArrayLike, mean_strain: ArrayLike = 0.0, prestrain: ArrayLike = 0.0
+    ) -> "StressPaths":
+        """From uniaxial strain cycles, which the law follows until they repeat."""
+        loop = stable_loop(law, amplitude, mean_strain, prestrain)
+        ends = np.stack([loop.min_stress_MPa, loop.max_stress_MPa], axis=-1)
+        return StressPaths.of_stress(
+            tensors.uniaxial(ends), loop.martensite_fraction, loop.shakes_down
+        )
+
+    def __len__(self) -> int:
+        return len(self.martensite_fraction)
+
+    def select(self, rows: Any) -> "StressPaths":
+        """The paths under a slice, a mask or an array of indices."""
+        return StressPaths(*(column[rows] for column in vars(self).values()))
+
+    def demand_MPa(self, sensitivity: Floats) -> Floats:
+        """The largest τ + a·p of each path, as (draws, paths), for a of shape (draws, 1)."""
+        demand = np.full((len(sensitivity), len(self)), -np.inf)
+        for shear, hydrostatic in zip(self.shear_MPa.T, self.hydrostatic_MPa.T, strict=True):
+            np.maximum(demand, shear + sensitivity * hydrostatic, out=demand)
+        return demand
