@@ -1,0 +1,1 @@
+"""The sizes of the largest inclusions, pooled over melts."""

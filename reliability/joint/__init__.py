@@ -1,0 +1,1 @@
+"""Metallography, fracture origins, hardness and fatigue lives in one posterior."""
