@@ -43,16 +43,18 @@ def sample(problem: Problem, sampling: Sampling | None = None) -> Draws:
 
     _log.info("Sampling")
     draws = run(sampling, retried=False)
-    if draws.diagnostics.failed or draws.diagnostics.divergences:
-        _log.info("Sampling again, more carefully")
-        careful = replace(
-            sampling,
-            draws=min(2 * sampling.draws, MAX_DRAWS),
-            tune=min(2 * sampling.tune, MAX_DRAWS),
-            target_accept=max(0.99, sampling.target_accept),
-        )
-        draws = run(careful, retried=True)
-    return draws
+    if not (draws.diagnostics.failed or draws.diagnostics.divergences):
+        return draws
+    _log.info("Sampling again, more carefully")
+    # A stray divergence calls for smaller steps, but not for more of them.
+    length = 2 if draws.diagnostics.failed else 1
+    careful = replace(
+        sampling,
+        draws=min(length * sampling.draws, MAX_DRAWS),
+        tune=min(length * sampling.tune, MAX_DRAWS),
+        target_accept=max(0.99, sampling.target_accept),
+    )
+    return run(careful, retried=True)
 
 
 def draws_from_points(

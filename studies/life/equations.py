@@ -53,8 +53,8 @@ _SCATTERS = {
     "weibull": "G(z) = 1 − exp(−exp z), so lives are Weibull.",
 }
 _TRANSITIONS = {
-    "logistic": r"\rho = \dfrac{1}{1 + \exp\left((\ln \varepsilon_{50} - \ln \varepsilon)/q\right)}",
-    "normal": r"\rho = \Phi\left(\dfrac{\ln \varepsilon - \ln \varepsilon_{50}}{q\pi/\sqrt{3}}\right)",
+    "logistic": r"\rho = \dfrac{1}{1 + (\varepsilon_{50}/\varepsilon)^{1/q}}",
+    "normal": r"\rho = \Phi\left(\dfrac{\ln(\varepsilon/\varepsilon_{50})}{q\pi/\sqrt{3}}\right)",
 }
 
 

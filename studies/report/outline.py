@@ -96,7 +96,7 @@ def chapters(finished: Finished, manifest: Manifest) -> dict[Chapter, list[Part]
 
 
 def _lead(finished: Finished) -> Outcome:
-    """The last analysis that gave the study's verdict; without one, the furthest from the coupon."""
+    """The last analysis that gave the study's verdict; without one, the last of all."""
     outcomes = [o for name, o in finished.outcomes.items() if name != "plan" or o.verdict]
     deciding = [o for o in outcomes if o.verdict == finished.verdict]
     return (deciding or list(finished.outcomes.values()))[-1]

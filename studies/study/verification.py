@@ -134,7 +134,7 @@ def _beyond_error(before: Mapping[str, Any], after: Mapping[str, Any]) -> Iterat
         (_, first_error), (again, second_error) = pair
         allowed = _STANDARD_ERRORS * math.hypot(first_error, second_error)
         if abs(again - value) > allowed + _ROUNDING * abs(value):
-            yield f"A refit gives {again:.4g} for {place}, which was {value:.4g} ± {first_error:.2g}."
+            yield f"A refit gives {again:.4g} for {place}, not {value:.4g} ± {first_error:.2g}."
 
 
 def _moved(name: str, saved: Draws, fresh: Draws) -> Iterator[str]:

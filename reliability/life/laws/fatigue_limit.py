@@ -2,15 +2,15 @@
 
 A specimen has broken by N when γ + D < load, where its limit γ and the excess D that it bears for
 N cycles are independent and lognormal. In the plane of their standard scores (v, u) that region is
-convex. Turned by 45°, to r = (v − u)/√2 and q = (v + u)/√2, its edge q = h(r) is never steeper
-than 1, so F = ∫ φ(r) Φ(h(r)) dr is smooth whatever the two scatters are, and a short trapezoid
-rule around the edge's nearest points to the origin is accurate far into both tails.
+convex, and its edge is explicit in w = ln(γ/D). Every integral runs along that edge, by
+Gauss-Hermite rules around its points nearest the origin: one point, or two far in the upper tail.
 """
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial.hermite_e import hermegauss
 
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.values import Values
@@ -19,11 +19,11 @@ from nitinol.reliability.life.modes import Mode
 
 _ROOT_HALF = math.sqrt(0.5)
 _ROUNDING = 0.05
-_NODES = 18
-_REACH = 5.5
-_WIDEST_STEP = 1.0
-_NEWTON_STEPS = 4
-_ANGLES = (np.arange(16) + 0.5) * math.pi / 64
+_SEARCH_STEPS = 7
+# Where the two points coincide, the errors of rules of consecutive orders largely cancel.
+_ORDERS = (7, 8)
+_SCORES, _WEIGHTS = np.concatenate([hermegauss(order) for order in _ORDERS], axis=1)
+_OF_FIRST = np.repeat([1.0, 0.0], _ORDERS)
 
 
 def _excess_and_slope(values: Values) -> tuple[Array, Array]:
@@ -44,69 +44,74 @@ class _RandomLimit(Mode):
     log_load: Array
 
     def log_cdf(self, log_life: Array) -> Array:
-        log_weight, edge, _ = self._edge(log_life)
-        return self.ops.log_sum(log_weight + self.ops.log_normal_cdf(edge))
+        log_tail, broken = self._smaller_tail(log_life)
+        return self.ops.xp.where(broken, self.ops.log_complement(log_tail), log_tail)
 
     def log_survival(self, log_life: Array) -> Array:
-        log_weight, edge, _ = self._edge(log_life)
-        return self.ops.log_sum(log_weight + self.ops.log_normal_cdf(-edge))
+        log_tail, broken = self._smaller_tail(log_life)
+        return self.ops.xp.where(broken, log_tail, self.ops.log_complement(log_tail))
 
     def log_density(self, log_life: Array) -> Array:
-        log_weight, edge, log_speed = self._edge(log_life)
-        return self.ops.log_sum(log_weight + self.ops.log_normal_pdf(edge) + log_speed)
+        ops, values = self.ops, self.values
+        a, b, s, t = self._plane(log_life)
+        w, log_weight = self._nodes(*map(ops.held, (a, b, s, t)), 1.0)
+        log_excess = -ops.softplus(w)
+        v, u = (w + log_excess - a) / s, (log_excess - b) / t
+        terms = log_weight + log_excess + ops.log_normal_pdf(v) + ops.log_normal_pdf(u)
+        return ops.log_sum(terms) - values.log("limit_scatter") - values.log("finite_life_scatter")
 
-    def _edge(self, log_life: Array) -> tuple[Array, Array, Array]:
-        """At each node: the log weight, h(r), and ln ∂h/∂ln N."""
-        ops, xp, values = self.ops, self.ops.xp, self.values
+    def _smaller_tail(self, log_life: Array) -> tuple[Array, Array]:
+        """The log probability of the side without the origin, and whether that is survival.
+
+        Turned by 45° to (r, q), the edge is never steeper than 1, so ∫ φ(r) Φ(±q) dr is smooth.
+        """
+        ops, xp = self.ops, self.ops.xp
+        a, b, s, t = self._plane(log_life)
+        w, log_weight = self._nodes(*map(ops.held, (a, b, s, t)), 1.15)
+        log_excess = -ops.softplus(w)
+        v, u = (w + log_excess - a) / s, (log_excess - b) / t
+        speed = _ROOT_HALF * (xp.exp(log_excess) / s + xp.exp(w + log_excess) / t)
+        inside = ops.held(ops.log_add(a, b))
+        beyond = ops.log_normal_cdf(xp.where(inside < 0, -_ROOT_HALF, _ROOT_HALF) * (v + u))
+        terms = log_weight + xp.log(speed) + ops.log_normal_pdf(_ROOT_HALF * (v - u)) + beyond
+        return ops.log_sum(terms), inside.max(axis=-1) < 0
+
+    def _plane(self, log_life: Array) -> tuple[Array, ...]:
+        """a, b, s and t, with an axis for nodes: ln(γ/load) = a + s·v and ln(D/load) = b + t·u."""
+        values = self.values
         log_stated_excess, slope = _excess_and_slope(values)
         log_excess = log_stated_excess + (log_life - values.log("finite_life")) / slope
-        # ln(γ/load) = a + s·v and ln(D/load) = b + t·u.
-        a, b = (
-            (values.log("limit") - self.log_load)[..., None],
-            (log_excess - self.log_load)[..., None],
+        a, b = values.log("limit") - self.log_load, log_excess - self.log_load
+        s, t = values["limit_scatter"], -values["finite_life_scatter"] / slope
+        return tuple(x[..., None] for x in (a, b, s, t))
+
+    def _nodes(self, a: Array, b: Array, s: Array, t: Array, spread: float) -> tuple[Array, Array]:
+        """Nodes in w and their log weights. Each rule takes the share that its own normal has."""
+        ops, xp = self.ops, self.ops.xp
+        # From the corner, where the edge bends most, the search does not overshoot.
+        corner, apart = xp.log(t / s), xp.where(ops.log_add(a, b) < 0, 3.0, 0.0)
+        (w1, h1), (w2, h2) = (self._nearest(a, b, s, t, corner + k * apart) for k in (-1, 1))
+        h1, h2 = spread * h1, spread * h2
+        w = xp.where(_OF_FIRST > 0, w1 + h1 * _SCORES, w2 + h2 * _SCORES)
+        both = ops.log_add(
+            -0.5 * ((w - w1) / h1) ** 2 - xp.log(h1), -0.5 * ((w - w2) / h2) ** 2 - xp.log(h2)
         )
-        s = values["limit_scatter"][..., None]
-        t = (-values["finite_life_scatter"] / slope)[..., None]
-        r, step = self._nodes(*map(ops.held, (a, b, s, t)))
-        s, t = s * _ROOT_HALF, t * _ROOT_HALF
-        a, b = a + s * r, b - t * r
+        return w, np.log(_WEIGHTS) - both
 
-        def newton(q: Array) -> Array:
-            limit, excess = xp.exp(a + s * q), xp.exp(b + t * q)
-            return q - xp.log(limit + excess) * (limit + excess) / (s * limit + t * excess)
-
-        # From this side a convex function's root is approached without overshoot.
-        edge = xp.minimum(-a / s, -b / t)
-        for _ in range(_NEWTON_STEPS):
-            edge = newton(edge)
-        # At the root, one more step carries the root's own gradient.
-        edge = newton(ops.held(edge))
-        log_share = b + t * edge
-        steepness = s * xp.exp(a + s * edge) + t * xp.exp(log_share)
-        log_speed = log_share - xp.log(steepness) - xp.log(-slope)[..., None]
-        return ops.log_normal_pdf(r) + xp.log(step), edge, log_speed
-
-    def _nodes(self, a: Array, b: Array, s: Array, t: Array) -> tuple[Array, Array]:
-        """Nodes in r that cover the nearest point of the edge on each side of r = 0."""
+    def _nearest(self, a: Array, b: Array, s: Array, t: Array, w: Array) -> tuple[Array, Array]:
+        """Newton's search for a nearest point, and the integrand's width there, both in w."""
         xp = self.ops.xp
-
-        def nearest(angles: Array) -> Array:
-            # The tangent whose normal has this angle touches where γ is this share of the load.
-            along_v, along_u = np.cos(angles), np.sin(angles)
-            share = along_v * t / (along_v * t + along_u * s)
-            entropy = -share * xp.log(share) - (1 - share) * xp.log1p(-share)
-            distance = -(share * a + (1 - share) * b + entropy) * along_v / (share * s)
-            best = distance <= distance.min(axis=-1, keepdims=True)
-            position = xp.where(best, distance * (along_v - along_u) * _ROOT_HALF, -1e300)
-            return position.max(axis=-1, keepdims=True)
-
-        first, second = nearest(_ANGLES), nearest(math.pi / 2 - _ANGLES)
-        low, high = xp.minimum(first, second) - _REACH, xp.maximum(first, second) + _REACH
-        step = xp.minimum((high - low) / (_NODES - 1), _WIDEST_STEP)
-        index = np.arange(_NODES, dtype=float)
-        return xp.where(
-            index < _NODES / 2, low + index * step, high - index[::-1].copy() * step
-        ), step
+        for _ in range(_SEARCH_STEPS):
+            log_excess = -self.ops.softplus(w)
+            excess = xp.exp(log_excess)
+            limit = 1 - excess
+            norm = (limit * s) ** 2 + (excess * t) ** 2
+            # The foot of the perpendicular on the tangent at w is this multiple of its normal.
+            reach = (limit * (w + log_excess - a) + excess * (log_excess - b)) / norm
+            foot = a - b + reach * (limit * s * s - excess * t * t)
+            bend = xp.maximum(1 - reach * limit * excess * (s * t) ** 2 / norm, 0.3)
+            w = w + (foot - w) / bend
+        return w, s * t / xp.sqrt(norm * bend)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,42 @@
+"""A simulated world for the joint model: one melt's metallography, lives and fracture origins."""
+
+import numpy as np
+from programme import Programme
+
+from nitinol.priors import superelastic_nitinol
+from nitinol.reliability.inference.beliefs import with_beliefs
+from nitinol.reliability.joint.fitting import fit_joint
+from nitinol.reliability.joint.model import Joint
+from nitinol.reliability.joint.simulation import TrueMelt
+from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.life.simulation import prior_draws
+
+MODEL = Joint(70.0, 0.170 * 0.255, 336.0, 74200.0, 0.00625)
+# The default priors also allow materials that one fixed plan would break on the first cycle. These
+# keep to superelastic wire. The truth is drawn from them, and the fit is given them.
+BELIEFS = (
+    "90 % sure that strength_factor lies between 0.9 and 1.3",
+    "90 % sure that growth_power lies between 2 and 5",
+    "90 % sure that inclusion_location lies between 2.5 and 6",
+    "90 % sure that inclusion_spread lies between 0.1 and 0.25",
+)
+_LOADS = np.repeat([0.42, 0.46, 0.50, 0.54, 0.58, 0.62, 0.8, 1.5], 3) / 100
+_FIELDS = 24
+
+
+def joint(rng: np.random.Generator) -> Programme:
+    """24 fields and 24 specimens, simulated inclusion by inclusion."""
+    priors = with_beliefs(MODEL.revise_priors(superelastic_nitinol()), BELIEFS)
+    true = {
+        name: priors[name].sign * np.exp(prior_draws(priors[name], 1, rng)).item()
+        for name in MODEL.parameters
+    }
+    melt = TrueMelt(MODEL, true)
+    fields, lives = melt.metallography(_FIELDS, rng), melt.lives(_LOADS, 1e9, rng)
+    return Programme(
+        lambda sampling: fit_joint(
+            fields, lives, size_at_risk=MODEL.size_at_risk, beliefs=BELIEFS, sampling=sampling
+        ),
+        Prediction(MODEL, melt.values),
+        true,
+    )

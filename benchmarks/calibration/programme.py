@@ -1,0 +1,89 @@
+"""One simulated programme: fit it as a user would, and score the answer against the truth."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.life.laws import LifeModel
+from nitinol.reliability.life.maximum_likelihood import Surface
+from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.life.prediction import Prediction
+from nitinol.studies.life.answers import Answers
+from nitinol.studies.life.settings import Questions
+
+CRITERION = Criterion()
+# The bound is checked at the loads whose true risks these are.
+RISKS = (1e-2, 1e-4)
+UNSAFE_RISK = 2e-2
+_Z95 = 1.6448536
+
+
+@dataclass(frozen=True)
+class Programme:
+    """``truth`` is one draw, for the population ``group``.
+
+    ``drawn`` holds the true parameters if they came from the fit's own priors. ``classical`` is
+    the model and the lives for a maximum-likelihood fit, where there is one.
+    """
+
+    fit: Callable[[Sampling], LifePosterior]
+    truth: Prediction
+    drawn: Mapping[str, float] = field(default_factory=dict)
+    classical: tuple[LifeModel, Lives] | None = None
+    group: Mapping[str, str] = field(default_factory=dict)
+
+
+def score(programme: Programme, seed: int) -> dict[str, Any]:
+    posterior = programme.fit(Sampling(seed=seed, draws=500, tune=300))
+    limit_load, deep_load, unsafe_load = (
+        math.exp(programme.truth.log_strength(CRITERION.cycles, risk).item())
+        for risk in (*RISKS, UNSAFE_RISK)
+    )
+    # A strain as text, since a prior may put the load anywhere.
+    asked = Questions(design_load=f"{100 * unsafe_load}%", for_group=dict(programme.group))
+    answers, prediction = (
+        Answers(posterior, CRITERION, asked),
+        posterior.prediction(programme.group),
+    )
+    run = posterior.draws.diagnostics
+    bounds = [
+        np.quantile(prediction.log_probability(load, CRITERION.cycles), CRITERION.credibility)
+        for load in (limit_load, deep_load)
+    ]
+    ranks = {name: np.mean(posterior.draws[name] < true) for name, true in programme.drawn.items()}
+    if ranks:
+        ranks["strength"] = np.mean(answers.assessment.log_strengths < math.log(limit_load))
+    return {
+        "seed": seed,
+        "covered": [bool(bound >= math.log(r)) for bound, r in zip(bounds, RISKS, strict=True)],
+        "tightness": (answers.allowable.load or 0.0) / limit_load,
+        "verdict": answers.verdict,
+        "failed": run.failed,
+        "clean": not (run.failed or run.divergences),
+        "ranks": {name: float(rank) for name, rank in ranks.items()},
+        "wald": programme.classical and _wald(*programme.classical, limit_load, unsafe_load),
+    }
+
+
+def _wald(model: LifeModel, lives: Lives, limit_load: float, unsafe_load: float) -> dict[str, Any]:
+    """The delta method on the log load at which the risk is 0.01, from the observed information."""
+    surface, step = Surface.of(lives, model), 1e-4
+    best = surface.highest().point
+    axes = np.eye(len(best))
+    gradients = [[surface.log_likelihood(best + s * step * a)[1] for a in axes] for s in (-1, 1)]
+    information = (np.array(gradients[0]) - np.array(gradients[1])) / (2 * step)
+    information = (information + information.T) / 2
+    if not np.isfinite(information).all() or np.linalg.eigvalsh(information).min() < 1e-6:
+        return {"exists": False}
+    points = np.vstack([best, best + 0.02 * axes, best - 0.02 * axes])
+    strengths = Prediction(model, surface.values(points)).log_strength(CRITERION.cycles, RISKS[0])
+    slope = np.subtract(*np.split(strengths[1:], 2)) / 0.04
+    deviation = math.sqrt(slope @ np.linalg.solve(information, slope))
+    allowable = math.exp(strengths[0] - _Z95 * deviation)
+    return {"exists": True, "tightness": allowable / limit_load, "passed": allowable >= unsafe_load}
