@@ -24,6 +24,7 @@ _MOST_NAMED = 8
 def fit_findings(posterior: LifePosterior) -> list[Finding]:
     """What holds for every answer from this posterior."""
     findings = [*[SIMULATED] * posterior.lives.simulated, *posterior.draws.findings()]
+    findings += posterior.own_findings()
     if not len(posterior.lives):
         return findings
     return [*findings, *_thin_data(posterior), *_misfit(posterior), *_held_slope(posterior)]

@@ -40,6 +40,8 @@ class Assessment:
         """For the allowable load, these risks and the risk at the design load."""
         listed = [*risks, design] if design and design not in risks else risks
         findings = [*self._priors(listed, design), *self._precision(listed, design)]
+        load = design.load if design else self.allowable.load
+        findings += self.posterior.own_answer_findings(self.group, load, self.criterion.cycles)
         if len(self.posterior.lives):
             findings += [*self._life(), *self._modes(), *self._mean_strain(), *self._loads(listed)]
             findings += self._probability(listed)

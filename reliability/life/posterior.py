@@ -12,6 +12,8 @@ from nitinol.priors import Prior, PriorSet
 from nitinol.reliability.criterion import TEN_YEARS, Criterion
 from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.findings import Finding, gravest_first
+from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.posterior import Posterior
@@ -115,6 +117,26 @@ class LifePosterior(Posterior):
         lives = self.prediction(group, mean_strain).log_life(amplitude, asked.limit)
         return log_quantile(lives, 1 - asked.credibility)[0]
 
+    def findings(
+        self,
+        loads: Iterable[float | str] = (),
+        criterion: Criterion | None = None,
+        *,
+        group: Group = None,
+        mean_strain: float | None = None,
+    ) -> tuple[Finding, ...]:
+        """What to know before relying on the allowable load, or on the risk at these loads."""
+        from nitinol.reliability.life.adequacy import fit_findings
+        from nitinol.reliability.life.assessment import Assessment
+
+        asked = criterion or Criterion()
+        risks = [
+            self.risk(load, asked.cycles, asked.credibility, group=group, mean_strain=mean_strain)
+            for load in ([loads] if isinstance(loads, str) else loads)
+        ]
+        on_answers = Assessment(self, asked, group, mean_strain).findings(risks)
+        return gravest_first([*fit_findings(self), *on_answers])
+
     def probable_modes(self) -> dict[str, NDArray[np.float64]]:
         """For each mode, the probability that it broke each specimen; NaN for runouts."""
         return dict(zip(self.model.mode_names, self.specimens.mode_probabilities(), strict=True))
@@ -140,6 +162,14 @@ class LifePosterior(Posterior):
         values = self.draws.values.pick(draws).in_groups(self.draws.levels_of(group))
         mean = self.default_mean_strain if mean_strain is None else mean_strain
         return Prediction(self.model, values.given(constants(self.model, self.priors.priors)), mean)
+
+    def own_findings(self) -> list[Finding]:
+        """What only this kind of posterior has to say of its fit."""
+        return []
+
+    def own_answer_findings(self, group: Group, load: float | None, cycles: float) -> list[Finding]:
+        """What only it has to say of a population, and of its risk at a load if one is given."""
+        return []
 
     def thinned(self, count: int) -> slice:
         """About this many evenly spread draws, for work that needs no more."""
