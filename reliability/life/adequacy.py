@@ -32,8 +32,7 @@ def fit_findings(posterior: LifePosterior) -> list[Finding]:
 
 def influence_findings(posterior: LifePosterior) -> list[Finding]:
     """Specimens without which the posterior would be another. This needs the full LOO pass."""
-    rows = posterior.leave_one_out.unreliable
-    if not len(rows):
+    if not len(posterior.lives) or not len(rows := posterior.leave_one_out.unreliable):
         return []
     message = (
         f"The fit leans heavily on {name_specimens(rows)} (Pareto k above 0.7), so the "

@@ -40,6 +40,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     )
     names = LAWS if settings.compare is None else dict.fromkeys(settings.compare)
     others = [life_model(name) for name in names if name != model.name]
+    others += forms.variants(model) * settings.sensitivity
     answers = Answers(posterior, context.criterion, settings)
     examination = examine(answers, others, settings.sensitivity, context)
     examination.held_out = held_out
@@ -67,7 +68,7 @@ def examine(
     main = answers.posterior
     found = Examination(answers, [*answers.findings, *reading.reading_findings(main.lives)])
     found.findings += influence_findings(main)
-    fitted = forms.fit_forms(main, [*others, *forms.variants(main.model) * sensitive], context)
+    fitted = forms.fit_forms(main, others, context)
     found.rankings = forms.compare(main, fitted)
     found.findings += forms.comparison_findings(main, fitted, found.rankings)
     if sensitive:
