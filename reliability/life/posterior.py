@@ -13,7 +13,6 @@ from nitinol.reliability.criterion import TEN_YEARS, Criterion
 from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding, gravest_first
-from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.posterior import Posterior
