@@ -182,6 +182,12 @@ class Assessment:
         if few := [self._load(r.load) for r in risks if r.mean_draws < _FEWEST_MEAN_DRAWS]:
             message = f"A handful of draws carry the mean risk at {', '.join(few)}."
             yield Finding("few-draws-carry-mean", "note", message, "Rely on the upper bound there.")
+        if design and design.upper <= self.criterion.limit < design.mean:
+            message = (
+                "The bound meets the limit but the mean risk does not: in a few per cent of the "
+                "posterior, fracture is likely."
+            )
+            yield Finding("mean-above-limit", "warning", message, "Add margin, or test more.")
         if design and abs(design.upper - self.criterion.limit) < 2 * design.upper_mc_error:
             message = "The bound is within Monte Carlo error of the limit: the verdict may flip."
             yield Finding("close-call", "warning", message, "Ask for more draws.")
