@@ -1,1 +1,36 @@
-"""Data, Bayesian models, sampling, checks and risk."""
+"""Data, Bayesian models, sampling, checks and risk.
+
+The life models are here. Each physics model, and the device, has a sub-package of its own.
+"""
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives_reader import read_lives
+from nitinol.reliability.data.tables import FileOptions
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.life.laws import Basquin, CoffinManson, FatigueLimit, TwoMode
+from nitinol.reliability.life.loading import load_posterior
+from nitinol.reliability.life.maximum_likelihood import maximum_likelihood
+from nitinol.reliability.life.posterior import LifePosterior, fit
+from nitinol.reliability.life.simulation import simulate
+
+__all__ = [
+    "Basquin",
+    "CoffinManson",
+    "Criterion",
+    "FatigueLimit",
+    "FileOptions",
+    "Finding",
+    "InputError",
+    "LifePosterior",
+    "Lives",
+    "Sampling",
+    "TwoMode",
+    "fit",
+    "load_posterior",
+    "maximum_likelihood",
+    "read_lives",
+    "simulate",
+]

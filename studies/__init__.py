@@ -1,1 +1,23 @@
-"""studies."""
+"""Study files, figures, reports, examples and the command line."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from nitinol.studies.examples import copy_example
+    from nitinol.studies.study.running import run_study
+    from nitinol.studies.study.verification import verify_study
+
+__all__ = ["copy_example", "run_study", "verify_study"]
+_HOMES = {
+    "copy_example": "examples",
+    "run_study": "study.running",
+    "verify_study": "study.verification",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Imported on first use, so that ``nitinol --help`` does not wait for NumPy."""
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -10,16 +10,18 @@ from nitinol.reliability.inference.operations import NUMPY
 
 Floats = NDArray[np.float64]
 LARGEST_RELIABLE_K = 0.7
+_NEARLY_EQUAL = 2.0
 
 
 def smoothed_log_weights(log_ratios: Floats) -> tuple[Floats, Floats]:
     """Normalised log weights for ratios (..., draws), and each set's Pareto k."""
     from arviz_stats.base import array_stats
 
-    # A ratio that hardly varies has no tail to fit, and needs no smoothing.
-    tail = np.sort(log_ratios, axis=-1)[..., -len(log_ratios.T) // 50 :]
-    varies = tail[..., -1] - tail[..., 0] > 1e-9
-    weights, k = log_ratios - NUMPY.log_sum(log_ratios)[..., None], np.zeros(varies.shape)
+    weights = log_ratios - NUMPY.log_sum(log_ratios)[..., None]
+    # Nearly equal weights, as for a runout far below any risk, need no smoothing; the shape of
+    # their tiny tail would only raise a false alarm. Their k is given as 0.
+    varies = weights.max(axis=-1) > np.log(_NEARLY_EQUAL / weights.shape[-1])
+    k = np.zeros(varies.shape)
     if varies.any():
         with np.errstate(all="ignore"):
             # psislw negates its argument.

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from nitinol.reliability.errors import InputError
 from nitinol.studies import examples
+from nitinol.studies.cli.computing import ANYWHERE, Computing
 from nitinol.studies.cli.options import Json
 from nitinol.studies.cli.sections import show
 from nitinol.studies.study.file import read_study
@@ -19,6 +20,7 @@ def run(
     out: Path | None = None,
     seed: int | None = None,
     as_json: Json = False,
+    computing: Computing = ANYWHERE,
 ) -> int:
     """Run a study file or an example, and write its reports.
 
@@ -42,5 +44,6 @@ def run(
     if seed is not None:
         valid = replace(valid, sampling=replace(valid.sampling, seed=seed))
     out = out or study.with_name(f"{study.stem}-results")
-    finished = execute(valid, out)
+    with computing.chosen():
+        finished = execute(valid, out)
     return show(finished, finished.results(), out, as_json)

@@ -2,6 +2,7 @@
 
 import shutil
 import tomllib
+from os import PathLike
 from pathlib import Path
 
 from nitinol.reliability.errors import InputError, suggestion
@@ -23,18 +24,18 @@ def study_file(name: str) -> Path:
     return Path(__file__).parent / name / STUDY_FILE
 
 
-def copy_example(name: str, folder: Path) -> list[Path]:
+def copy_example(name: str, folder: str | PathLike[str]) -> list[Path]:
     """Copy an example's files into a folder, overwriting nothing."""
     sources = sorted(file for file in study_file(name).parent.iterdir() if file.is_file())
-    copies = [folder / source.name for source in sources]
+    copies = [Path(folder, source.name) for source in sources]
     for copy in copies:
         if copy.exists():
             raise InputError("It exists already.", "Choose another folder.", file=str(copy))
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        Path(folder).mkdir(parents=True, exist_ok=True)
         for source, copy in zip(sources, copies, strict=True):
             # Without the permissions, which are read-only in a read-only installation.
             shutil.copyfile(source, copy)
     except OSError as error:
-        raise unwritable(folder, error) from error
+        raise unwritable(Path(folder), error) from error
     return copies

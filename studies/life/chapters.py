@@ -197,6 +197,8 @@ def _data(found: Examination) -> list[Block]:
     further = {}
     if "low_cycle" in found.modes:
         early = found.modes["low_cycle"]
-        further["Chance of low-cycle mode"] = ["" if np.isnan(p) else percent(p) for p in early]
+        further["Chance of low-cycle mode"] = [
+            "" if np.isnan(p) else percent(np.clip(p, 1e-3, 0.999)) for p in early
+        ]
     tested = reading.specimens_table(found.answers.posterior.lives, further)
     return [tested, reading.specimens_table(found.held_out)] if found.held_out else [tested]

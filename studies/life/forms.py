@@ -75,7 +75,7 @@ def compare(main: LifePosterior, forms: Mapping[str, LifePosterior]) -> list[Ran
 
 def clearly_worse(ranking: Ranking) -> bool:
     """Whether the tests speak against a model, beside the best one."""
-    return -ranking.difference > max(_SMALLEST_TELLING_DIFFERENCE, 2 * ranking.difference_se)
+    return -ranking.difference > max(_SMALLEST_TELLING_DIFFERENCE, 3 * ranking.difference_se)
 
 
 def comparison_findings(

@@ -77,13 +77,13 @@ def levels_table(lives: Lives) -> Table:
 def specimens_table(lives: Lives, further: Mapping[str, list[str]] | None = None) -> Table:
     """Every specimen as it was read."""
     outcomes = [
-        "runout" if end == np.inf else "fracture" + f" after {start:.12g}" * bool(start < end)
+        "runout" if end == np.inf else "fracture" + f" after {start:,.12g}" * bool(start < end)
         for start, end in zip(lives.intact_at, lives.broken_at, strict=True)
     ]
     columns = [
         ("No.", [str(row + 1) for row in range(len(lives))]),
         ("Amplitude", [format_load(load, lives.kind, 5) for load in lives.load]),
-        ("Cycles", [f"{cycles:.12g}" for cycles in lives.cycles]),
+        ("Cycles", [f"{cycles:,.12g}" for cycles in lives.cycles]),
         ("Outcome", outcomes),
         *((name, list(labels)) for name, labels in lives.groups.items()),
     ]

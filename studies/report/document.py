@@ -10,6 +10,7 @@ from nitinol.studies.report import outline
 from nitinol.studies.report.blocks import (
     Block,
     Bullets,
+    Chapter,
     Equation,
     Figure,
     Heading,
@@ -32,11 +33,13 @@ class Document:
 
     tree: dict[str, Any] = field(default_factory=dict)
     images: dict[str, bytes] = field(default_factory=dict)
+    _nodes: dict[int, dict[str, Any]] = field(default_factory=dict)
     _counts: Counter[str] = field(default_factory=Counter)
 
     @staticmethod
     def of(finished: Finished, manifest: Manifest) -> "Document":
         document, author = Document(), finished.study.text.author or "not supplied"
+        chapters = outline.chapters(finished, manifest)
         release = manifest.versions.get("nitinol-reliability", "")
         document.tree = {
             "title": printable(finished.study.title),
@@ -50,11 +53,15 @@ class Document:
             "summary": document._parts(outline.page_one(finished)),
             "chapters": [
                 {"number": number, "title": chapter.value, "blocks": document._parts(parts)}
-                for number, (chapter, parts) in enumerate(
-                    outline.chapters(finished, manifest).items(), 1
-                )
+                for number, (chapter, parts) in enumerate(chapters.items(), 1)
             ],
         }
+        lead = outline.lead(finished)
+        results = [
+            b for part in chapters[Chapter.RESULTS] if part.source is lead for b in part.blocks
+        ]
+        figures = (document._nodes[id(block)] for block in results if isinstance(block, Figure))
+        document.tree["picture"] = next(figures, None)
         return document
 
     def _parts(self, parts: Iterable[outline.Part]) -> list[dict[str, Any]]:
@@ -79,7 +86,8 @@ class Document:
                 cells = [list(map(printable, row)) for row in [columns, *rows[:_MOST_ROWS]]]
                 return node | {"columns": cells[0], "rows": cells[1:], "widths": _widths(cells)}
             case Figure():
-                return node | self._image(node, figure_svg(block, simulated))
+                self._nodes[id(block)] = node | self._image(node, figure_svg(block, simulated))
+                return self._nodes[id(block)]
             case Equation(tex):
                 return node | {"text": tex} | self._image(node, equation_svg(block))
 
@@ -94,7 +102,10 @@ def _widths(cells: Sequence[Sequence[str]]) -> list[float]:
     widths = []
     for title, *column in zip(*cells, strict=True):
         longest = max(map(len, column), default=0)
-        word = max((len(word) for cell in (title, *column) for word in cell.split()), default=1)
+        word = max(
+            (len(word) for cell in (title, *column) for word in cell.replace("-", "- ").split()),
+            default=1,
+        )
         wrapped = min(longest, _WIDEST_UNWRAPPED) + max(longest - _WIDEST_UNWRAPPED, 0) ** 0.6
-        widths.append(2 + max(wrapped, 1.15 * min(word, 64), len(title) / 2.5))
+        widths.append(2 + max(wrapped, 1.15 * min(word, 64), len(title) / 1.8))
     return widths

@@ -37,10 +37,14 @@ _MEANINGS = {
 
 @dataclass(frozen=True)
 class Part:
-    """Blocks from one source, and whether they show simulated data."""
+    """Blocks from one analysis, or from the study as a whole."""
 
     blocks: Sequence[Block]
-    simulated: bool = False
+    source: Outcome | None = None
+
+    @property
+    def simulated(self) -> bool:
+        return self.source is not None and self.source.simulated
 
 
 def verdict_meaning(finished: Finished) -> str:
@@ -57,10 +61,10 @@ def criterion_in_words(finished: Finished) -> str:
 
 def page_one(finished: Finished) -> list[Part]:
     """Every question with its answer, the numbers of the deciding one, and the grave findings."""
-    lead = _lead(finished)
-    parts = [Part([*_answer(lead, lead.question), *lead.summary], lead.simulated)]
-    others = [outcome for outcome in finished.outcomes.values() if outcome is not lead]
-    parts += [Part(_answer(outcome), outcome.simulated) for outcome in others]
+    first = lead(finished)
+    parts = [Part([*_answer(first, first.question), *first.summary], first)]
+    others = [outcome for outcome in finished.outcomes.values() if outcome is not first]
+    parts += [Part(_answer(outcome), outcome) for outcome in others]
     grave = [f for f in finished.findings if f.severity != "note" and f != SIMULATED]
     grave.sort(key=lambda f: (f.severity != "critical", f.code != "verdict-sensitive"))
     room = max(_ON_PAGE_ONE, 1 + sum(f.severity == "critical" for f in grave))
@@ -86,7 +90,7 @@ def chapters(finished: Finished, manifest: Manifest) -> dict[Chapter, list[Part]
         chapter: [
             Part([*_user_text(finished.study.text, chapter), *own.get(chapter, ())]),
             *(
-                Part([*[Heading(o.title)] * (len(contents) > 1), *content[chapter]], o.simulated)
+                Part([*[Heading(o.title)] * (len(contents) > 1), *content[chapter]], o)
                 for o, content in contents
                 if content.get(chapter) and chapter is not Chapter.REFERENCES
             ),
@@ -95,7 +99,7 @@ def chapters(finished: Finished, manifest: Manifest) -> dict[Chapter, list[Part]
     }
 
 
-def _lead(finished: Finished) -> Outcome:
+def lead(finished: Finished) -> Outcome:
     """The last analysis that gave the study's verdict; without one, the last of all."""
     outcomes = [o for name, o in finished.outcomes.items() if name != "plan" or o.verdict]
     deciding = [o for o in outcomes if o.verdict == finished.verdict]
@@ -111,7 +115,7 @@ def _answer(outcome: Outcome, question: str = "") -> list[Block]:
 def _user_text(text: ReportText, chapter: Chapter) -> Iterator[Block]:
     for key in _USER_TEXT.get(chapter, ()):
         title = key.replace("_", " ").capitalize()
-        title += ", from the author" * (title == chapter.value)
+        title = "The author's account" if title == chapter.value else title
         first, *more = (getattr(text, key).strip() or "not supplied.").split("\n\n")
         yield from map(Paragraph, [f"{title}: {first}", *more])
 

@@ -18,6 +18,7 @@
     ],
   )
 })
+#show regex("\\d %"): box
 #set heading(numbering: "1")
 #show heading.where(level: 1): set text(size: 12pt)
 #show heading.where(level: 1): set block(above: 1.7em, below: 0.8em)
@@ -92,7 +93,9 @@
 #layout(size => {
   let sized(points) = text(size: points, page-one)
   let fits(points) = measure(sized(points), width: size.width).height <= size.height
-  sized((9.4pt, 8.8pt, 8.2pt).find(fits) + if not fits(8.2pt) { 7.6pt })
+  let words = sized((8.8pt, 8.2pt).find(fits) + if not fits(8.2pt) { 7.6pt })
+  let illustrated = words + if report.picture != none { set-blocks((report.picture,)) }
+  if measure(illustrated, width: size.width).height <= size.height { illustrated } else { words }
 })
 #pagebreak()
 #outline(title: "Contents", depth: 1)
