@@ -80,3 +80,10 @@ def close_call(risk: Probability, criterion: Criterion, subject: str) -> Iterato
     if abs(risk.upper - criterion.limit) < 2 * risk.upper_mc_error:
         message = f"The bound for {subject} is within Monte Carlo error of the limit."
         yield Finding("close-call", "warning", message, "Ask for more draws.")
+
+
+def no_fractures(fractured: NDArray[np.bool_]) -> Iterator[Finding]:
+    """If every test was a runout."""
+    if not fractured.any():
+        message = "No specimen broke, so the tests bound the strength only from below."
+        yield Finding("no-fractures", "critical", message, "Test at higher loads.")
