@@ -40,7 +40,7 @@ class Programme:
 
 
 def score(programme: Programme, seed: int) -> dict[str, Any]:
-    posterior = programme.fit(Sampling(seed=seed, draws=500, tune=300))
+    posterior = programme.fit(Sampling(seed=seed))
     limit_load, deep_load, unsafe_load = (
         math.exp(programme.truth.log_strength(CRITERION.cycles, risk).item())
         for risk in (*RISKS, UNSAFE_RISK)

@@ -64,7 +64,7 @@ SCENARIOS: dict[str, Callable[[np.random.Generator], Programme]] = {
     "prior-30": partial(two_mode, specimens=30),
     "prior-115": partial(two_mode, specimens=115),
     "prior-runout-1e7": partial(two_mode, specimens=60, runout=1e7),
-    "prior-5-lots": partial(two_mode, specimens=50, lots=5),
+    "prior-4-lots": partial(two_mode, specimens=40, lots=4),
     "wire-30": partial(two_mode, specimens=30, truth=WIRE_TRUTH),
     "wire-115": partial(two_mode, specimens=115, truth=WIRE_TRUTH),
     "wire-runout-1e7": partial(two_mode, specimens=60, truth=WIRE_TRUTH, runout=1e7),

@@ -8,13 +8,10 @@ import numpy as np
 
 from nitinol.priors import Prior
 from nitinol.reliability.inclusions.extremes import Extremes
-from nitinol.reliability.inclusions.law import LOCATION, VARYING, SizeLaw
+from nitinol.reliability.inclusions.law import VARYING, SizeLaw
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.values import Values
-
-# A few fields fix a melt's λ far better than the other melts do. They do not fix its δ/λ.
-CENTRED = (LOCATION,)
 
 
 @dataclass(frozen=True)
@@ -50,4 +47,4 @@ def inclusion_problem(extremes: Extremes, priors: Mapping[str, Prior]) -> Proble
     """The posterior of the size law, partially pooled over the melts."""
     levels = extremes.inclusions.levels
     data = inclusion_data(extremes, next(iter(levels.values()), ()))
-    return Problem(InclusionLikelihood(bool(levels)), priors, data, VARYING, levels, {}, CENTRED)
+    return Problem(InclusionLikelihood(bool(levels)), priors, data, VARYING, levels)

@@ -33,8 +33,11 @@ class Problem:
 
     Each parameter in ``varying`` has a random effect for every grouping column in ``groups``
     (name → levels), with the prior ``NAME_between_groups`` on its scatter. ``vectors`` are further
-    standard normal unknowns (name → length). Effects are non-centred, unless each group's own data
-    pin it down so well that ``centred`` (all, or the parameters named) samples better.
+    standard normal unknowns (name → length).
+
+    Effects are non-centred. Where a group's own data pin its effect down, that leaves a narrow
+    ridge; so given their ``information`` (effect → precision), the differences between groups are
+    scaled by their posterior spread instead. The model is the same either way.
     """
 
     likelihood: Likelihood
@@ -43,11 +46,7 @@ class Problem:
     varying: tuple[str, ...] = ()
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     vectors: Mapping[str, int] = field(default_factory=dict)
-    centred: bool | tuple[str, ...] = False
-
-    def is_centred(self, parameter: str) -> bool:
-        """Whether a parameter's effects are sampled as they are, not as standard scores."""
-        return self.centred if isinstance(self.centred, bool) else parameter in self.centred
+    information: Mapping[str, float] = field(default_factory=dict, kw_only=True)
 
     @cached_property
     def effects(self) -> list[tuple[str, int]]:
@@ -74,6 +73,7 @@ class Problem:
         inputs = dict(self.data) | {
             "prior_location": [prior.location for prior in self.scalars.values()],
             "prior_width": [prior.width for prior in self.scalars.values()],
+            "information": [self.information.get(name, 0.0) for name in self.lengths],
             "lengths": np.array(list(self.lengths.values()), dtype=np.int64),
         }
         arrays = {name: np.asarray(value) for name, value in inputs.items()}
@@ -87,7 +87,7 @@ class Problem:
         """What the compiled code depends on."""
         scalars = [(name, prior.family, prior.sign) for name, prior in self.scalars.items()]
         inputs = [(name, array.ndim, array.dtype.kind) for name, array in self.inputs.items()]
-        return repr((self.likelihood, scalars, list(self.lengths), inputs, self.centred))
+        return repr((self.likelihood, scalars, list(self.lengths), inputs))
 
     def pymc_model(self) -> Any:
         """The model in PyMC. Parameters of one sign appear as their logs, ``log_NAME``."""
@@ -100,7 +100,7 @@ class Problem:
             shifts: dict[str, Array] = dict.fromkeys(self.scalars, 0.0)
 
             def declare(name: str) -> None:
-                index, prior = list(self.scalars).index(name), self.scalars[name]
+                index, prior = self.position(name), self.scalars[name]
                 location, width = data["prior_location"][index], data["prior_width"][index]
                 if prior.family == "half-normal":
                     sampled[name] = pm.math.log(pm.HalfNormal(name, width))
@@ -111,16 +111,17 @@ class Problem:
             lengths = {name: data["lengths"][i] for i, name in enumerate(self.lengths)}
             for name, factor in self.effects:
                 declare(scatter_name(name, factor))
-                effect, scatter = (
-                    effect_name(name, factor),
-                    pm.math.exp(sampled[scatter_name(name, factor)]),
-                )
-                centred = self.is_centred(name)
-                raw = pm.Normal(effect, 0.0, scatter if centred else 1.0, shape=(lengths[effect],))
-                sampled[effect] = raw if centred else scatter * raw
+                effect, log_scatter = effect_name(name, factor), sampled[scatter_name(name, factor)]
+                raw, count = pm.Normal(effect, shape=(lengths[effect],)), lengths[effect]
+                known = data["information"][list(lengths).index(effect)]
+                average, scatter = raw.sum() / count, pm.math.exp(log_scatter)
+                shrink = 1 / pm.math.sqrt(1 + known * scatter**2)
+                sampled[effect] = scatter * (average + shrink * (raw - average))
+                freed = (1 - shrink**2) * ((raw - average) ** 2).sum() / 2
+                pm.Potential(f"{effect}_rescaling", freed + (count - 1) * pm.math.log(shrink))
                 # The data fix the average of the tested groups, not the population's value.
                 # Sampling that average leaves the model as it is and removes a narrow ridge.
-                shifts[name] = shifts[name] + sampled[effect].sum() / lengths[effect]
+                shifts[name] = shifts[name] + scatter * average
             for name in self.scalars:
                 if name not in sampled:
                     declare(name)
@@ -140,18 +141,26 @@ class Problem:
         """Each scalar's sign where it is sampled as a logarithm, and otherwise 0."""
         return {name: prior.sign for name, prior in self.scalars.items()}
 
+    def position(self, scalar: str) -> int:
+        """A scalar's coordinate in a point."""
+        return list(self.scalars).index(scalar)
+
+    def block(self, vector: str) -> slice:
+        """A vector's coordinates in a point."""
+        earlier = list(self.lengths.values())[: list(self.lengths).index(vector)]
+        start = len(self.scalars) + sum(earlier)
+        return slice(start, start + self.lengths[vector])
+
     def unpack(self, points: NDArray[np.float64]) -> dict[str, NDArray[np.float64]]:
         """The unknowns on their sampling scales, from points (..., dimension) of the PyMC model."""
         sampled = {name: points[..., index] for index, name in enumerate(self.scalars)}
-        start = len(sampled)
-        for name, length in self.lengths.items():
-            sampled[name], start = points[..., start : start + length], start + length
+        sampled |= {name: points[..., self.block(name)] for name in self.lengths}
         for name, factor in self.effects:
             effect = effect_name(name, factor)
-            if not self.is_centred(name):
-                sampled[effect] = (
-                    sampled[effect] * np.exp(sampled[scatter_name(name, factor)])[..., None]
-                )
+            scatter = np.exp(sampled[scatter_name(name, factor)])[..., None]
+            average = sampled[effect].mean(axis=-1, keepdims=True)
+            shrink = 1 / np.sqrt(1 + self.information.get(effect, 0.0) * scatter**2)
+            sampled[effect] = scatter * (average + shrink * (sampled[effect] - average))
             sampled[name] = sampled[name] - sampled[effect].mean(axis=-1)
         return sampled
 
@@ -160,6 +169,4 @@ class Problem:
         count = sum(self.lengths.values())
         widths = [1.0 if p.family == "half-normal" else p.width for p in self.scalars.values()]
         location = np.concatenate([self.inputs["prior_location"], np.zeros(count)])
-        centred = {effect_name(n, k) for n, k in self.effects if self.is_centred(n)}
-        scores = [np.full(n, 0.1 if name in centred else 1.0) for name, n in self.lengths.items()]
-        return location, np.concatenate([widths, *scores])
+        return location, np.concatenate([widths, np.ones(count)])

@@ -1,7 +1,6 @@
 """From a problem to checked draws."""
 
 import logging
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -21,16 +20,15 @@ _log = logging.getLogger(__name__)
 _SEARCHES = 8
 # A peak this far below the best, in log density, holds no mass worth a chain.
 _RIVAL_PEAK_DEPTH = 6.0
-# Below this cost of one gradient, threads lose more to the interpreter's lock than they gain.
-_PARALLEL_FROM_SECONDS = 1e-4
+_PROBED_GROUPS = 8
 
 
-def sample(problem: Problem, sampling: Sampling | None = None) -> Draws:
+def sample(problem: Problem, sampling: Sampling | None = None, retry: bool = True) -> Draws:
     """Sample with NUTS, and once more with smaller steps and longer chains if that falls short."""
     sampling = sampling or Sampling()
-    density = log_density(problem)
-    peaks = _peaks(problem, density, np.random.default_rng(sampling.seed))
-    width = problem.prior_location_and_width()[1]
+    peaks = _peaks(problem, log_density(problem), np.random.default_rng(sampling.seed))
+    problem, peaks = _partly_centred(problem, peaks)
+    density, width = log_density(problem), problem.prior_location_and_width()[1]
 
     def start(seed: int) -> Floats:
         rng = np.random.default_rng(seed)
@@ -38,12 +36,12 @@ def sample(problem: Problem, sampling: Sampling | None = None) -> Draws:
         return np.asarray(peaks[rng.integers(len(peaks))] + jitter)
 
     def run(settings: Sampling, retried: bool) -> Draws:
-        points, diverging = run_chains(density, start, settings, _is_costly(density, peaks[0]))
+        points, diverging = run_chains(density, start, settings)
         return draws_from_points(problem, points, diverging, settings, retried)
 
     _log.info("Sampling")
     draws = run(sampling, retried=False)
-    if not (draws.diagnostics.failed or draws.diagnostics.divergences):
+    if not (retry and (draws.diagnostics.failed or draws.diagnostics.divergences)):
         return draws
     _log.info("Sampling again, more carefully")
     # A stray divergence calls for smaller steps, but not for more of them.
@@ -106,9 +104,22 @@ def _peaks(problem: Problem, density: LogDensity, rng: np.random.Generator) -> l
     return [peak.point for peak in found if peak.height > best - _RIVAL_PEAK_DEPTH]
 
 
-def _is_costly(density: LogDensity, point: Floats) -> bool:
-    """Only speed depends on this: the draws are the same on any number of threads."""
-    began = time.thread_time()
-    for _ in range(20):
-        density(point)
-    return time.thread_time() - began > 20 * _PARALLEL_FROM_SECONDS
+def _partly_centred(problem: Problem, peaks: list[Floats]) -> tuple[Problem, list[Floats]]:
+    """The problem with what a group's data tell of its effect, by the curvature at a peak."""
+    density, peak, step = log_density(problem), peaks[0], 1e-3
+    information, moved = {}, np.array(peaks)
+    for name, factor in problem.effects:
+        effect, scatter = effect_name(name, factor), problem.position(scatter_name(name, factor))
+        block = problem.block(effect)
+        count = block.stop - block.start
+        curvatures = [1.0] * (count == 1)
+        for level in range(count * (count > 1))[:: 1 + count // _PROBED_GROUPS]:
+            contrast = np.zeros(len(peak))
+            contrast[block] = (np.arange(count) == level) - 1 / count
+            change = density(peak - step * contrast)[1] - density(peak + step * contrast)[1]
+            curvatures.append(max(contrast @ change / (2 * step * contrast @ contrast), 1.0))
+        curvature = float(np.exp(np.mean(np.log(curvatures))))
+        information[effect] = (curvature - 1) / np.exp(2 * peak[scatter])
+        average = moved[:, block].mean(axis=1, keepdims=True)
+        moved[:, block] = average + (moved[:, block] - average) * np.sqrt(curvature)
+    return replace(problem, information=information), list(moved)

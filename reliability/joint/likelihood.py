@@ -7,27 +7,33 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.mechanics.murakami import log_defect_growth_core
 from nitinol.priors import Prior
 from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.inclusions.extremes import Extremes
 from nitinol.reliability.inclusions.law import LOCATION, SPREAD, VARYING
-from nitinol.reliability.inclusions.likelihood import CENTRED, InclusionLikelihood, inclusion_data
+from nitinol.reliability.inclusions.likelihood import InclusionLikelihood, inclusion_data
 from nitinol.reliability.inference.operations import NUMPY, Array
 from nitinol.reliability.inference.problem import Problem, scatter_name
 from nitinol.reliability.inference.values import Values, effect_name
 from nitinol.reliability.joint.model import Joint
-from nitinol.reliability.joint.murakami_mode import LOG_PIVOT_SIZE
+from nitinol.reliability.joint.murakami_mode import (
+    LOG_PIVOT_GROWTH,
+    LOG_PIVOT_SIZE,
+    MURAKAMI_EXPONENT,
+)
 from nitinol.reliability.life.likelihood import LifeLikelihood, level_indices, life_problem
 
 Floats = NDArray[np.float64]
 _FACTOR = "strength_factor"
+_LATEST_WITHIN = 100
 
 
 def _log_weakening(values: Values, data: Mapping[str, Array]) -> Array:
     """Roughly, ln of a 10 µm inclusion's strength over a tested coupon's (Laplace's method).
 
     Lives fix the coupon's strength, which leaves the strength factor on a narrow, curved ridge with
-    the scatter, the exponent and the size law. So the sampler moves the factor less this shift.
+    the scatter, both exponents and the size law. So the sampler moves the factor less this shift.
     The posterior is the same whatever the shift is.
     """
     xp = values.ops.xp
@@ -42,7 +48,17 @@ def _log_weakening(values: Values, data: Mapping[str, Array]) -> Array:
     log_count = xp.maximum(data["typical_log_fields"] + xp.exp(-log_spread), 1.0)
     root = xp.sqrt(1 + 2 * scatter * scatter * log_count)
     log_critical = log_tested(LOCATION) + log_spread + xp.log(2 * log_count / (1 + root)) + root - 1
-    return data["has_lives"] * exponent * (log_critical - LOG_PIVOT_SIZE)
+    grown = MURAKAMI_EXPONENT * values["growth_power"] * data["typical_log_growth"]
+    return data["has_lives"] * (exponent * (log_critical - LOG_PIVOT_SIZE) + grown)
+
+
+def _typical_log_growth(lives: Lives) -> float:
+    """ln D(N)/D(1e8) for the latest fractures, which are the likeliest to be of mode 2."""
+    cycles = lives.cycles[lives.fractured] if lives.fractured.any() else lives.cycles
+    if not len(cycles):
+        return 0.0
+    latest = np.log(cycles[cycles > cycles.max() / _LATEST_WITHIN])
+    return float(log_defect_growth_core(latest, continued=True).mean()) - LOG_PIVOT_GROWTH
 
 
 @dataclass(frozen=True)
@@ -118,6 +134,7 @@ def joint_problem(
     shift = {
         "melt_shares": np.bincount(melt_of, minlength=len(melts)) / max(len(lives), 1),
         "typical_log_fields": log_sizes.sum() / max(len(lives), 1) - np.log(model.control_size),
+        "typical_log_growth": _typical_log_growth(lives),
         "has_lives": float(len(lives) > 0),
         "factor_location": priors[_FACTOR].location,
         "factor_width": priors[_FACTOR].width,
@@ -129,6 +146,5 @@ def joint_problem(
         model.varying,
         levels,
         life.vectors,
-        CENTRED,
         tested=int(melt_of.max(initial=0)) + 1,
     )

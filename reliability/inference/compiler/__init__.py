@@ -6,6 +6,6 @@ which Numba compiles in seconds and keeps on disk. Data and prior values are its
 later runs, on any data, need not even import PyMC. Tests hold it equal to PyMC's own evaluation.
 """
 
-from nitinol.reliability.inference.compiler.kernels import LogDensity, log_density
+from nitinol.reliability.inference.compiler.kernels import Compiled, LogDensity, log_density
 
-__all__ = ["LogDensity", "log_density"]
+__all__ = ["Compiled", "LogDensity", "log_density"]

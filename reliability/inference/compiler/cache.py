@@ -18,10 +18,8 @@ from nitinol.reliability.files import cache_folder
 _log = logging.getLogger(__name__)
 
 
-def cached_function(
-    key: str, example: tuple[Any, ...], source: Callable[[], str]
-) -> Callable[..., Any]:
-    """Machine code for arguments like ``example``; ``source`` is called only if none is stored."""
+def cached_function(key: str, source: Callable[[], str]) -> Any:
+    """``log_density`` as a Numba C callback; ``source`` is called only if none is stored."""
     with _entry(key) as folder:
         seal = folder / "seal"
         # Damaged machine code would crash the process, so it is checked before it is loaded.
@@ -30,11 +28,10 @@ def cached_function(
             shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir(exist_ok=True)
             (folder / "kernel.py").write_text(source(), encoding="utf-8")
-        function = _compile(folder, example)
-        if function.stats.cache_misses:
+        function = _compile(folder)
+        if not function.cache_hits:
             seal.write_bytes(_digest(folder))
-        kernel: Callable[..., Any] = function
-        return kernel
+        return function
 
 
 @contextmanager
@@ -56,13 +53,13 @@ def _digest(folder: Path) -> bytes:
     return hashlib.sha256(b"".join(f.read_bytes() for f in files if f.is_file())).digest()
 
 
-def _compile(folder: Path, example: tuple[Any, ...]) -> Any:
+def _compile(folder: Path) -> Any:
     import numba
 
     path = folder / "kernel.py"
     module = ModuleType(f"nitinol_kernel_{folder.name}")
     sys.modules[module.__name__] = module
     exec(compile(path.read_text(encoding="utf-8"), path, "exec"), vars(module))
-    signature = tuple(numba.typeof(argument) for argument in example)
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    return numba.njit(signature, cache=True, **options)(module.log_density)
+    floats, integers = (numba.types.CPointer(kind) for kind in (numba.float64, numba.int64))
+    signature = numba.int64(numba.int64, floats, floats, floats, integers)
+    return numba.cfunc(signature, cache=True, error_model="numpy")(module.log_density)

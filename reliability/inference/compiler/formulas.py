@@ -34,9 +34,10 @@ PREAMBLE = '''"""Generated from a PyMC model by nitinol-reliability. It is safe 
 from math import exp, expm1, inf, log, log1p, sqrt
 
 import numpy as np
+from numba import carray
 
 from nitinol.reliability.inference.compiler.runtime import (
-    add_scaled, log_add, log_normal_cdf, rescale, reweigh, select,
+    add_scaled, all_finite, at_address, log_add, log_normal_cdf, rescale, reweigh, select,
 )
 
 '''

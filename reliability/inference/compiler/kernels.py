@@ -1,10 +1,11 @@
 """One compiled function for each shape of problem."""
 
+import ctypes
 import hashlib
 import importlib.metadata
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -20,19 +21,35 @@ LogDensity = Callable[[NDArray[np.float64]], tuple[float, NDArray[np.float64]]]
 
 _COMPILERS = ("pymc", "pytensor", "numba", "llvmlite", "numpy")
 _IMPORT = re.compile(r"from (nitinol\.\S+) import (\([^)]*|.*)")
-_kernels: dict[str, Callable[..., Any]] = {}
+_SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64, *[ctypes.c_void_p] * 4)
+_kernels: dict[str, Any] = {}
 
 
-def log_density(problem: Problem) -> LogDensity:
-    """The function from a point, as ``Problem.unpack`` reads it, to log density and gradient."""
-    inputs = tuple(problem.inputs.values())
-    if problem.shape not in _kernels:
-        example = (problem.prior_location_and_width()[0], *inputs)
-        _kernels[problem.shape] = cached_function(
-            _key(problem), example, lambda: translate(problem)
+class Compiled:
+    """A kernel with its inputs. C code may call ``address`` with ``layout`` while this lives."""
+
+    def __init__(self, kernel: Any, inputs: Iterable[NDArray[Any]], size: int) -> None:
+        self._kernel, self._inputs, self.size = kernel, tuple(inputs), size
+        self.address: int = kernel.address
+        self.layout = np.array(
+            [n for a in self._inputs for n in (a.ctypes.data, *a.shape)], np.int64
         )
-    kernel = _kernels[problem.shape]
-    return lambda point: kernel(point, *inputs)
+        self._function, self._layout_at = _SIGNATURE(self.address), self.layout.ctypes.data
+
+    def __call__(self, point: NDArray[np.float64]) -> tuple[float, NDArray[np.float64]]:
+        size, room = self.size, np.empty(2 * self.size + 1)
+        room[:size] = point
+        start = room.ctypes.data
+        self._function(size, start, start + 8 * size, start + 16 * size, self._layout_at)
+        return float(room[-1]), room[size:-1]
+
+
+def log_density(problem: Problem) -> Compiled:
+    """The function from a point, as ``Problem.unpack`` reads it, to log density and gradient."""
+    if problem.shape not in _kernels:
+        _kernels[problem.shape] = cached_function(_key(problem), lambda: translate(problem))
+    size = len(problem.scalars) + sum(problem.lengths.values())
+    return Compiled(_kernels[problem.shape], problem.inputs.values(), size)
 
 
 def _key(problem: Problem) -> str:

@@ -5,10 +5,12 @@ its own body as it runs and hands on the partial derivatives of its total, so no
 computed twice for the gradient.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Literal
+from typing import Any, Literal
+
+from numpy.typing import NDArray
 
 Reduction = Literal["sum", "log_sum", "max", "min"]
 
@@ -104,13 +106,29 @@ class Program:
         outer.steps.append(result)
         return result
 
-    def source(self, total: Step, arguments: Sequence[str]) -> str:
-        """The function that returns ``total`` and its gradient."""
-        lines = [f"{buffer} = np.zeros(point.size)" for buffer in ["gradient", *self._buffers]]
-        lines += [line for step in self.root.steps for line in step.lines]
+    def source(self, total: Step, inputs: Mapping[str, NDArray[Any]]) -> str:
+        """A function with nutpie's C signature, which stores ``total`` and its gradient.
+
+        Its last argument holds each input's address and then its lengths.
+        """
+        lines = ["point, gradient = carray(point_at, size), carray(gradient_at, size)"]
+        place = 0
+        for name, array in inputs.items():
+            shape = "".join(f"layout[{place + 1 + axis}], " for axis in range(array.ndim)) or "1,"
+            lines.append(
+                f"{name} = carray(at_address(layout[{place}]), ({shape}), np.{array.dtype})"
+            )
+            place += 1 + array.ndim
+        lines += [f"{buffer} = np.empty(point.size)" for buffer in self._buffers]
+        lines += ["rescale(gradient, 0.0)", *(line for s in self.root.steps for line in s.lines)]
         lines += _reverse(self.root, total, "1.0", "gradient")[0]
-        lines.append(f"return {total.name}, gradient")
-        return "\n    ".join([f"def log_density(point, {', '.join(arguments)}):", *lines]) + "\n"
+        # nutpie takes a positive code as a divergence, and goes on.
+        lines += [
+            f"value_at[0] = {total.name}",
+            "return 0 if all_finite(value_at[0], gradient) else 3",
+        ]
+        header = "def log_density(size, point_at, gradient_at, value_at, layout):"
+        return "\n    ".join([header, *lines]) + "\n"
 
     def _accumulate(
         self, how: Reduction, term: Step, inner: Scope, result: Step, lines: list[str]

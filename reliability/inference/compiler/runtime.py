@@ -1,12 +1,31 @@
 """The scalar functions that generated code calls. Each is compiled when first used."""
 
 import math
+from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
+from numba import types
+from numba.extending import intrinsic, register_jitable
 from numpy.typing import NDArray
 
 from nitinol.reliability.inference.operations import LOG_ROOT_TWO_PI, SERIES_FROM
+
+
+@intrinsic
+def at_address(context: Any, address: Any) -> Any:
+    """An integer as the pointer that ``carray`` takes."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.inttoptr(arguments[0], context.get_value_type(types.voidptr))
+
+    return types.voidptr(address), generate
+
+
+@register_jitable
+def all_finite(value: float, gradient: NDArray[np.float64]) -> bool:
+    for index in range(gradient.size):
+        value += 0.0 * gradient[index]
+    return math.isfinite(value)
 
 
 @register_jitable

@@ -34,7 +34,7 @@ def translate(problem: Problem) -> str:
     translator = _Translator(problem, model)
     totals = [translator.reduced("sum", term, range(term.ndim), ()) for term in terms]
     total = reduce(lambda a, b: translator.apply("Add", [a, b]), totals)
-    function = translator.program.source(total, list(problem.inputs))
+    function = translator.program.source(total, problem.inputs)
     return PREAMBLE + "".join(translator.tables) + "\n\n" + function
 
 
@@ -171,7 +171,7 @@ class _Translator:
             self._arrays[variable] = f"table{len(self.tables)}"
             numbers = table.astype(np.int64 if table.dtype.kind in "iu" else float).tolist()
             self.tables.append(f"{self._arrays[variable]} = np.array({numbers})\n")
-        subscript = ", ".join(f"{{{axis}}}" for axis in range(len(index))) or "()"
+        subscript = ", ".join(f"{{{axis}}}" for axis in range(len(index))) or "0"
         return self.program.compute(f"{self._arrays[variable]}[{subscript}]", index)
 
     def _elementwise(
