@@ -41,6 +41,9 @@ LIFE = _spellings(
     (1e6, "megacycles|mcycles|mcyc|million|millions"),
     (1e9, "gigacycles|billion|billions"),
 )
+_PER_YEAR = _spellings(
+    (1.0, "year"), (365.25, "day"), (525_960.0, "bpm|min|minute"), (31_557_600.0, "hz|s|second")
+)
 LOAD: dict[LoadKind, dict[str, float]] = {"strain": STRAIN, "stress": STRESS}
 
 # Above this a bare number is far likelier a percentage with its sign forgotten.
@@ -98,8 +101,14 @@ def parse_load(value: float | str, kind: LoadKind, what: str = "load") -> float:
 
 
 def parse_cycles(value: float | str, what: str = "number of cycles") -> float:
-    """A life in cycles."""
-    cycles = parse_quantity(value, LIFE, what)
+    """A life in cycles, which may be written as a time at a rate: ``10 years at 72 bpm``."""
+    if span := re.fullmatch(r"(.+?) ?years? at (.+?) ?(?:per |/ ?)?([a-z]+)", fold(str(value))):
+        if span[3] not in _PER_YEAR:
+            raise InputError(f"The rate in '{value}' has no known unit.", "Use bpm, Hz or per day.")
+        years, rate = (parse_quantity(part, LIFE, what) for part in (span[1], span[2]))
+        cycles = max(years, 0) * rate * _PER_YEAR[span[3]]
+    else:
+        cycles = parse_quantity(value, LIFE, what)
     if not 1 <= cycles <= 1e15:
         raise InputError(f"The {what} must lie between 1 and 1e15, not {value}.")
     return cycles

@@ -13,10 +13,13 @@ from nitinol.reliability.life.simulation import prior_draws
 
 MODEL = Joint(70.0, 0.170 * 0.255, 336.0, 74200.0, 0.00625)
 # The default priors also allow materials that one fixed plan would break on the first cycle. These
-# keep to superelastic wire. The truth is drawn from them, and the fit is given them.
+# keep to wire whose two modes are apart. The truth is drawn from them, and the fit has them.
 BELIEFS = (
-    "90 % sure that strength_factor lies between 0.9 and 1.3",
-    "90 % sure that growth_power lies between 2 and 5",
+    "90 % sure that low_cycle_life lies between 5e3 and 3e4",
+    "90 % sure that transition_load lies between 0.5 % and 0.65 %",
+    "90 % sure that strength_factor lies between 1.05 and 1.25",
+    "90 % sure that growth_power lies between 2.5 and 5",
+    "90 % sure that inclusion_strength_scatter lies between 0.025 and 0.08",
     "90 % sure that inclusion_location lies between 2.5 and 6",
     "90 % sure that inclusion_spread lies between 0.1 and 0.25",
 )

@@ -38,7 +38,7 @@ def two_mode(
     scale: float = 1.0,
     scatter: str = "lognormal",
 ) -> Programme:
-    """Specimens spread evenly over ten levels. Without a ``truth``, one is drawn from the priors."""
+    """Specimens spread over ten levels. Without a ``truth``, one is drawn from the priors."""
     between = [f"{name}_between_groups" for name in WIRE_MODEL.varying] * bool(lots)
     true = truth or {
         name: PRIORS[name].sign * np.exp(prior_draws(PRIORS[name], 1, rng)).item()

@@ -12,7 +12,7 @@ from nitinol.reliability.dang_van.posterior import DangVanPosterior
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.operations import NUMPY
-from nitinol.reliability.inference.reliance import beyond_tested_probability
+from nitinol.reliability.inference.reliance import beyond_tested_probability, no_fractures
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.adequacy import name_specimens
 from nitinol.reliability.units import format_number
@@ -124,9 +124,7 @@ def path_findings(posterior: DangVanPosterior, paths: StressPaths, subject: str)
 
 def _thin_data(posterior: DangVanPosterior) -> Iterator[Finding]:
     broke = posterior.tests.fractured
-    if not broke.any():
-        message = "No specimen broke, so the tests bound the limit only from below."
-        yield Finding("no-fractures", "critical", message, "Test at higher loads.")
+    yield from no_fractures(broke)
     if broke.all():
         message = "Every specimen broke, so the tests bound the limit only from above."
         yield Finding("no-survivors", "critical", message, "Test at lower loads.")

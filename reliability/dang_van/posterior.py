@@ -1,7 +1,7 @@
 """The posterior of the Dang Van line, and the fracture probability of any stress path."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from statistics import NormalDist
 from typing import Any, Self
@@ -16,6 +16,7 @@ from nitinol.reliability.dang_van.likelihood import log_limit, log_utilisation, 
 from nitinol.reliability.dang_van.paths import StressPaths
 from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.inference.caution import cautious
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.posterior import Posterior
@@ -158,7 +159,6 @@ def fit_dang_van(
         )
     used = tests.select(elastic)
     priors = revised_priors(PRIORS, beliefs, bool(used.groups))
-    asked = sampling or Sampling()
-    careful = replace(asked, target_accept=max(asked.target_accept, _TARGET_ACCEPT))
+    careful = cautious(sampling, _TARGET_ACCEPT)
     draws = sample(pass_fail_problem(used, paths.select(elastic), priors), careful)
     return DangVanPosterior(draws, law, used, int(np.sum(~elastic)))

@@ -123,7 +123,7 @@ class Inclusions:
         return largest
 
     def by_melt(self) -> dict[str, "Inclusions | None"]:
-        """Each melt's own data, None if all its fields are empty. Ungrouped data are melt ""."""
+        """Each melt's own data, or None if its fields are empty. Ungrouped data have no name."""
         labels = np.array(self.melts or [""] * len(self.field_sizes), dtype=object)
         return {melt: self._fields(labels == melt) for melt in dict.fromkeys(labels)}
 

@@ -23,6 +23,7 @@ from nitinol.reliability.inference.summaries import log_quantile
 from nitinol.reliability.units import parse_probability
 
 Floats = NDArray[np.float64]
+_ALL = slice(None)
 _LOG_SIZES = (math.log(1e-3), math.log(1e7))
 
 
@@ -56,6 +57,11 @@ class InclusionPosterior(Posterior):
     kind = "inclusions"
     extremes: Extremes
 
+    @property
+    def melts(self) -> tuple[str, ...]:
+        """The measured melts. Ungrouped data are one melt with an empty name."""
+        return tuple(dict.fromkeys(self.extremes.melts))
+
     def largest(
         self, size_at_risk: float | str, melt: str | None = None, credibility: float = 0.95
     ) -> Largest:
@@ -88,10 +94,10 @@ class InclusionPosterior(Posterior):
         """In each draw, the size exceeded once on average in a size at risk."""
         return np.asarray(self.law(melt).characteristic_size(self._log_fields(size_at_risk))[:, 0])
 
-    def law(self, melt: str | None = None) -> SizeLaw:
+    def law(self, melt: str | None = None, draws: slice = _ALL) -> SizeLaw:
         """One melt's law, with parameters of the shape (draws, 1)."""
         group = {self.extremes.inclusions.group: melt} if melt else None
-        return SizeLaw.of(self.draws.values.in_groups(self.draws.levels_of(group)))
+        return SizeLaw.of(self.draws.values.pick(draws).in_groups(self.draws.levels_of(group)))
 
     def stored(self) -> Stored:
         return Stored(self.kind, self.draws, *self.extremes.stored())

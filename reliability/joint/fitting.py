@@ -55,6 +55,7 @@ def fit_joint(
     from nitinol.reliability.inference.sampling import sample
 
     lives, inclusions = _same_melts(lives, inclusions, tested_melt)
+    lives = replace(lives, simulated=lives.simulated or inclusions.simulated)
     _check_measurements(lives, smallest_size_um)
     levels, extremes = lives.levels, Extremes.of(inclusions, method, threshold)
     for column, melts in inclusions.levels.items():

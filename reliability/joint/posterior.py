@@ -5,15 +5,22 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
+from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.inclusions import Measure
+from nitinol.reliability.findings import Finding
 from nitinol.reliability.inclusions.extremes import Extremes
 from nitinol.reliability.inclusions.posterior import InclusionPosterior
+from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.storage import Stored
+from nitinol.reliability.joint import findings
+from nitinol.reliability.joint.cleanliness import Cleanliness, required_cleanliness
 from nitinol.reliability.joint.likelihood import joint_problem
 from nitinol.reliability.joint.model import Joint
 from nitinol.reliability.life.posterior import Group, LifePosterior, restore_lives_and_priors
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.life.prior_choice import choose_priors
+from nitinol.reliability.units import parse_load
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +68,36 @@ class JointPosterior(LifePosterior):
         prediction = super().prediction(group, mean_strain, draws)
         hardness = self.hardness_HV.get(self.melt_of(group) or "", self.model.hardness_HV)
         return replace(prediction, values=prediction.values.given({"hardness": hardness}))
+
+    def required_cleanliness(
+        self,
+        load: float | str,
+        criterion: Criterion | None = None,
+        *,
+        group: Group = None,
+        mean_strain: float | None = None,
+    ) -> Cleanliness:
+        """How small the inclusions must be for a load to meet the criterion, all else unchanged."""
+        amplitude, prediction = (
+            parse_load(load, self.lives.kind),
+            self.prediction(group, mean_strain),
+        )
+        return required_cleanliness(prediction, amplitude, criterion or Criterion())
+
+    def own_findings(self) -> list[Finding]:
+        return list(findings.fit_findings(self))
+
+    def own_answer_findings(self, group: Group, load: float | None, cycles: float) -> list[Finding]:
+        found = list(findings.melt_findings(self, self.melt_of(group)))
+        if load:
+            found += findings.small_inclusion_findings(self.prediction(group), load, cycles)
+        return found
+
+    def refit(self, sampling: Sampling, **changes: Any) -> LifePosterior:
+        # Another tail has other parameters.
+        priors = changes.get("priors", self.priors)
+        needed = choose_priors(changes.get("model", self.model), self.lives, priors)
+        return super().refit(sampling, **changes | {"priors": needed})
 
     @cached_property
     def problem(self) -> Problem:

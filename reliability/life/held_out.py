@@ -1,7 +1,7 @@
 """Lives as predicted without them: from the other specimens, or from another fit."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +12,6 @@ from nitinol.reliability.inference.coverage import LEVELS, Coverage
 from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.roots import crossing
 from nitinol.reliability.life.adequacy import name_specimens
-from nitinol.reliability.life.modes import Mode
 from nitinol.reliability.life.prediction import LONGEST_LIFE
 from nitinol.reliability.life.specimens import Specimens
 
@@ -57,12 +56,12 @@ class HeldOut:
             yield Finding("outlier", "warning", message, action)
 
 
-def mixture_lives(life: Mode, weights: Floats) -> Floats:
+def mixture_lives(log_cdf: Callable[[Floats], Floats], weights: Floats) -> Floats:
     """The 5, 50 and 95 % lives, as (3, columns), of draws that are mixed with these weights."""
 
     def quantile(level: float) -> Floats:
         def excess(log_life: Floats) -> Floats:
-            return np.asarray(np.sum(weights * np.exp(life.log_cdf(log_life)), axis=0) - level)
+            return np.asarray(np.sum(weights * np.exp(log_cdf(log_life)), axis=0) - level)
 
         cycles = np.exp(crossing(excess, 0.0, math.log(2 * LONGEST_LIFE), 2e-3))
         return np.where(cycles > LONGEST_LIFE, np.inf, cycles)
@@ -81,4 +80,4 @@ def _predict(specimens: Specimens, fitted: bool) -> Floats:
         return np.asarray(np.sum(weights * np.exp(logs), axis=0))
 
     end = np.where(lives.fractured, share(lives.cycles), 1.0)
-    return np.vstack([mixture_lives(life, weights), share(lives.intact_at), end])
+    return np.vstack([mixture_lives(life.log_cdf, weights), share(lives.intact_at), end])

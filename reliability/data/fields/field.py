@@ -1,0 +1,94 @@
+"""The points of a finite-element result."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.units import LENGTH, LoadKind
+
+Floats = NDArray[np.float64]
+Measure = Literal["area", "volume"]
+MAX_POINTS = 20_000_000
+MAX_REGIONS = 1_000
+SIZE_UNIT: dict[Measure, str] = {"area": "mm²", "volume": "mm³"}
+SIZE_UNITS: dict[Measure, dict[str, float]] = {
+    "area": {f"{unit}{power}": mm**2 for unit, mm in LENGTH.items() for power in ("2", "^2")},
+    "volume": {f"{unit}{power}": mm**3 for unit, mm in LENGTH.items() for power in ("3", "^3")},
+}
+_PER_POINT = (
+    *("amplitude", "size", "mean_strain", "pre_strain"),
+    *("strain_history", "stress_history", "martensite"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Each point's load amplitude, and its size in mm³ or mm², as ``measure`` says.
+
+    ``region`` indexes ``region_names``. Histories have the shape (points, instants, 6), with
+    tensor shears, and ``martensite`` (points, instants). ``numbers`` identify points to the user,
+    such as by element. ``mesh`` is the mesh that the points came from, if any.
+    """
+
+    amplitude: Floats
+    size: Floats | None = None
+    measure: Measure = "volume"
+    kind: LoadKind = "strain"
+    mean_strain: Floats | None = None
+    pre_strain: Floats | None = None
+    region: NDArray[np.intp] | None = None
+    region_names: tuple[str, ...] = ()
+    strain_history: Floats | None = None
+    stress_history: Floats | None = None
+    martensite: Floats | None = None
+    numbers: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    mesh: Any = None
+    simulated: bool = False
+    source: str = ""
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not 0 < len(self) <= MAX_POINTS:
+            raise self._error(f"A field needs from 1 to {MAX_POINTS} points, not {len(self)}.")
+        for name in _PER_POINT:
+            if (given := getattr(self, name)) is not None:
+                values = np.asarray(given, dtype=float)
+                if values.shape[:1] != (len(self),) or not np.isfinite(values).all():
+                    raise self._error(f"'{name}' needs one finite value for each point.")
+                object.__setattr__(self, name, values)
+        if self.amplitude.min() < 0:
+            object.__setattr__(self, "amplitude", np.abs(self.amplitude))
+        if self.size is not None and self.size.min() < 0:
+            raise self._error(f"No point may have a negative {self.measure}.")
+        if len(self.region_names) > MAX_REGIONS:
+            count = len(self.region_names)
+            raise self._error(f"There are {count} regions; the limit is {MAX_REGIONS}.")
+
+    def __len__(self) -> int:
+        return len(self.amplitude)
+
+    def label(self, point: int) -> str:
+        """A point as the user's file names it."""
+        named = (f"{name} {_plain(column[point])}" for name, column in self.numbers.items())
+        return ", ".join(named) or f"point {point + 1}"
+
+    def region_of(self, point: int) -> str | None:
+        return None if self.region is None else self.region_names[self.region[point]]
+
+    def select(self, points: NDArray[Any]) -> "Field":
+        """The points at these indices, or under this mask."""
+        columns = {name: getattr(self, name) for name in (*_PER_POINT, "region")}
+        chosen: dict[str, Any] = {n: c[points] for n, c in columns.items() if c is not None}
+        numbers = {name: column[points] for name, column in self.numbers.items()}
+        return replace(self, **chosen, numbers=numbers, mesh=None)
+
+    def _error(self, problem: str) -> InputError:
+        return InputError(problem, file=self.source or None)
+
+
+def _plain(value: Any) -> str:
+    return value if isinstance(value, str) else f"{value:.15g}"

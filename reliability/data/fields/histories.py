@@ -1,0 +1,93 @@
+"""Tensors at several instants, from a column for each instant or from a row for each."""
+
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.mechanics.tensors import COMPONENTS
+from nitinol.reliability.data.fields import titles
+from nitinol.reliability.data.fields.columns import Columns, identifiers
+from nitinol.reliability.data.tables import Column, Header, Table
+from nitinol.reliability.units import LoadKind
+
+Shear = Literal["engineering", "tensor"]
+MAX_INSTANTS = 200
+# Shells and plane models export these three at least.
+_IN_PLANE = {0, 1, 3}
+
+
+def read_history(
+    columns: Columns, kind: LoadKind, shear: Shear | None, needed: bool
+) -> NDArray[np.float64] | None:
+    """(points, instants, 6). Unless it is ``needed``, an incomplete history is passed over."""
+    table = columns.table
+    found = [(c, p) for c in table.columns if (p := titles.component(c.header)) and p.kind == kind]
+    instants = list(dict.fromkeys(part.instant for _, part in found))
+    if problem := _incomplete([part for _, part in found], instants, kind):
+        if needed and found:
+            remedy = "Export every component at two or more instants, or export the amplitude."
+            raise table.error(problem, remedy)
+        return None
+    history = np.zeros((len(table), len(instants), 6))
+    values = columns.loads([column for column, _ in found], kind, kind)
+    for (_, part), column in zip(found, values, strict=True):
+        history[:, instants.index(part.instant), part.position] = column
+    if absent := [c for i, c in enumerate(COMPONENTS) if i not in {p.position for _, p in found}]:
+        table.notes.append(f"The {kind} has no component {', '.join(absent)}: read as zero.")
+    if kind == "strain" and history[..., 3:].any():
+        if shear is None and not all(p.engineering for _, p in found if p.position >= 3):
+            problem = "The shear strains could be engineering shears or tensor components."
+            raise table.error(problem, "State which, with --shear engineering or --shear tensor.")
+        if shear != "tensor":
+            history[..., 3:] /= 2
+            table.notes.append("The shear strains are read as engineering shears, and halved.")
+    return history
+
+
+def _incomplete(parts: list[titles.Component], instants: list[str], kind: LoadKind) -> str:
+    if not 2 <= len(instants) <= MAX_INSTANTS:
+        return f"The {kind} tensor needs from 2 to {MAX_INSTANTS} instants, not {len(instants)}."
+    expected = sorted({part.position for part in parts} | _IN_PLANE)
+    for instant in instants:
+        if sorted(part.position for part in parts if part.instant == instant) != expected:
+            names = ", ".join(COMPONENTS[position] for position in expected)
+            return f"The {kind} at the instant '{instant}' needs each of {names} exactly once."
+    return ""
+
+
+def one_row_for_each_point(columns: Columns, instant: Column, region: Column | None) -> Table:
+    """A table with a row for each point and instant, turned into one with columns by instant."""
+    table = columns.table
+    when, names = columns.categories(instant)
+    if len(names) == 1:
+        return table
+    keys = [column for column in table.columns if titles.number_name(column.header)]
+    if not keys or not any(titles.component(column.header) for column in table.columns):
+        problem = "The rows are for several instants, so they need tensors and a point's number."
+        raise table.error(problem, "Add those columns, or keep one instant's rows.", instant)
+    point = np.zeros(len(table), dtype=np.int64)
+    for column in [*keys, *filter(None, [region])]:
+        codes = np.unique(identifiers(column), return_inverse=True)[1]
+        point = np.unique(point * (codes.max() + 1) + codes, return_inverse=True)[1]
+    slot = point * len(names) + when
+    counts = np.bincount(slot, minlength=(point.max() + 1) * len(names))
+    whole = (counts.reshape(-1, len(names)) == 1).all(axis=1)[point]
+    problem = "This point is not given exactly once at every instant"
+    table.require(whole, problem, "Export the same points at each.", keys[0])
+    rows = np.argsort(slot).reshape(-1, len(names))
+    rows = rows[np.argsort(rows[:, 0])]
+    turned = []
+    for column in table.columns:
+        varies = titles.component(column.header) or titles.is_martensite(column.header)
+        for index in range(len(names) if varies else int(column is not instant)):
+            header = Header(
+                column.header.text + f" t{index}" * bool(varies), column.header.unit_row
+            )
+            turned.append(Column(header, _pick(column.cells, rows[:, index])))
+    return replace(table, columns=turned, row_numbers=_pick(table.row_numbers, rows[:, 0]))
+
+
+def _pick(cells: Any, rows: NDArray[np.intp]) -> Any:
+    return cells[rows] if isinstance(cells, np.ndarray) else [cells[row] for row in rows.tolist()]

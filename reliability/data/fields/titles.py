@@ -1,0 +1,115 @@
+"""The titles under which solvers and people export a field's columns."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from nitinol.reliability.data.fields.field import SIZE_UNITS
+from nitinol.reliability.data.tables import Header
+from nitinol.reliability.units import STRAIN, STRESS, LoadKind, fold
+
+_AMPLITUDE = "amplitude amp ampl alternating alt"
+_STRAIN_NAMES = "le|ne|ee|e|eps|ε|strain|epel|epto|gamma|γ"
+_STRESS_NAMES = "s|sig|sigma|σ|stress"
+QUANTITY = re.compile(rf"(?<![^\W\d_])(?:{_STRAIN_NAMES}|(?P<stress>{_STRESS_NAMES}))(?![^\W\d_])")
+_COMPONENT = re.compile(
+    rf"(?<![^\W\d_])(?P<name>{_STRAIN_NAMES}|(?P<stress>{_STRESS_NAMES}))[ _.]?"
+    r"(?P<axes>[123]{2}(?!\d)|[xyz]{2}(?![a-z])|(?<=epel|epto)[xyz](?![a-z]))"
+)
+# Abaqus and Ansys write engineering shear strains under these names.
+_ENGINEERING = ("le", "ne", "ee", "epel", "epto", "gamma", "γ")
+_POSITIONS = {"11": 0, "22": 1, "33": 2, "12": 3, "13": 4, "23": 5}
+
+
+def is_range(header: Header) -> bool:
+    return header.has("range delta") or "δ" in header.key or "peaktopeak" in header.key
+
+
+def _is_cyclic(header: Header) -> bool:
+    cyclic = header.has(_AMPLITUDE) or is_range(header)
+    return cyclic and not header.has("mean shear plastic") and component(header) is None
+
+
+def _is_stress(header: Header) -> bool:
+    return header.has("stress") or bool(header.factors(STRESS)) or "σ" in header.key
+
+
+def _is_size(header: Header, words: str, units: dict[str, float]) -> bool:
+    by_unit = header.has("size") and bool(header.factors(units))
+    return (header.has(words) or by_unit) and not header.has("fraction martensite total")
+
+
+AMPLITUDES: dict[LoadKind, Callable[[Header], bool]] = {
+    "strain": lambda h: (
+        h.key.removesuffix("pct") in ("cycea", "ea", "εa", "epsa", "epsilona")
+        or (_is_cyclic(h) and not _is_stress(h) and not h.has("force displacement"))
+    ),
+    "stress": lambda h: (
+        h.key in ("cycsa", "sa", "σa", "sigmaa") or (_is_cyclic(h) and _is_stress(h))
+    ),
+}
+# The short keys are those of Confluent's ivolResults.py.
+TITLES: dict[str, Callable[[Header], bool]] = {
+    "mean_strain": lambda h: (
+        h.key.removesuffix("pct") in ("cycem", "em", "εm", "epsm", "mean", "meanstrain")
+        or (h.has("mean") and h.has("strain eps ε") and not h.has(_AMPLITUDE))
+    ),
+    "pre_strain": lambda h: (
+        h.key == "pree" or h.has("prestrain") or (h.has("pre crimp") and h.has("strain"))
+    ),
+    "volume": lambda h: h.key == "ldv" or _is_size(h, "volume vol ivol evol", SIZE_UNITS["volume"]),
+    "area": lambda h: _is_size(h, "area", SIZE_UNITS["area"]),
+    "region": lambda h: h.has("region zone") or h.key in ("set", "elset", "part", "component"),
+    "instant": lambda h: h.key in ("instant", "frame", "time", "increment"),
+}
+_NUMBERS = {
+    "element": "el elem element elementlabel elementnumber elementid eid",
+    "node": "node nodelabel nodenumber nodeid nid",
+    "point": "ip int intpt integrationpoint point pointid id",
+}
+
+
+def is_martensite(header: Header) -> bool:
+    return header.has("martensite") or header.key in ("ldm", "ulm")
+
+
+def number_name(header: Header) -> str | None:
+    """What a column of identifying numbers counts."""
+    return next((name for name, keys in _NUMBERS.items() if header.key in keys.split()), None)
+
+
+@dataclass(frozen=True)
+class Component:
+    """One component of a tensor, at the instant that the rest of its title names."""
+
+    kind: LoadKind
+    position: int
+    instant: str
+    engineering: bool
+
+
+def spaced(title: str) -> str:
+    """A title folded, with ``ldE11`` parted into ``ld e11``."""
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title))
+
+
+def component(header: Header) -> Component | None:
+    """The tensor component in titles such as ``LE11_systole``, ``ldS33`` or ``strain_xy (2)``."""
+    title = spaced(header.text)
+    if (found := _COMPONENT.search(title)) is None:
+        return None
+    axes = sorted((2 * found["axes"])[:2].translate(str.maketrans("xyz", "123")))
+    rest = re.findall(r"[^\W_]+(?:/[^\W_]+)?", f"{title[: found.start()]} {title[found.end() :]}")
+    words = [w for w in rest if w not in STRAIN and w not in STRESS and w != found["name"]]
+    return Component(
+        "stress" if found["stress"] else "strain",
+        _POSITIONS["".join(axes)],
+        " ".join(words),
+        found["name"] in _ENGINEERING,
+    )
+
+
+def recognises(header: Header) -> bool:
+    """Whether a field could use this column."""
+    tests = (*AMPLITUDES.values(), *TITLES.values(), is_martensite, number_name, component)
+    return any(test(header) for test in tests)

@@ -1,0 +1,163 @@
+"""How far a device's risk lies outside what the coupons covered."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.device.attribution import Attribution
+from nitinol.reliability.device.device import Device
+from nitinol.reliability.device.hazards import ModeHazard
+from nitinol.reliability.device.weakest_link import WeakestLink, span_of
+from nitinol.reliability.findings import Finding, Severity
+from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.units import LoadKind, format_load, format_number
+
+Floats = NDArray[np.float64]
+# A strain this near a tested one counts as covered.
+_NEAR = {"mean_strain": 0.002, "pre_strain": 0.01}
+_MAINLY, _NOTICEABLY = 0.5, 0.05
+_FAR_IN_SIZE = 10.0
+_SIZE_DRAWS = 200
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The range of a quantity in the field and in the tests, and the share of the risk outside.
+
+    The field's range is None if the field does not give that quantity.
+    """
+
+    field: tuple[float, float] | None
+    tested: tuple[float, float]
+    share_outside: float | None
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """``size_ratio`` is the number of coupons at the peak amplitude that have the device's risk."""
+
+    mean_strain: Reach
+    pre_strain: Reach
+    amplitude: Reach
+    size_ratio: float | None
+
+    @staticmethod
+    def of(
+        link: WeakestLink, device: Device, shares: Attribution, cycles: float, pre_strain: float
+    ) -> "Coverage":
+        lives = link.population.posterior.lives
+        peak = device.scale * max(float(case.amplitudes().max()) for case in device.cases)
+        return Coverage(
+            _strain_reach("mean_strain", device, shares, _ends(lives.mean_strains)),
+            _strain_reach("pre_strain", device, shares, (abs(pre_strain),) * 2),
+            Reach((0.0, peak), _ends(lives.load), min(shares.below + shares.above, 1.0)),
+            _size_ratio(link.thinned(_SIZE_DRAWS), cycles) if link.coupons else None,
+        )
+
+    def findings(self, posterior: LifePosterior) -> Iterator[Finding]:
+        for name, reach in (("mean strain", self.mean_strain), ("pre-strain", self.pre_strain)):
+            yield from _strain_findings(name, reach)
+        if (share := self.amplitude.share_outside or 0.0) > _NOTICEABLY:
+            tested = span_text(self.amplitude.tested, posterior.lives.kind)
+            message = (
+                f"{_percent(share)} of the risk lies at amplitudes outside those tested "
+                f"({tested}), where it rests on the shape of the model."
+            )
+            yield Finding("beyond-tested-amplitude", "warning", message, "Add a test level there.")
+        if self.size_ratio and not 1 / _FAR_IN_SIZE <= self.size_ratio <= _FAR_IN_SIZE:
+            beyond = (
+                f"{_percent(1 - 1 / self.size_ratio)} of the risk lies beyond one coupon's size"
+            )
+            yield Finding(
+                "beyond-tested-size",
+                "warning",
+                f"The device has the risk of {format_number(self.size_ratio, 2)} coupons at its "
+                f"peak amplitude: {beyond if self.size_ratio > 1 else 'its hot spots are small'}. "
+                "That scaling rests on the weakest-link assumption.",
+                "Test whole devices, or coupons nearer to their size.",
+            )
+
+
+def span_text(ends: tuple[float, float], kind: LoadKind = "strain") -> str:
+    return " to ".join(dict.fromkeys(format_load(round(end, 4), kind, 2) for end in ends))
+
+
+def transformation_findings(device: Device, posterior: LifePosterior) -> Iterator[Finding]:
+    """However small a transforming spot is, the sum over sizes may understate it."""
+    if "transition_load" not in posterior.draws.priors:
+        return
+    threshold = float(np.median(posterior.draws["transition_load"]))
+    above = max(int(np.sum(device.scale * c.amplitudes() > threshold)) for c in device.cases)
+    if above:
+        yield Finding(
+            "above-transformation-threshold",
+            "warning",
+            f"The amplitude is above {format_load(threshold, posterior.lives.kind)}, where half "
+            f"the coupons transform on every cycle and break early, at {above} "
+            f"point{'s' * (above > 1)}. A spot so loaded can start a crack however small it is.",
+            "Lower the amplitude there, or show that it is an artefact of the mesh.",
+        )
+
+
+def _ends(values: Floats) -> tuple[float, float]:
+    return (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
+
+
+def _percent(share: float) -> str:
+    return "Over 99 %" if share > 0.99 else "Under 1 %" if share < 0.01 else f"{100 * share:.0f} %"
+
+
+def _strain_reach(
+    name: str, device: Device, shares: Attribution, tested: tuple[float, float]
+) -> Reach:
+    ends, outside = [], 0.0
+    for case, points in zip(device.cases, shares.points, strict=True):
+        given = [getattr(block.field, name) for block in case.blocks]
+        strains = [np.abs(s) if name == "pre_strain" else s for s in given if s is not None]
+        if strains:
+            ends += [end for strain in strains for end in _ends(strain)]
+            beyond = [np.abs(s - np.clip(s, *tested)) > _NEAR[name] for s in strains]
+            outside += float(points[np.any(beyond, axis=0)].sum())
+    if ends:
+        return Reach((min(ends), max(ends)), tested, min(outside, 1.0))
+    # A field without the quantity is taken to be at zero.
+    untested = name == "mean_strain" and abs(np.clip(0.0, *tested)) > _NEAR[name]
+    return Reach(None, tested, 1.0 if untested else None)
+
+
+def _strain_findings(name: str, reach: Reach) -> Iterator[Finding]:
+    code, share = f"beyond-tested-{name.replace(' ', '-')}", reach.share_outside
+    if share is None:
+        message = f"The field gives no {name}, so it could not be checked against the tests."
+        yield Finding(f"no-{name.replace(' ', '-')}", "note", message, "Export it with the field.")
+    elif share > 0:
+        severity: Severity = (
+            "critical" if share > _MAINLY else "warning" if share > _NOTICEABLY else "note"
+        )
+        found = f"has {span_text(reach.field)}" if reach.field else "gives none, and is read as 0 %"
+        yield Finding(
+            code,
+            severity,
+            f"{_percent(share)} of the risk lies at a {name} that was not tested: the field "
+            f"{found}; the coupons had {span_text(reach.tested)}.",
+            f"Test coupons at the {name} of the points that carry the risk.",
+        )
+
+
+def _size_ratio(link: WeakestLink, cycles: float) -> float:
+    """The median over draws, in the first load case and a median patient."""
+    spectrum, shift = link.spectra[0], np.log([link.scale])
+    population = replace(link.population, lots="drawn")
+    prediction = population.prediction(population.draws)
+    exposure = spectrum.exposure(prediction)
+    log_cycles = math.log(cycles) + spectrum.log_rates
+    whole = peak = np.zeros(1)
+    for index, weight in enumerate(link.point_weights(prediction, exposure, cycles)):
+        assert weight is not None
+        mode = ModeHazard(prediction, index, log_cycles, span_of(exposure, shift))
+        hazard = mode.damage(exposure, shift[0]).hazard
+        whole, peak = whole + np.sum(weight * hazard, axis=1), peak + hazard.max(axis=1)
+    return float(np.median(whole / np.maximum(peak, 1e-300)))

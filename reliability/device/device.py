@@ -1,0 +1,119 @@
+"""What a device is loaded by."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.data.fields.field import Field
+from nitinol.reliability.errors import InputError
+
+MAX_BLOCKS = 8
+MAX_CASES = 100
+LARGEST_PATIENT_SCATTER = 0.5
+
+
+def require_positive(**values: float | None) -> None:
+    for name, value in values.items():
+        if value is not None and not 0 < value < math.inf:
+            raise InputError(f"The {name.replace('_', ' ')} must be above zero, not {value}.")
+
+
+@dataclass(frozen=True, eq=False)
+class LoadBlock:
+    """A field's amplitudes times ``scale``, ``rate`` times for each cycle of the horizon."""
+
+    field: Field
+    rate: float = 1.0
+    scale: float = 1.0
+
+    def __post_init__(self) -> None:
+        require_positive(rate=self.rate, scale=self.scale)
+
+
+@dataclass(frozen=True, eq=False)
+class LoadCase:
+    """What one kind of patient does to a device. The first block's field gives the sizes."""
+
+    blocks: tuple[LoadBlock, ...]
+    weight: float = 1.0
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        require_positive(weight=self.weight)
+        merged: dict[tuple[int, float], LoadBlock] = {}
+        for block in self.blocks:
+            same = merged.get(key := (id(block.field), block.scale))
+            merged[key] = replace(block, rate=block.rate + same.rate) if same else block
+        object.__setattr__(self, "blocks", tuple(merged.values()))
+        if not 0 < len(merged) <= MAX_BLOCKS:
+            raise InputError(f"A load case needs from 1 to {MAX_BLOCKS} blocks.")
+        for block in self.blocks:
+            if not _same_points(block.field, self.field):
+                problem = "A block's field does not have the points of the main field."
+                remedy = "Export the same points, in the same order."
+                raise InputError(problem, remedy, file=block.field.source or None)
+
+    @property
+    def field(self) -> Field:
+        return self.blocks[0].field
+
+    def amplitudes(self) -> NDArray[np.float64]:
+        """Each point's largest amplitude in any block."""
+        return np.asarray(np.max([b.scale * b.field.amplitude for b in self.blocks], axis=0))
+
+    def select(self, points: NDArray[Any]) -> "LoadCase":
+        """The same loads on some of the points."""
+        fields = {id(block.field): block.field.select(points) for block in self.blocks}
+        return replace(
+            self, blocks=tuple(replace(b, field=fields[id(b.field)]) for b in self.blocks)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Device:
+    """``symmetry`` copies of a field, under one of the load cases.
+
+    Each patient multiplies every amplitude by a lognormal factor with the median ``scale``, whose
+    log has the standard deviation ``patient_scatter``.
+    """
+
+    cases: tuple[LoadCase, ...]
+    symmetry: float = 1.0
+    scale: float = 1.0
+    patient_scatter: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_positive(symmetry=self.symmetry, scale=self.scale)
+        if not 0 < len(self.cases) <= MAX_CASES:
+            raise InputError(f"A device needs from 1 to {MAX_CASES} load cases.")
+        if not 0 <= self.patient_scatter <= LARGEST_PATIENT_SCATTER:
+            problem = f"The patient scatter must lie between 0 and 0.5, not {self.patient_scatter}."
+            raise InputError(problem, "Write 0.1 or 10% for a tenth.")
+        if len({(c.field.size is None, c.field.measure) for c in self.cases}) > 1:
+            raise InputError("The load cases' fields must all have volumes, or all have areas.")
+
+    @staticmethod
+    def of(field: Field, **options: float) -> "Device":
+        """A device with one field."""
+        return Device((LoadCase((LoadBlock(field),)),), **options)
+
+    @property
+    def field(self) -> Field:
+        return self.cases[0].field
+
+    @property
+    def weights(self) -> NDArray[np.float64]:
+        """The share of patients in each load case."""
+        weights = np.array([case.weight for case in self.cases])
+        return np.asarray(weights / weights.sum())
+
+
+def _same_points(one: Field, other: Field) -> bool:
+    """Whether the counts agree, and whatever numbers both files give their points."""
+    shared = (one.numbers.keys() & other.numbers.keys()) - {"row"}
+    return len(one) == len(other) and all(
+        np.array_equal(one.numbers[name], other.numbers[name]) for name in shared
+    )

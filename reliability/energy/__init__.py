@@ -1,0 +1,1 @@
+"""Life from the total energy of a cycle, and its comparison with the mean-stress models."""

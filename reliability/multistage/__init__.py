@@ -1,0 +1,1 @@
+"""MultiStage Fatigue, calibrated on censored lives across material conditions."""

@@ -1,0 +1,148 @@
+"""The answer for one loading, and how far the calibration supports it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.findings import SIMULATED, Finding
+from nitinol.reliability.inference import reliance
+from nitinol.reliability.inference.operations import NUMPY
+from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.life.held_out import mixture_lives
+from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.multistage.model import PROPERTIES, Stages
+from nitinol.reliability.multistage.posterior import Loading, MultistagePosterior
+from nitinol.reliability.units import format_load, format_number
+
+Floats = NDArray[np.float64]
+_NOTABLE_SHARE = 0.05
+_SAME_PROPERTY, _SAME_RATIO = 1.25, 0.05
+
+
+def fit_findings(posterior: MultistagePosterior) -> list[Finding]:
+    """What holds for every answer from this posterior."""
+    return [
+        *[SIMULATED] * posterior.tests.simulated,
+        *posterior.draws.findings(),
+        *reliance.no_fractures(posterior.tests.fractured),
+        *posterior.held_out.findings(),
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """One loading against one criterion."""
+
+    posterior: MultistagePosterior
+    loading: Loading
+    criterion: Criterion
+
+    @cached_property
+    def prediction(self) -> Prediction:
+        return self.posterior.prediction(self.loading)
+
+    @cached_property
+    def risk(self) -> Probability:
+        return self.posterior.risk(self.loading, self.criterion.cycles, self.criterion.credibility)
+
+    @cached_property
+    def lives(self) -> Floats:
+        """The 5, 50 and 95 % lives; infinite where that share lies below its threshold."""
+        life = self.prediction.life(np.log([self.loading.strain_amplitude]))
+        return mixture_lives(life.log_cdf, np.array(1 / len(self.posterior.draws)))[:, 0]
+
+    @cached_property
+    def log_lives(self) -> Floats:
+        """In each draw, the life by which the criterion's share has broken, at most 1e15."""
+        return self.prediction.log_life(self.loading.strain_amplitude, self.criterion.limit)
+
+    @property
+    def below_threshold(self) -> float:
+        """The expected share of specimens for which the model gives no life at all."""
+        return float(np.exp(NUMPY.log_normal_cdf(-self._stages.threshold_score)).mean())
+
+    @property
+    def incubation_share(self) -> Floats:
+        """In each draw, the share of the life that passes before a crack forms."""
+        incubation, growth = self._stages.log_incubation, self._stages.log_growth
+        return np.asarray(np.exp(incubation - np.logaddexp(incubation, growth))[:, 0])
+
+    def findings(self, subject: str) -> list[Finding]:
+        """``subject`` names the loading in the messages."""
+        tests, loading = self.posterior.tests, self.loading
+        return [
+            *self._material(),
+            *self._threshold(subject),
+            *self._ratio(subject),
+            *reliance.rests_on_prior(self.posterior.draws, self.log_lives, subject),
+            *reliance.beyond_tested_life(self.criterion.cycles, float(tests.cycles.max())),
+            *reliance.beyond_tested_probability(self.criterion, len(tests)),
+            *reliance.close_call(self.risk, self.criterion, subject),
+            *reliance.beyond_tested_range(
+                "beyond-tested-load",
+                "warning",
+                f"The strain amplitude of {subject}",
+                loading.strain_amplitude,
+                tests.load,
+                lambda strain: format_load(strain, "strain"),
+            ),
+            *reliance.beyond_tested_range(
+                "beyond-tested-load",
+                "warning",
+                f"The stress range of {subject}",
+                loading.stress_range_MPa,
+                tests.measured["stress_range"],
+                lambda stress: format_load(stress, "stress"),
+            ),
+        ]
+
+    @cached_property
+    def _stages(self) -> Stages:
+        log_load = np.log(self.loading.strain_amplitude)
+        return self.posterior.model.stages(self.prediction.values, log_load)
+
+    def _material(self) -> Iterator[Finding]:
+        posterior, condition = self.posterior, self.loading.condition
+        if condition in posterior.conditions:
+            return
+        own, tested = vars(posterior.materials[condition]), posterior.tests.measured
+        unlike = [
+            name
+            for name in PROPERTIES
+            if not tested[name].min() / _SAME_PROPERTY
+            <= own[name]
+            <= tested[name].max() * _SAME_PROPERTY
+        ]
+        yield Finding(
+            "uncalibrated-material",
+            "critical",
+            f"The model was not calibrated on '{condition}'."
+            + f" It is unlike every tested condition in {', '.join(unlike)}." * bool(unlike)
+            + " Constants fitted to deposited NiTi overstate the life of wrought NiTi, for one.",
+            "Test that material, and add its lives.",
+        )
+
+    def _threshold(self, subject: str) -> Iterator[Finding]:
+        if (share := self.below_threshold) > _NOTABLE_SHARE:
+            yield Finding(
+                "below-threshold",
+                "critical" if share > 0.5 else "warning",
+                f"For {subject}, about {100 * share:.0f} % of specimens lie below the model's "
+                "threshold, where it gives no life. That marks the end of the model, not an "
+                "infinite life: the tests show no more than "
+                f"{format_number(self.posterior.tests.cycles.max())} cycles.",
+                "Use a life model with an ultra-high-cycle mode, on longer tests.",
+            )
+
+    def _ratio(self, subject: str) -> Iterator[Finding]:
+        tested, asked = self.posterior.tests.measured["strain_ratio"], self.loading.strain_ratio
+        if abs(asked - np.clip(asked, tested.min(), tested.max())) > _SAME_RATIO:
+            message = (
+                f"No test ran near the strain ratio of {subject}, {asked:g}, and the model's "
+                "dependence on that ratio has never been checked."
+            )
+            yield Finding("beyond-tested-mean-strain", "critical", message, "Test at that ratio.")

@@ -1,0 +1,1 @@
+"""What further tests would show, found by simulating them and fitting again."""

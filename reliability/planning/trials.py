@@ -1,0 +1,154 @@
+"""One simulated run of a programme, and what many of them say of it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.device.bench import BenchTest, update
+from nitinol.reliability.device.population import Population
+from nitinol.reliability.device.weakest_link import WeakestLink
+from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.life.assessment import Assessment
+from nitinol.reliability.life.posterior import Group, LifePosterior
+from nitinol.reliability.life.simulation import run_tests
+from nitinol.reliability.planning.programme import Programme, pooled
+
+Floats = NDArray[np.float64]
+# Enough for the convergence checks, and no more: the mean over trials averages out the rest.
+REFIT = Sampling(draws=500, tune=300)
+_DEVICE_DRAWS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """To show that a coupon at a load, or a device, meets a criterion."""
+
+    posterior: LifePosterior
+    criterion: Criterion
+    subject: float | WeakestLink
+    group: Group = None
+    mean_strain: float | None = None
+    bench: BenchTest | None = None
+
+    def log_risks(self, posterior: LifePosterior, draws: NDArray[np.intp] | None = None) -> Floats:
+        """ln F in these draws; or in a sample of the posterior, given any bench test."""
+        if not isinstance(self.subject, WeakestLink):
+            chosen = slice(None) if draws is None else draws
+            prediction = posterior.prediction(self.group, self.mean_strain, chosen)
+            return prediction.log_probability(self.subject, self.criterion.cycles)[:, 0]
+        link = self.subject.under(posterior)
+        if draws is not None:
+            link = replace(link, population=replace(link.population, chosen=draws))
+        else:
+            link = (update(link, self.bench).link if self.bench else link).thinned(_DEVICE_DRAWS)
+        return link.log_headline(self.criterion.cycles)[:, 0]
+
+    def truths(self, count: int, seed: int) -> NDArray[np.intp]:
+        """Draws to stand for the truth. Every candidate faces the same ones."""
+        draws = np.arange(len(self.posterior.draws))
+        if isinstance(self.subject, WeakestLink) and self.bench:
+            draws = update(self.subject.under(self.posterior), self.bench).link.population.draws
+        return np.resize(np.random.default_rng([seed, 0]).permutation(draws), count)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """``sound`` is false if the sampler failed or the answer would carry a critical finding."""
+
+    upper: float
+    median: float
+    true_risk: float
+    sound: bool
+    machine_days: float
+    fractures: int
+
+
+def run_trial(goal: Goal, programme: Programme, truth: int, seed: Sequence[int]) -> Trial:
+    """Simulate the programme with one draw as the truth, add it to the tests, and fit again."""
+    posterior, rng = goal.posterior, np.random.default_rng(seed)
+    nature = posterior.prediction(goal.group, goal.mean_strain, np.array([truth]))
+    # The new lot that is tested is not the new lot that the criterion is about.
+    nature = Population(posterior, goal.group).another_lot(nature, rng)
+    load = programme.loads
+    plan = Lives(load, np.full(len(load), programme.runout), np.full(len(load), np.inf))
+    new = run_tests(nature.life(np.log(load)), plan, rng)
+    labels = _labels(goal)
+    lives = pooled(posterior.lives, new, labels, nature.mean_strain)
+    groups = {
+        n: tuple(dict.fromkeys([*known, labels[n]])) for n, known in posterior.draws.groups.items()
+    }
+    widened = replace(posterior, draws=replace(posterior.draws, groups=groups))
+    refitted = widened.refit(replace(REFIT, seed=int(rng.integers(2**62))), lives=lives)
+    median, upper = np.exp(np.quantile(goal.log_risks(refitted), [0.5, goal.criterion.credibility]))
+    return Trial(
+        float(upper),
+        float(median),
+        float(np.exp(goal.log_risks(posterior, np.array([truth]))[0])),
+        is_sound(goal, refitted),
+        programme.machine_days(float(new.cycles.sum())),
+        int(new.fractured.sum()),
+    )
+
+
+def is_sound(goal: Goal, posterior: LifePosterior) -> bool:
+    """Whether a bound within the limit would earn the verdict "met"."""
+    assessment = Assessment(posterior, goal.criterion, goal.group, goal.mean_strain)
+    design = None
+    if not isinstance(goal.subject, WeakestLink):
+        asked = goal.criterion.cycles, goal.criterion.credibility
+        design = posterior.risk(
+            goal.subject, *asked, group=goal.group, mean_strain=goal.mean_strain
+        )
+    findings = [*posterior.draws.findings(), *assessment.findings(design=design)]
+    return all(finding.severity != "critical" for finding in findings)
+
+
+def _labels(goal: Goal) -> dict[str, str]:
+    """The new specimens' group in each column: the one asked about, or else a further one."""
+    draws = goal.posterior.draws
+    return {
+        name: (*known, "planned" + "+" * max(map(len, known), default=0))[int(level[0])]
+        for (name, known), level in zip(
+            draws.groups.items(), draws.levels_of(goal.group), strict=True
+        )
+    }
+
+
+@dataclass(frozen=True)
+class Prospect:
+    """What a programme is expected to give.
+
+    ``width`` is the upper bound over the median, as a geometric mean. ``false_pass`` is the chance
+    of a demonstration although the truth is above the limit.
+    """
+
+    probability: float
+    probability_mc_error: float
+    false_pass: float
+    inconclusive: float
+    upper: float
+    width: float
+    machine_days: float
+    fractures: float
+
+    @staticmethod
+    def of(trials: Sequence[Trial], criterion: Criterion) -> "Prospect":
+        shown = [t for t in trials if t.sound and t.upper <= criterion.limit]
+        # Adding two of each outcome keeps the error above zero when all trials agree.
+        smoothed = (len(shown) + 2) / (len(trials) + 4)
+        ratios = [max(t.upper, 1e-300) / max(t.median, 1e-300) for t in trials]
+        return Prospect(
+            len(shown) / len(trials),
+            math.sqrt(smoothed * (1 - smoothed) / (len(trials) + 4)),
+            sum(t.true_risk > criterion.limit for t in shown) / len(trials),
+            sum(not t.sound for t in trials) / len(trials),
+            float(np.median([t.upper for t in trials])),
+            float(np.exp(np.mean(np.log(ratios)))),
+            float(np.mean([t.machine_days for t in trials])),
+            float(np.mean([t.fractures for t in trials])),
+        )
