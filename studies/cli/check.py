@@ -3,7 +3,9 @@
 from pathlib import Path
 from typing import Literal
 
+from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED
+from nitinol.studies.cli.inclusion_options import InclusionReading
 from nitinol.studies.cli.options import Json, LifeReading, Reading
 from nitinol.studies.cli.output import finish
 from nitinol.studies.report.blocks import Block, Paragraph
@@ -15,9 +17,11 @@ def check(
     file: Path,
     /,
     *,
-    kind: Literal["lives"] = "lives",
+    kind: Literal["lives", "crack", "inclusions", "field"] = "lives",
+    shear: Literal["engineering", "tensor"] | None = None,
     as_json: Json = False,
     lives: LifeReading = LifeReading(),
+    measured: InclusionReading = InclusionReading(),
     reading: Reading = Reading(),
 ) -> int:
     """Show how a file is read, without fitting.
@@ -28,7 +32,24 @@ def check(
         A table.
     kind
         What the table holds.
+    shear
+        What a field's shear strains are, where their names do not say.
     """
+    if kind == "field":
+        from nitinol.studies.device.reading import describe_field
+
+        return finish(as_json, *describe_field(file, reading.settings() | {"shear": shear}))
+    if kind == "inclusions":
+        from nitinol.studies.inclusions.reading import describe
+
+        keys = measured.settings([file]) | reading.settings() | lives.settings()
+        if len(groups := keys.pop("groups", ())) > 1:
+            raise InputError("Inclusions are grouped by one column.", "Give --group once.")
+        return finish(as_json, *describe(file, keys | {"group": next(iter(groups), None)}))
+    if kind == "crack":
+        from nitinol.studies.crack.reading import describe as describe_cracks
+
+        return finish(as_json, *describe_cracks(file, lives.settings() | reading.settings()))
     return _lives(file, lives, reading, as_json)
 
 

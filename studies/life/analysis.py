@@ -38,6 +38,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
             sampling=context.sampling,
         ),
     )
+    reading.require_same(lives, posterior.lives)
     names = LAWS if settings.compare is None else dict.fromkeys(settings.compare)
     others = [life_model(name) for name in names if name != model.name]
     others += forms.variants(model) * settings.sensitivity

@@ -9,6 +9,7 @@ import numpy as np
 
 from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.data.lives_reader import Measurement, read_lives
+from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.units import format_load, format_number
 from nitinol.studies.life.settings import LivesFile
@@ -31,6 +32,12 @@ def read(
         measurements=measurements,
     )
     return replace(lives, source=path.name)
+
+
+def require_same(read: Lives, fitted: Lives) -> None:
+    """In a replay, the saved posterior must belong to the saved file."""
+    if records(read) != records(fitted):
+        raise InputError("The saved posterior was fitted to other lives.", file=read.source)
 
 
 def reading_findings(lives: Lives) -> list[Finding]:

@@ -101,7 +101,10 @@ class Study:
             raise InputError("The study has nothing to analyse.", remedy, file=file)
         frame = validated(_Frame, tables, (), file)
         criterion = Criterion(**frame.criterion.model_dump())
-        sampling = Sampling(**frame.sampling.model_dump())
+        try:
+            sampling = Sampling(**frame.sampling.model_dump())
+        except InputError as error:
+            raise InputError(f"In 'sampling': {error}", file=file) from error
         folder = source.parent if source else Path()
         return Study(frame.title, criterion, sampling, frame.report, sections, folder, source)
 

@@ -25,13 +25,19 @@ def _name(about: ValidationInfo) -> str:
     return (about.field_name or "value").replace("_", " ")
 
 
+def _not_a_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise InputError("It must be a load, not true or false.", 'Write it like "0.4%".')
+    return value
+
+
 Strain = Annotated[float, BeforeValidator(lambda v, about: units.parse_strain(v, _name(about)))]
 Cycles = Annotated[float, BeforeValidator(lambda v, about: units.parse_cycles(v, _name(about)))]
 Share = Annotated[float, BeforeValidator(lambda v, about: units.parse_probability(v, _name(about)))]
 Stress = Annotated[float, quantity(units.STRESS)]
 Length = Annotated[float, quantity(units.LENGTH)]
 # Kept as written until the data show whether it is a strain or a stress.
-Load = float | str
+Load = Annotated[float | str, BeforeValidator(_not_a_flag)]
 Name = Annotated[str, BeforeValidator(lambda v: str(v) if type(v) in (int, float) else v)]
 
 

@@ -1,0 +1,170 @@
+"""``nitinol device``"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from cyclopts import Parameter
+
+from nitinol.reliability.errors import InputError
+from nitinol.studies.cli.computing import ANYWHERE, Computing
+from nitinol.studies.cli.options import Asking, Json, Reading, Repeated, Several, given, pairs
+from nitinol.studies.cli.sections import run_section
+
+
+@Parameter(name="*", group="Coupon")
+@dataclass(frozen=True)
+class Tested:
+    """The size of the coupons.
+
+    Parameters
+    ----------
+    coupon_volume
+        The effective volume in mm³.
+    coupon_area
+        The effective area in mm².
+    coupon
+        KEY=VALUE: the geometry in their place, as in loading=rotary-bending diameter=0.5 length=20.
+    coupon_pre_strain
+        The pre-strain that the coupons had. Default: 0.
+    layer_depth
+        The depth of material that an area stands for, to convert between areas and volumes.
+    """
+
+    coupon_volume: str | None = None
+    coupon_area: str | None = None
+    coupon: Several = ()
+    coupon_pre_strain: str | None = None
+    layer_depth: str | None = None
+
+    def settings(self) -> dict[str, Any]:
+        return pairs(self.coupon, "--coupon") | given(
+            volume=self.coupon_volume,
+            area=self.coupon_area,
+            pre_strain=self.coupon_pre_strain,
+            layer_depth=self.layer_depth,
+        )
+
+
+@Parameter(name="*", group="Patients and lots")
+@dataclass(frozen=True)
+class Implanted:
+    """Whom the answer is for.
+
+    Parameters
+    ----------
+    patient_scatter
+        The standard deviation of the log of the load between patients, such as 10%.
+    years
+        The horizon in years, in place of --cycles.
+    heart_rate
+        Beats a minute, for --years.
+    implants
+        The number of implants among which to count fractures. Default: 1000.
+    for_group
+        COLUMN=GROUP: answer for a tested group, not for a new one.
+    lots
+        drawn: the rate of one new lot (the default). integrated: the rate of all production.
+    """
+
+    patient_scatter: str | None = None
+    years: str | None = None
+    heart_rate: str = "72"
+    implants: str | None = None
+    for_group: Repeated = ()
+    lots: Literal["drawn", "integrated"] | None = None
+
+    def settings(self) -> dict[str, Any]:
+        groups = pairs(self.for_group, "--for-group")
+        return given(
+            patient_scatter=self.patient_scatter,
+            implants=self.implants,
+            for_group=groups,
+            lots=self.lots,
+        )
+
+    def horizon(self, criterion: Asking) -> dict[str, str]:
+        if self.years is not None and criterion.cycles is not None:
+            raise InputError("The horizon is given twice.", "Give --years or --cycles.")
+        return (
+            {} if self.years is None else {"cycles": f"{self.years} years at {self.heart_rate} bpm"}
+        )
+
+
+_TESTED, _IMPLANTED = Tested(), Implanted()
+
+
+def device(
+    folder: Path,
+    field: Path,
+    /,
+    *,
+    symmetry: str = "1",
+    scale: str = "1",
+    at_cycles: Several = (),
+    sweep: Repeated = (),
+    bench: Several = (),
+    dang_van: Path | None = None,
+    shear: Literal["engineering", "tensor"] | None = None,
+    out: Path | None = None,
+    as_json: Json = False,
+    coupon: Tested = _TESTED,
+    patients: Implanted = _IMPLANTED,
+    criterion: Asking = Asking(),
+    reading: Reading = Reading(),
+    computing: Computing = ANYWHERE,
+) -> int:
+    """Find a device's risk from a saved posterior and a strain field.
+
+    With --reliability or --credibility, the exit code gives the verdict.
+
+    Parameters
+    ----------
+    folder
+        A results folder, or a posterior file.
+    field
+        A table of points, an Abaqus field report, or a VTU or XDMF mesh.
+    symmetry
+        How many copies of the modelled part make one device.
+    scale
+        A factor on all amplitudes.
+    at_cycles
+        Further lives at which to give the risk.
+    sweep
+        scale=0.8,1.2 or size=… or cycles=…; or lots.
+    bench
+        KEY=VALUE: a bench test, as in devices=30 fractures=0 cycles=4e8 scale=1.2.
+    dang_van
+        A saved Dang Van fit, to apply to the field's stress tensors.
+    shear
+        What the shear strains are, where their names do not say.
+    out
+        A folder for the reports, the ranked points and the mesh with its risk.
+    """
+    section = given(
+        posterior=str(folder),
+        file=str(field),
+        symmetry=symmetry,
+        scale=scale,
+        at_cycles=at_cycles,
+        sweep=_sweep(sweep),
+        bench=pairs(bench, "--bench"),
+        dang_van=dang_van and str(dang_van),
+        shear=shear,
+        coupon=coupon.settings(),
+        judge=bool(criterion.reliability or criterion.credibility),
+    )
+    study = {
+        "title": f"Device risk of {field.name}",
+        "criterion": criterion.settings() | patients.horizon(criterion),
+        "device": section | patients.settings() | reading.settings(),
+    }
+    with computing.chosen():
+        return run_section("device", study, out, as_json)
+
+
+def _sweep(written: tuple[str, ...]) -> dict[str, Any]:
+    listed = pairs([each for each in written if each != "lots"], "--sweep")
+    return {name: values.split(",") for name, values in listed.items()} | {
+        "lots": "lots" in written
+    }

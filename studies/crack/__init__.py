@@ -1,0 +1,1 @@
+"""``[crack]``: crack growth, remaining life and tolerable flaws."""

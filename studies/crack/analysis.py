@@ -1,0 +1,175 @@
+"""A crack-growth study: the law, its checks, and each flaw's remaining life."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from nitinol.mechanics.crack import TransformingTip
+from nitinol.reliability.crack import assessment
+from nitinol.reliability.crack.geometry import Coupon, FlawLoading
+from nitinol.reliability.crack.posterior import SMALLEST_FLAW_UM, CrackPosterior, Group, fit_cracks
+from nitinol.reliability.crack.remaining_life import RemainingLife
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference import reliance
+from nitinol.reliability.inference.coverage import Coverage
+from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.draws import describe
+from nitinol.reliability.units import format_load, format_number
+from nitinol.studies.crack import reading
+from nitinol.studies.crack.chapters import chapters
+from nitinol.studies.crack.settings import Crack, Flaw, Settings
+from nitinol.studies.mechanistic.cases import (
+    Answers,
+    Case,
+    check_unconverged,
+    life_answer,
+    name_of,
+    quantiles,
+)
+from nitinol.studies.mechanistic.chapters import interval_text
+from nitinol.studies.report.rounding import supported
+from nitinol.studies.study.context import Context
+from nitinol.studies.study.outcome import Outcome
+
+_log = logging.getLogger(__name__)
+
+
+def analyse(settings: Settings, context: Context) -> Outcome:
+    tests, coupon = reading.read(settings, context.input(settings.file)), _coupon(settings)
+    criterion, group = context.criterion, settings.for_group
+    for flaw in settings.flaws:
+        _loading(flaw).growth(flaw.size, coupon.tip)
+    posterior = context.posterior(
+        "crack",
+        CrackPosterior,
+        lambda: fit_cracks(tests, coupon, beliefs=settings.beliefs, sampling=context.sampling),
+    )
+    cases = [
+        *(
+            _flaw(posterior, f, name_of(f, i, "flaw"), criterion, group)
+            for i, f in enumerate(settings.flaws)
+        ),
+        *(
+            _crack(posterior, c, name_of(c, i, "crack"), criterion, group)
+            for i, c in enumerate(settings.cracks)
+        ),
+    ]
+    ranks, forecast = assessment.held_out_ranks(posterior), None
+    findings = assessment.fit_findings(posterior, ranks) + reading.reading_findings(tests)
+    if settings.forecast:
+        forecast = context.record("crack_forecast", lambda: _forecast(posterior, context.sampling))
+    if forecast:
+        findings += Coverage(**forecast["coverage"]).findings("forecasts of a record's end")
+        findings += [check_unconverged("the forecast")] * (not forecast["converged"])
+    answers = Answers(posterior.draws, criterion, criterion.cycles, findings, cases)
+    constants = posterior.conventional()
+    results = reading.counts(tests) | {
+        "constants": {name: describe(draws) for name, draws in constants.items()},
+        "central_intensity_range": posterior.intervals.central_intensity_range,
+        "coverage": assessment.rate_coverage(ranks),
+        "forecast": forecast,
+    }
+    coefficient = f" and C is {interval_text(constants['coefficient_mm_per_cycle'])} mm per cycle"
+    return answers.outcome(
+        "Crack growth",
+        "How long does each crack take to reach its final size?",
+        f"For the average specimen, Paris' m is {interval_text(constants['exponent'])}"
+        f"{coefficient * posterior.has_units}, as medians with 90 % intervals.",
+        results,
+        lambda: chapters(posterior, answers, ranks, forecast),
+        tests.simulated,
+    )
+
+
+def _coupon(settings: Settings) -> Coupon:
+    return Coupon(
+        settings.geometry,
+        settings.width,
+        settings.thickness,
+        settings.max_load,
+        settings.stress_range,
+        settings.geometry_factor,
+        settings.load_ratio,
+        TransformingTip(**dict(settings.tip)) if settings.tip else None,
+    )
+
+
+def _loading(flaw: Flaw) -> FlawLoading:
+    return FlawLoading(flaw.max_stress, flaw.stress_ratio, flaw.final_size, flaw.toughness)
+
+
+def _flaw(
+    posterior: CrackPosterior, flaw: Flaw, name: str, criterion: Criterion, group: Group
+) -> Case:
+    loading = _loading(flaw)
+    life = posterior.flaw_life(flaw.size, loading, group=group)
+    findings = list(assessment.flaw_findings(posterior, flaw.size, loading, f"'{name}'"))
+    tolerable = posterior.tolerable_flaw(loading, criterion, group=group)
+    text = f"none from {SMALLEST_FLAW_UM:g} µm"
+    if tolerable.size_um is not None:
+        text = f"{supported(tolerable.size_um, tolerable.size_um_mc_error, 'down', 2)} µm"
+        findings += assessment.tolerable_findings(
+            posterior, tolerable.size_um, loading, f"'{name}'"
+        )
+    case = _case(posterior, life, name, flaw.design, criterion, findings)
+    last = loading.last_size_um(posterior.coupon.tip)
+    growth = f"{format_number(flaw.size)} to {format_number(last)} µm"
+    return replace(
+        case,
+        results={
+            "size_um": flaw.size,
+            "final_size_um": last,
+            **case.results,
+            "tolerable_flaw": tolerable,
+        },
+        cells={
+            "Growth": f"{growth} at {format_load(flaw.max_stress, 'stress')}",
+            **case.cells,
+            f"Tolerable flaw at {criterion.label}": text,
+        },
+    )
+
+
+def _crack(
+    posterior: CrackPosterior, crack: Crack, name: str, criterion: Criterion, group: Group
+) -> Case:
+    life = posterior.coupon_life(crack.length, crack.final_length, group=group)
+    findings = assessment.length_findings(posterior, crack.length, crack.final_length, f"'{name}'")
+    case = _case(posterior, life, name, crack.design, criterion, findings)
+    growth = f"{format_number(crack.length)} to {format_number(crack.final_length)} mm"
+    return replace(
+        case,
+        results={"length_mm": crack.length, "final_length_mm": crack.final_length, **case.results},
+        cells={"Growth": growth, **case.cells},
+    )
+
+
+def _case(
+    posterior: CrackPosterior,
+    life: RemainingLife,
+    name: str,
+    design: bool,
+    criterion: Criterion,
+    own: Iterable[Finding],
+) -> Case:
+    risk, margin = life.risk(criterion), life.log_lives(criterion.limit)
+    findings = [
+        *own,
+        *reliance.rests_on_prior(posterior.draws, margin, f"'{name}'"),
+        *reliance.close_call(risk, criterion, f"'{name}'"),
+        *reliance.beyond_tested_probability(criterion, len(posterior.draws.groups["specimen"])),
+    ]
+    return Case(name, design, risk, margin, findings, *life_answer(life.cycles, margin, criterion))
+
+
+def _forecast(posterior: CrackPosterior, sampling: Sampling) -> dict[str, Any] | None:
+    _log.info("Forecasting the end of each record")
+    made, failed = assessment.forecasts(posterior, sampling)
+    specimens = [
+        {"specimen": f.specimen, "cycles": f.cycles, "predicted": quantiles(f.predicted)}
+        for f in made
+    ]
+    coverage = assessment.forecast_coverage(made)
+    return {"coverage": coverage, "converged": not failed, "specimens": specimens} if made else None

@@ -1,0 +1,1 @@
+"""``[dang_van]``: the Dang Van line from pass/fail tests."""

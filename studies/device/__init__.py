@@ -1,0 +1,1 @@
+"""The section ``[device]``: risk and margins from a finite-element field."""

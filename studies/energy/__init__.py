@@ -1,0 +1,1 @@
+"""``[energy]``: life from the energy of a cycle."""

@@ -1,0 +1,1 @@
+"""The ``[inclusions]`` section: how large the largest inclusions are."""

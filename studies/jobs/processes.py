@@ -1,0 +1,87 @@
+"""Jobs on local processes, which end when their parent does."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from nitinol.reliability.errors import InputError
+
+_FRUITLESS_STARTS = 3
+
+
+def completed(payload: bytes, tasks: Mapping[str, Any], count: int) -> Iterator[tuple[str, Any]]:
+    """Each result as it comes. If a worker is lost, new ones take up what is unfinished."""
+    waiting, fruitless = dict(tasks), 0
+    with tempfile.TemporaryDirectory(prefix="nitinol-") as folder:
+        path = Path(folder, "work")
+        path.write_bytes(payload)
+        while waiting:
+            fruitless += 1
+            with _pool(min(count, len(waiting))) as pool:
+                futures = {}
+                with _interrupts_held(), suppress(BrokenProcessPool):
+                    for key, task in waiting.items():
+                        futures[pool.submit(_call, path, task)] = key
+                for future in as_completed(futures):
+                    if not isinstance(future.exception(), BrokenProcessPool):
+                        yield futures[future], future.result()
+                        del waiting[futures[future]]
+                        fruitless = 0
+            if fruitless == _FRUITLESS_STARTS:
+                raise InputError(
+                    "The worker processes keep ending, perhaps for lack of memory.",
+                    "Use --workers 1. A script needs the guard 'if __name__ == \"__main__\":'.",
+                )
+
+
+@contextmanager
+def _pool(count: int) -> Iterator[ProcessPoolExecutor]:
+    context = multiprocessing.get_context("spawn")
+    listening, lifeline = context.Pipe(duplex=False)
+    # The lifeline closes first, so that an interrupted pool does not wait for its jobs.
+    with listening, ProcessPoolExecutor(count, context, _start, (listening,)) as pool, lifeline:
+        yield pool
+        pool.shutdown()
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Workers inherit the mask, so Ctrl-C cannot make them print a traceback as they start."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start(listening: Any) -> None:
+    def end_with_parent() -> None:
+        with suppress(EOFError, OSError):
+            listening.recv()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+@cache
+def _load(path: Path) -> Any:
+    return pickle.loads(path.read_bytes())
+
+
+def _call(path: Path, task: Any) -> Any:
+    work, shared = _load(path)
+    return work(shared, task)

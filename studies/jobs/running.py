@@ -1,0 +1,118 @@
+"""Running jobs wherever the user chose. Each result depends on its own task alone."""
+
+import copyreg
+import hashlib
+import json
+import logging
+import os
+import pickle
+import time
+from collections.abc import Callable, Generator, Iterator, Mapping
+from contextlib import closing, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.files import replacing
+from nitinol.reliability.inference.operations import Operations
+from nitinol.studies.study.json_form import dumps, plain
+
+Shared, Task = TypeVar("Shared"), TypeVar("Task")
+MAX_WORKERS = 256
+# Starting processes, each of which imports the libraries anew, pays only for longer work.
+_WORTH_PROCESSES_SECONDS = 15.0
+_REPORTS = 10
+_log = logging.getLogger(__name__)
+# Its array module cannot be pickled, and need not be.
+copyreg.pickle(Operations, lambda _: (Operations, ()))
+
+
+@dataclass(frozen=True)
+class Workers:
+    """So many local processes, or the Dask cluster at ``scheduler``. With neither, every core."""
+
+    count: int | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.count is not None and not 1 <= self.count <= MAX_WORKERS:
+            raise InputError(f"The workers must number from 1 to {MAX_WORKERS}, not {self.count}.")
+        if self.count is not None and self.scheduler is not None:
+            raise InputError("A cluster has its own workers.", "Give --workers or --scheduler.")
+
+
+# New processes would run a script without a main guard again, so a library call stays in its own.
+_chosen: ContextVar[Workers | None] = ContextVar("workers", default=None)
+
+
+@contextmanager
+def computing_on(workers: Workers) -> Iterator[None]:
+    """Within the block, sweeps and planning use these workers."""
+    token = _chosen.set(workers)
+    try:
+        yield
+    finally:
+        _chosen.reset(token)
+
+
+def run_jobs(
+    work: Callable[[Shared, Task], Any],
+    shared: Shared,
+    tasks: Mapping[str, Task],
+    folder: Path | None,
+    title: str,
+) -> dict[str, Any]:
+    """Each ``work(shared, task)`` in its JSON form. What ``folder`` holds is not redone."""
+    results = {key: found[0] for key in tasks if (found := _recall(folder, key))}
+    if results:
+        _log.info("%s: %d of %d are done already", title, len(results), len(tasks))
+    waiting = {key: task for key, task in tasks.items() if key not in results}
+    with closing(_completed(work, shared, waiting, _chosen.get() or Workers(1))) as completed:
+        for key, result in completed:
+            results[key] = plain(result)
+            if folder is not None:
+                with replacing(_file(folder, key)) as temporary:
+                    temporary.write_text(dumps({key: results[key]}), encoding="utf-8")
+            if len(results) % (1 + len(tasks) // _REPORTS) == 0:
+                _log.info("%s: %d of %d", title, len(results), len(tasks))
+    return {key: results[key] for key in tasks}
+
+
+def _completed(
+    work: Callable[[Shared, Task], Any], shared: Shared, waiting: dict[str, Task], workers: Workers
+) -> Generator[tuple[str, Any], None, None]:
+    from nitinol.studies.jobs import cluster, processes
+
+    count = workers.count or _cores()
+    if workers.scheduler is None:
+        for key in list(waiting) if count == 1 or workers.count is None else ():
+            began = time.monotonic()
+            yield key, work(shared, waiting.pop(key))
+            if count > 1 and (time.monotonic() - began) * len(waiting) > _WORTH_PROCESSES_SECONDS:
+                break
+    if waiting:
+        payload = pickle.dumps((work, shared))
+        if workers.scheduler is None:
+            yield from processes.completed(payload, waiting, count)
+        else:
+            yield from cluster.completed(payload, waiting, workers.scheduler)
+
+
+def _cores() -> int:
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    # Windows cannot wait on more processes than this.
+    return min(allowed or 1, 61)
+
+
+def _file(folder: Path, key: str) -> Path:
+    return folder / f"{hashlib.sha256(key.encode()).hexdigest()[:24]}.json"
+
+
+def _recall(folder: Path | None, key: str) -> list[Any]:
+    """The saved result in a list; an empty list if there is none, or a damaged one."""
+    try:
+        return [json.loads(_file(folder, key).read_bytes())[key]] if folder else []
+    except (OSError, ValueError, KeyError, TypeError):
+        return []

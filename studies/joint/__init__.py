@@ -1,0 +1,1 @@
+"""The ``[joint]`` section: fracture probability from metallography and lives together."""

@@ -1,0 +1,1 @@
+"""What the MSF, energy, Dang Van and crack sections of a study share."""

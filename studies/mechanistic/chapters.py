@@ -1,0 +1,102 @@
+"""The parts of a report that these models have alike."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.inference.draws import describe
+from nitinol.reliability.inference.summaries import prior_shares
+from nitinol.reliability.life.held_out import HeldOut
+from nitinol.reliability.units import format_number
+from nitinol.studies.mechanistic.cases import Answers
+from nitinol.studies.report import posterior_tables, style
+from nitinol.studies.report.blocks import Block, Chapter, Content, Figure, Paragraph, Table
+from nitinol.studies.report.rounding import percent
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure as Canvas
+
+Floats = NDArray[np.float64]
+
+
+def with_shared_chapters(answers: Answers, own: Mapping[Chapter, Sequence[Block]]) -> Content:
+    """A model's own chapters, with its priors, convergence, answers and their reliance on priors."""
+    draws, margins = answers.draws, {case.name: case.margin for case in answers.cases}
+    derived = {f"Margin of '{name}'": margin for name, margin in margins.items()}
+    shared: dict[Chapter, list[Block]] = {
+        Chapter.PRIORS: [posterior_tables.priors_table(draws, "stress")],
+        Chapter.SAMPLING: [posterior_tables.sampler_table(draws, derived)],
+        Chapter.RESULTS: [
+            *(answers.tables() if margins else []),
+            posterior_tables.parameters_table(draws, "stress"),
+        ],
+    }
+    rows = [
+        (
+            name,
+            percent(min(sum(shares.values()), 1.0)),
+            draws.label(max(shares, key=shares.__getitem__)),
+        )
+        for name, margin in margins.items()
+        if (shares := prior_shares(draws, margin))
+    ]
+    if rows:
+        caption = "How much of each answer's uncertainty comes from the priors"
+        shared[Chapter.SENSITIVITY] = [Table(caption, ("Case", "Share", "Mostly from"), rows)]
+    return {
+        chapter: blocks
+        for chapter in Chapter
+        if (blocks := [*own.get(chapter, ()), *shared.get(chapter, ())])
+    }
+
+
+def interval_text(draws: Floats) -> str:
+    """The median and the central 90 % interval."""
+    median, low, high = (format_number(describe(draws)[key]) for key in ("median", "q05", "q95"))
+    return f"{median} ({low} to {high})"
+
+
+def held_out_blocks(lives: Lives, held_out: HeldOut) -> list[Block]:
+    """The predictive check of a model of lives."""
+    caption = "Predictive check: each life against the median and 90 % interval from the others"
+    return [
+        Paragraph(
+            f"Each life was predicted from the other specimens. Fractures: {held_out.coverage}."
+        ),
+        Figure(caption, partial(_held_out_figure, lives, held_out)),
+    ]
+
+
+def _held_out_figure(lives: Lives, held_out: HeldOut, canvas: "Canvas") -> None:
+    against_observed(canvas.subplots(), lives.cycles, held_out.cycles, lives.fractured, "fracture")
+
+
+def against_observed(
+    axes: "Axes", observed: Floats, predicted: Floats, ended: NDArray[np.bool_], label: str
+) -> None:
+    """Predicted 5, 50 and 95 % lives over the observed. What lies beyond the plot ends at its top."""
+    finite = np.concatenate([observed, predicted[predicted < 100 * observed.max()]])
+    ends = (finite.min() / 1.3, finite.max() * 1.3)
+    low, median, high = np.minimum(predicted, ends[1])
+    axes.plot(ends, ends, color=style.GREY, linewidth=0.8, label="predicted = observed")
+    axes.vlines(observed, low, high, color=style.BLUE, alpha=0.5, linewidth=1)
+    points(axes, observed, median, ended, label)
+    axes.set(xscale="log", yscale="log", xlim=ends, ylim=ends)
+    axes.set(xlabel="Observed cycles", ylabel="Predicted cycles")
+    style.legend_above(axes)
+
+
+def points(axes: "Axes", x: Floats, y: Floats, ended: NDArray[np.bool_], label: str) -> None:
+    """Filled circles for what ended, and open arrowheads for runouts."""
+    for rows, marker, face, name in (
+        (ended, "o", style.INK, label),
+        (~ended, ">", "white", "runout"),
+    ):
+        if rows.any():
+            look: dict[str, Any] = {"color": style.INK, "mfc": face, "ms": 4.5, "clip_on": False}
+            axes.plot(x[rows], y[rows], marker, label=name, **look)

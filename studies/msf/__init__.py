@@ -1,0 +1,1 @@
+"""``[msf]``: MultiStage Fatigue, calibrated on lives."""

@@ -1,0 +1,58 @@
+"""Plots of calibrated MultiStage Fatigue."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from nitinol.reliability.life.held_out import mixture_lives
+from nitinol.reliability.multistage.posterior import MultistagePosterior
+from nitinol.studies.mechanistic.chapters import against_observed, points
+from nitinol.studies.report import style
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
+
+MOST_PANELS = 4
+_DRAWS, _STRAINS = 600, 30
+
+
+def strain_life(posterior: MultistagePosterior, canvas: "Canvas") -> None:
+    """For each condition, over its tested strains: the lives, their band and the growth stage."""
+    names, tests = posterior.conditions[:MOST_PANELS], posterior.tests
+    panels = canvas.subplots(1, len(names), sharex=True, sharey=True, squeeze=False)[0]
+    some, longest = (
+        slice(None, None, max(1, len(posterior.draws) // _DRAWS)),
+        3 * tests.cycles.max(),
+    )
+    for axes, name in zip(panels, names, strict=True):
+        own, rows = tests.select(posterior.rows_of(name)), []
+        grid = np.geomspace(own.load.min(), own.load.max(), _STRAINS).clip(
+            own.load.min(), own.load.max()
+        )
+        for strain in grid:
+            values, log_load = (
+                posterior.values(posterior.loading(name, strain), some),
+                np.log(strain),
+            )
+            growth = posterior.model.stages(values, log_load).log_growth
+            life = posterior.model.modes(values, log_load)[0]
+            lives = mixture_lives(life.log_cdf, np.array(1 / len(growth)))
+            rows.append([*lives[:, 0], np.exp(np.median(growth))])
+        low, median, high, small_crack = np.minimum(rows, 10 * longest).T
+        axes.fill_betweenx(100 * grid, low, high, color=style.BAND, label="90 % of lives")
+        axes.plot(median, 100 * grid, label="median", **style.stroke(0))
+        axes.plot(small_crack, 100 * grid, label="crack growth alone", **style.stroke(1))
+        points(axes, own.cycles, 100 * own.load, own.fractured, "fracture")
+        axes.set(xscale="log", xlabel="Cycles", xlim=(tests.cycles.min() / 5, longest))
+        axes.set_title(style.label(name))
+    panels[0].set_ylabel("Strain amplitude, %")
+    canvas.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
+
+
+def transfer(held: Mapping[str, Any], canvas: "Canvas") -> None:
+    """A held-out condition's lives against their prediction."""
+    rows = held["specimens"]
+    predicted = np.array([[life or np.inf for life in row["predicted"].values()] for row in rows])
+    cycles, broke = (np.array([row[key] for row in rows]) for key in ("cycles", "fractured"))
+    against_observed(canvas.subplots(), cycles, predicted.T, broke, "fracture")

@@ -1,0 +1,1 @@
+"""The section ``[plan]``: candidate test programmes, compared by simulation."""
