@@ -1,0 +1,92 @@
+"""Planning, with the real sampler."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.data.fields.field import Field
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.planning import trials
+from nitinol.reliability.planning.programme import Programme, success_run
+from nitinol.reliability.planning.trials import Goal, Prospect, Trial, run_trial
+
+PLAN = ["--design-load", "0.44%", "--levels", "0.44%", "0.47%", "--frequency", 50]
+
+
+@pytest.mark.parametrize(
+    ("reliability", "credibility", "size"), [(0.9, 0.9, 22), (0.95, 0.95, 59), (0.99, 0.95, 299)]
+)
+def test_the_classical_sample_sizes(reliability, credibility, size):
+    assert success_run(Criterion(4e8, reliability, credibility)) == size
+
+
+def test_levels_and_counts_must_match():
+    with pytest.raises(InputError, match="one for each"):
+        Programme((0.004, 0.005), (1, 2, 3), 1e9, 50)
+
+
+def test_an_unsound_refit_demonstrates_nothing():
+    good = Trial(0.004, 0.001, 0.002, True, 10.0, 1)
+    runs = [
+        good,
+        replace(good, sound=False),
+        replace(good, true_risk=0.02),
+        replace(good, upper=0.064),
+    ]
+    found = Prospect.of(runs, Criterion())
+    assert (found.probability, found.false_pass, found.inconclusive) == (0.5, 0.25, 0.25)
+    assert found.width == pytest.approx(8.0)
+
+
+def test_the_ranking_does_not_depend_on_the_workers(nitinol, saved_wire):
+    asked = ["plan", saved_wire, *PLAN, "--specimens", 60, "--runout", 1e6, 1e9, "--simulations", 2]
+    (code, alone), (_, spread) = (nitinol(*asked, "--workers", count) for count in (1, 2))
+    assert (code, alone) == (0, spread)
+    by_runout = {candidate["runout"]: candidate for candidate in alone["candidates"]}
+    # Hardly a specimen breaks within 1e6 cycles at these strains.
+    assert by_runout[1e6]["machine_days"] == pytest.approx(120 * 1e6 / 50 / 86400, rel=0.03)
+    assert by_runout[1e9]["fractures"] > by_runout[1e6]["fractures"]
+    assert by_runout[1e9]["width"] < by_runout[1e6]["width"]
+    assert alone["success_run"] == {
+        "specimens": 299,
+        "machine_days": pytest.approx(299 * 4e8 / 50 / 86400),
+    }
+
+
+def test_a_device_that_is_one_coupon_is_planned_like_it(wire_posterior, link):
+    programme = Programme((0.0045,), (10,), 1e9, 50)
+    device = link(wire_posterior, Field(np.array([0.0044]), np.ones(1)))
+    first, second = (
+        run_trial(Goal(wire_posterior, Criterion(), subject), programme, 7, [0])
+        for subject in (0.0044, device)
+    )
+    assert second.true_risk == pytest.approx(first.true_risk)
+    assert second.median == pytest.approx(first.median, rel=0.25)
+
+
+def test_new_specimens_form_a_new_lot(known, monkeypatch):
+    posterior = known(draws=40, lots=dict.fromkeys(known().model.varying, 0.05))
+    seen = {}
+
+    def refit(self, sampling, lives):
+        seen.update(levels=self.draws.groups["lot"], labels=lives.groups["lot"])
+        return posterior
+
+    monkeypatch.setattr(trials.LifePosterior, "refit", refit)
+    run_trial(Goal(posterior, Criterion(), 0.004), Programme((0.005,), (2,), 1e9, 50), 0, [0])
+    assert len(seen["levels"]) == 3
+    assert seen["labels"] == ("A", "B", *seen["levels"][2:] * 2)
+
+
+@pytest.mark.slow
+def test_refitted_bounds_cover_the_truths_that_made_their_data(wire_posterior):
+    goal, programme = (
+        Goal(wire_posterior, Criterion(), 0.0044),
+        Programme((0.0046,), (60,), 1e9, 50),
+    )
+    runs = [run_trial(goal, programme, truth, [i]) for i, truth in enumerate(goal.truths(60, 0))]
+    # Binomial limits for 60 trials at 95 % and at 50 %, each exceeded once in 500 or less.
+    assert sum(run.true_risk <= run.upper for run in runs) >= 51
+    assert 18 <= sum(run.true_risk <= run.median for run in runs) <= 42

@@ -1,0 +1,133 @@
+"""Results folders: verified, replaced whole or not at all, and readable by every later release."""
+
+import errno
+import json
+import shutil
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from nitinol.reliability import InputError, load_posterior
+from nitinol.studies import run_study, verify_study
+from nitinol.studies.study import folder as folders
+from nitinol.studies.study.file import Study
+from nitinol.studies.study.running import execute
+
+RELEASED = sorted((Path(__file__).parent / "released").glob("format-*"))
+KILLED = """
+import os, sys
+from pathlib import Path
+from nitinol.studies.study import folder
+
+with folder.replacing(Path(sys.argv[1])) as draft:
+    (draft / "results.json").write_text("half")
+    os._exit(9)
+"""
+
+
+def contents(folder):
+    return {name: (folder / name).read_bytes() for name in folders.files_in(folder)}
+
+
+def quick_study(finished):
+    file = str(finished / "inputs" / "lives.csv")
+    return {"life": {"file": file, "model": "basquin", "compare": [], "sensitivity": False}}
+
+
+def reseal(folder):
+    folders.seal(folders.read_manifest(folder), folder)
+
+
+def test_an_untouched_study_verifies_wherever_it_is_moved(nitinol, folder):
+    code, output = nitinol("verify", folder, "--refit")
+    assert (code, output["differences"]) == (0, [])
+    assert output["numbers"] > 200
+
+
+@pytest.mark.parametrize("name", ["inputs/lives.csv", "posterior.nc", "results.json", "report.pdf"])
+def test_a_changed_or_missing_file_is_found(nitinol, folder, name):
+    (folder / name).write_bytes((folder / name).read_bytes() + b" ")
+    code, output = nitinol("verify", folder)
+    assert (code, output["differences"]) == (1, [f"{name} has changed."])
+    (folder / name).unlink()
+    assert verify_study(folder).differences == [f"{name} is missing."]
+
+
+def test_results_that_do_not_follow_are_found_even_with_fresh_hashes(folder):
+    results = json.loads((folder / "results.json").read_text())
+    results["life"]["risk"][0]["upper"] *= 0.99
+    results["findings"].pop()
+    (folder / "results.json").write_text(json.dumps(results))
+    reseal(folder)
+    changed, dropped = verify_study(folder).differences
+    assert "life.risk[0].upper" in changed
+    assert "lacks findings" in dropped
+
+
+def test_lives_that_the_posterior_never_saw_are_found_even_with_fresh_hashes(folder):
+    file = folder / "inputs" / "lives.csv"
+    file.write_text(file.read_text("utf-8").replace("runout", "fracture", 1), "utf-8")
+    reseal(folder)
+    assert "other lives" in verify_study(folder).differences[0]
+
+
+def test_only_a_refit_finds_draws_that_are_not_the_posterior(finished, tmp_path, monkeypatch):
+    from nitinol.studies.life import analysis
+
+    def flattering(*arguments, **options):
+        true = honest(*arguments, **options)
+        longer = true.draws.parameters | {"life": 1.1 * true.draws.parameters["life"]}
+        return replace(true, draws=replace(true.draws, parameters=longer))
+
+    honest = analysis.fit
+    with monkeypatch.context() as patch:
+        patch.setattr(analysis, "fit", flattering)
+        execute(Study.of(quick_study(finished)), tmp_path / "out", reports=False)
+    assert verify_study(tmp_path / "out").verified
+    assert any("moves life" in d for d in verify_study(tmp_path / "out", refit=True).differences)
+
+
+def test_a_killed_run_leaves_the_previous_results_and_the_next_replaces_them(folder, finished):
+    before = contents(folder)
+    assert subprocess.run([sys.executable, "-c", KILLED, folder]).returncode == 9
+    assert contents(folder) == before
+    execute(Study.of(quick_study(finished)), folder, reports=False)
+    assert contents(folder)["posterior.nc"] != before["posterior.nc"]
+    assert [path.name for path in folder.parent.iterdir()] == ["out"]
+
+
+def test_a_full_disk_leaves_the_previous_results(folder, finished, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    before = contents(folder)
+    monkeypatch.setattr(shutil, "copyfile", full)
+    with pytest.raises(InputError, match="No space left"):
+        run_study(quick_study(finished), folder)
+    assert contents(folder) == before
+    assert [path.name for path in folder.parent.iterdir()] == ["out"]
+
+
+@pytest.mark.parametrize("name", ["out/notes.txt", "out/inputs/lives.csv", "other/results.json"])
+def test_a_folder_with_the_users_own_work_is_never_replaced(folder, finished, name):
+    file = folder.parent / name
+    file.parent.mkdir(exist_ok=True)
+    file.write_text("mine")
+    with pytest.raises(InputError, match="new folder"):
+        run_study(quick_study(finished), folder.parent / Path(name).parts[0])
+    assert file.read_text() == "mine"
+
+
+@pytest.mark.parametrize("saved", RELEASED, ids=lambda path: path.name)
+def test_a_released_format_opens_and_gives_its_numbers(saved):
+    """One was written under each PyMC generation. Never write them again; add a new one."""
+    reported = json.loads((saved / "results.json").read_text())["life"]["allowable"]["load"]
+    assert load_posterior(saved).allowable_load().load == pytest.approx(reported, rel=1e-4)
+    assert verify_study(saved).differences == []
+
+
+def test_both_pymc_generations_are_among_the_released_studies():
+    assert {folders.read_manifest(saved).versions["pymc"][0] for saved in RELEASED} >= {"5", "6"}

@@ -1,0 +1,60 @@
+"""Reweighted alternatives against real refits."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from nitinol.reliability import Criterion, Sampling
+from nitinol.studies.life import robustness, sensitivity
+from nitinol.studies.life.answers import Answers
+from nitinol.studies.life.settings import Questions
+from nitinol.studies.study.context import Context
+from nitinol.studies.study.file import Study
+
+
+@pytest.fixture(scope="module")
+def answers(wire_posterior):
+    return Answers(wire_posterior, Criterion(), Questions(design_load="0.425%"))
+
+
+@pytest.fixture
+def context():
+    return Context(Study.of({"life": {"file": "unused"}}))
+
+
+def agrees(shift, refitted):
+    allowable = refitted.allowable_load()
+    return abs(shift.allowable - allowable.load) < 6 * allowable.load_mc_error
+
+
+def test_a_moved_prior_gives_what_a_refit_gives_and_can_reverse_the_verdict(answers, context):
+    main = answers.posterior
+    shifts = robustness.shifts(answers, list(sensitivity.other_priors(main, context)))
+    assert len(shifts) == 2 * len(main.priors.priors)
+    (wider,) = (s for s in shifts if (s.subject, s.change) == ("transition_width", "higher"))
+    moved = replace(main.priors.priors["transition_width"], centre=0.04 * np.exp(0.7))
+    priors = replace(main.priors, priors=main.priors.priors | {"transition_width": moved})
+    assert agrees(wider, main.refit(Sampling(seed=1), priors=priors))
+    assert not agrees(wider, main)
+    (finding,) = robustness.reversal_findings(shifts)
+    assert (answers.verdict, finding.code) == ("met", "verdict-sensitive")
+    assert "transition_width higher" in finding.message
+
+
+def test_a_specimen_left_out_gives_what_a_refit_gives(answers, context):
+    main = answers.posterior
+    alternatives = sensitivity.without_specimens(main, answers.assessment.log_strengths, context)
+    shift = robustness.shifts(answers, alternatives)[0]
+    others = main.lives.select(np.arange(1, 116) != int(shift.subject.split()[1]))
+    assert agrees(shift, main.refit(Sampling(seed=1), lives=others))
+    assert not agrees(shift, main)
+
+
+def test_the_prior_chance_of_meeting_matches_a_fit_to_no_information(answers):
+    main = answers.posterior
+    harmless = replace(main.lives.select([-1]), load=[1e-6], intact_at=[1.0])
+    risks = main.refit(Sampling(), lives=harmless).prediction().log_probability(0.00425, 4e8)
+    assert robustness.prior_chance(answers) == pytest.approx(
+        np.mean(risks < np.log(0.01)), abs=0.04
+    )
