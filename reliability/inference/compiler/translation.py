@@ -4,6 +4,7 @@ It covers element-wise arithmetic with broadcasting, sums, maxima and minima (wi
 over axes, and indexing along the first axis. Anything else is refused by name.
 """
 
+import logging
 import warnings
 from collections.abc import Callable, Sequence
 from functools import reduce
@@ -27,6 +28,8 @@ _GATHERS = ("Subtensor", "AdvancedSubtensor1", "AdvancedSubtensor")
 
 def translate(problem: Problem) -> str:
     """The source of a module whose ``log_density`` takes a point and the problem's inputs."""
+    # PyTensor warns on import if it finds no C++ compiler, which this path never needs.
+    logging.getLogger("pytensor.configdefaults").addFilter(lambda r: "g++" not in r.getMessage())
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         model = problem.pymc_model()
