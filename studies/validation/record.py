@@ -13,8 +13,8 @@ from nitinol.reliability.files import cache_folder, replacing
 from nitinol.studies.report.blocks import Block, Paragraph
 from nitinol.studies.study.folder import versions
 from nitinol.studies.study.json_form import dumps
+from nitinol.studies.validation import life_cases, mechanics_cases
 from nitinol.studies.validation.case import Case, cases_table
-from nitinol.studies.validation.life_cases import formula_cases
 
 
 def remember(cases: list[Case]) -> dict[str, Any]:
@@ -40,7 +40,7 @@ def verification_blocks(current: Mapping[str, str]) -> list[Block]:
     except (OSError, ValueError, KeyError, TypeError):
         cases = []
     if not cases:
-        cases = list(formula_cases())
+        cases = [*life_cases.formula_cases(), *mechanics_cases.formula_cases()]
         text = (
             "'nitinol validate' has not been run on this installation, so only its quickest cases "
             "were run for this report. Run it, and then the study, to cite them all."
