@@ -40,6 +40,7 @@ class TensileTest:
     stress_MPa: Floats
     temperature_K: float | None = None
     strain_from_extension: bool = False
+    simulated: bool = False
     source: str = ""
     notes: tuple[str, ...] = ()
 
@@ -104,6 +105,7 @@ def read_tensile(
         stress[complete],
         temperature,
         strain_from_extension=gauge_length_mm is not None,
+        simulated=table.simulated,
         source=table.name,
         notes=tuple(table.notes),
     )

@@ -83,8 +83,6 @@ class TensileFit:
             "temperature_K": self.temperature_K,
             "constants": self.constants(),
             "misfit_MPa": self.misfit_MPa,
-            "findings": [asdict(finding) for finding in self.findings],
-            "notes": list(self.test.notes),
         }
 
 
