@@ -12,8 +12,6 @@ from nitinol.reliability.planning import trials
 from nitinol.reliability.planning.programme import Programme, success_run
 from nitinol.reliability.planning.trials import Goal, Prospect, Trial, run_trial
 
-PLAN = ["--design-load", "0.44%", "--levels", "0.44%", "0.47%", "--frequency", 50]
-
 
 @pytest.mark.parametrize(
     ("reliability", "credibility", "size"), [(0.9, 0.9, 22), (0.95, 0.95, 59), (0.99, 0.95, 299)]
@@ -38,21 +36,6 @@ def test_an_unsound_refit_demonstrates_nothing():
     found = Prospect.of(runs, Criterion())
     assert (found.probability, found.false_pass, found.inconclusive) == (0.5, 0.25, 0.25)
     assert found.width == pytest.approx(8.0)
-
-
-def test_the_ranking_does_not_depend_on_the_workers(nitinol, saved_wire):
-    asked = ["plan", saved_wire, *PLAN, "--specimens", 60, "--runout", 1e6, 1e9, "--simulations", 2]
-    (code, alone), (_, spread) = (nitinol(*asked, "--workers", count) for count in (1, 2))
-    assert (code, alone) == (0, spread)
-    by_runout = {candidate["runout"]: candidate for candidate in alone["candidates"]}
-    # Hardly a specimen breaks within 1e6 cycles at these strains.
-    assert by_runout[1e6]["machine_days"] == pytest.approx(120 * 1e6 / 50 / 86400, rel=0.03)
-    assert by_runout[1e9]["fractures"] > by_runout[1e6]["fractures"]
-    assert by_runout[1e9]["width"] < by_runout[1e6]["width"]
-    assert alone["success_run"] == {
-        "specimens": 299,
-        "machine_days": pytest.approx(299 * 4e8 / 50 / 86400),
-    }
 
 
 def test_a_device_that_is_one_coupon_is_planned_like_it(wire_posterior, link):

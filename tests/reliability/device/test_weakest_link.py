@@ -9,6 +9,7 @@ from scipy import integrate, optimize, stats
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.fields.field import Field
+from nitinol.reliability.data.fields.reader import read_field
 from nitinol.reliability.device.attribution import attribute
 from nitinol.reliability.device.coupon import Coupon
 from nitinol.reliability.device.device import Device, LoadBlock, LoadCase
@@ -25,6 +26,18 @@ MODELS = [
     FatigueLimit(),
 ]
 LOTS = {"low_cycle_life": 0.5, "high_cycle_life": 0.6, "transition_load": 0.07}
+
+
+@pytest.fixture(scope="module")
+def cloud():
+    rng = np.random.default_rng(0)
+    amplitude = 0.0046 * rng.random(3000) ** 2
+    return Field(amplitude, rng.lognormal(-5, 1, 3000), mean_strain=rng.uniform(0, 0.04, 3000))
+
+
+@pytest.fixture(scope="module")
+def confluent(confluent_file):
+    return read_field(confluent_file)
 
 
 def point(amplitude, size=1.0):

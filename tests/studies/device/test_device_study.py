@@ -140,9 +140,9 @@ def test_a_sweep_over_lots(study, field, known):
 def test_cases_blocks_and_regions(study, field, known):
     file = field(["0.40,1,apex", "0.30,9,strut"], "amplitude (%),volume,region")
     cases = [{"name": "calm", "weight": 9}, {"name": "active", "weight": 1, "scale": 1.1}]
-    results = study(known(), file=file, cases=cases, blocks=[{"cycles": 4e8}])["device"]
+    results = study(known(draws=40), file=file, cases=cases, blocks=[{"cycles": 4e8}])["device"]
     twice = [
-        study(known(), file=file, scale=s, at_cycles=8e8)["device"]["risk"][1]["mean"]
+        study(known(draws=40), file=file, scale=s, at_cycles=8e8)["device"]["risk"][1]["mean"]
         for s in (1, 1.1)
     ]
     assert results["risk"][0]["mean"] == pytest.approx(0.9 * twice[0] + 0.1 * twice[1], rel=0.005)
@@ -160,12 +160,12 @@ def test_three_meshes_extrapolate_to_the_true_risk(study, field, known):
         field([f"{0.4 - 0.0005 * h * h},1"], name=f"{h}.csv") for h in (1, 2, 4)
     )
     meshes = {"medium": medium, "coarse": coarse, "refinement": 2}
-    results = study(known(), file=fine, meshes=meshes)["device"]
+    results = study(known(draws=40), file=fine, meshes=meshes)["device"]
     found = results["mesh_convergence"]
     assert found["order"] == pytest.approx(2, abs=0.1)
     assert found["factor"] * results["risk"][0]["upper"] == pytest.approx(1.858251e-4, rel=0.01)
     swapped = meshes | {"medium": coarse, "coarse": medium}
-    assert "mesh-not-converged" in codes(study(known(), file=fine, meshes=swapped))
+    assert "mesh-not-converged" in codes(study(known(draws=40), file=fine, meshes=swapped))
 
 
 def test_alternatives_move_the_bound_as_their_posteriors_do(known, link):

@@ -22,7 +22,8 @@ def read(tmp_path):
     return from_text
 
 
-def test_the_confluent_exports_are_read_as_saved(confluent, confluent_file):
+def test_the_confluent_exports_are_read_as_saved(confluent_file):
+    confluent = read_field(confluent_file)
     assert len(confluent) == 9928
     assert 16 * confluent.size.sum() == pytest.approx(176.2935, rel=1e-6)
     assert confluent.amplitude.max() == pytest.approx(0.00782284)
@@ -38,7 +39,8 @@ def test_the_confluent_exports_are_read_as_saved(confluent, confluent_file):
         "amplitude,mean_strain,volume\n0.004,0.01,0.5\n-0.002,0.02,1.5\n",
         "Strain amplitude (%);Mean strain (%);Volume (mm³)\n0,4;1;0,5\n0,2;2;1,5\n",
         "strain range\tmean\tIVOL\n0.8\t1\t0.5\n0.4\t2\t1.5\n",
-        "# Run 4\nAlternating strain,Mean strain,Volume\nµε,µε,m^3\n4000,10000,5e-10\n2000,20000,1.5e-9\n",
+        "# Run 4\nAlternating strain,Mean strain,Volume\n"
+        "µε,µε,m^3\n4000,10000,5e-10\n2000,20000,1.5e-9\n",
         "amplitude,mean strain,volume\n0.4%,1%,0.5\n0.2%,2%,1.5\n",
     ],
 )
