@@ -81,8 +81,10 @@ class Assessment:
         return format_load(load, self.posterior.lives.kind)
 
     def _dominant_prior(self, answer: Floats) -> str | None:
-        shares = prior_shares(self.posterior.draws, answer)
-        if sum(shares.values()) <= PRIOR_DOMINATES:
+        shares, lives = prior_shares(self.posterior.draws, answer), self.posterior.lives
+        # Runouts only cut a prior short: that narrows it, but what is left is still its shape.
+        runouts_alone = len(lives) and not lives.fractured.any()
+        if sum(shares.values()) <= (0 if runouts_alone else PRIOR_DOMINATES):
             return None
         return self.posterior.draws.label(max(shares, key=shares.__getitem__))
 

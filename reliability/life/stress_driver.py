@@ -14,7 +14,7 @@ from nitinol.mechanics.constitutive.laws import Law
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.values import Values
 
-_KNOTS = 16
+_KNOTS = 20
 _LARGEST_STRAIN = 0.12
 
 

@@ -20,6 +20,7 @@ from nitinol.reliability.life.modes import Mode
 _ROOT_HALF = math.sqrt(0.5)
 _ROUNDING = 0.05
 _SEARCH_STEPS = 7
+_SMALLEST_DIFFERENCE = 0.01
 # Where the two points coincide, the errors of rules of consecutive orders largely cancel.
 _ORDERS = (7, 8)
 _SCORES, _WEIGHTS = np.concatenate([hermegauss(order) for order in _ORDERS], axis=1)
@@ -59,6 +60,22 @@ class _RandomLimit(Mode):
         v, u = (w + log_excess - a) / s, (log_excess - b) / t
         terms = log_weight + log_excess + ops.log_normal_pdf(v) + ops.log_normal_pdf(u)
         return ops.log_sum(terms) - values.log("limit_scatter") - values.log("finite_life_scatter")
+
+    def log_between(self, start: Array, end: Array) -> Array:
+        """Two nearly equal tails differ by their quadrature errors, so the density serves there.
+
+        That happens only in a short interval or where F levels off: in both, ln f is straight.
+        """
+        ops, xp = self.ops, self.ops.xp
+        failed, survived = self.log_cdf(end), self.log_survival(start)
+        whole = xp.minimum(failed, survived)
+        outside = xp.where(failed < survived, self.log_cdf(start), self.log_survival(end))
+        differenced = ops.log_subtract(whole, xp.minimum(outside, whole - _SMALLEST_DIFFERENCE))
+        first, last = self.log_density(start), self.log_density(end)
+        fall = xp.maximum(xp.maximum(first - last, last - first), 1e-9)
+        mean = xp.maximum(first, last) + ops.log_complement(-fall) - xp.log(fall)
+        close = whole - outside < _SMALLEST_DIFFERENCE
+        return xp.where(close, mean + xp.log(end - start), differenced)
 
     def _smaller_tail(self, log_life: Array) -> tuple[Array, Array]:
         """The log probability of the side without the origin, and whether that is survival.

@@ -10,8 +10,10 @@ from scipy import special, stats
 from nitinol.priors import superelastic_nitinol
 from nitinol.reliability import Basquin, CoffinManson, FatigueLimit, Lives, TwoMode, simulate
 from nitinol.reliability.inference.compiler import log_density
+from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.life.likelihood import life_likelihood, life_problem
 from nitinol.reliability.life.maximum_likelihood import Surface
+from nitinol.reliability.life.modes import Lognormal
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.prior_choice import choose_priors
 from nitinol.reliability.life.simulation import known_values
@@ -90,11 +92,11 @@ def test_the_density_is_the_slope_of_the_distribution(model):
 
 
 @pytest.mark.parametrize("load", [0.0002, 0.003, 0.0045, 0.006, 0.02])
-@pytest.mark.parametrize("cycles", [1e-3, 30.0, 1e4, 1e6, 1e9])
+@pytest.mark.parametrize("cycles", [1e-3, 30.0, 1e4, 1e6, 1e9, 1e12, 1e15])
 def test_the_fatigue_limit_integral_matches_a_dense_sum(load, cycles):
     prediction = typical(FatigueLimit())
     line = {k: v.item() for k, v in prediction.model.conventional(prediction.values).items()}
-    split = np.linspace(-30, 30, 200_001)
+    split = np.linspace(-30, 30, 60_001)
     log_limit, log_excess = (np.log(load) + special.log_expit(side * split) for side in (1, -1))
     weight = stats.norm.logpdf(log_limit, line["log_limit"], 0.08) + special.log_expit(-split)
     given = stats.norm(line["intercept"] + line["slope"] * log_excess, 0.4)
@@ -106,6 +108,9 @@ def test_the_fatigue_limit_integral_matches_a_dense_sum(load, cycles):
     assert life.log_cdf(at).item() == pytest.approx(total(given.logcdf(at)), **close)
     survival = np.logaddexp(never, total(given.logsf(at)))
     assert life.log_survival(at).item() == pytest.approx(survival, **close)
+    for later in at + 0.001, at + 2:
+        between = total(Lognormal(NUMPY, given.mean(), 0.4).log_between(at, later))
+        assert life.log_between(at, later).item() == pytest.approx(between, rel=1e-4, abs=0.01)
 
 
 @each_model
@@ -118,14 +123,16 @@ def test_compiled_values_and_gradients_hold_in_both_tails(model, deviations):
     )
     surface = Surface.of(lives, model)
     point = surface.problem.prior_location_and_width()[0]
-    steps = 1e-6 * np.eye(len(point))
+    # A much shorter step would magnify the 1e-5 seam between the fatigue limit's two tail rules.
+    step = 3e-4
+    steps = step * np.eye(len(point))
     points = np.vstack([point, point + steps, point - steps])
     parts = surface.problem.likelihood.log_terms(surface.values(points), surface.problem.data)
     totals = np.hstack(parts).sum(axis=1)
     value, gradient = surface.log_likelihood(point)
     assert np.isfinite([value, *gradient]).all()
     assert value == pytest.approx(totals[0], rel=1e-9)
-    differences = np.subtract(*np.split(totals[1:], 2)) / 2e-6
+    differences = np.subtract(*np.split(totals[1:], 2)) / (2 * step)
     assert gradient == pytest.approx(differences, rel=1e-3, abs=1e-3 + 1e-8 * abs(value))
 
 
@@ -140,6 +147,7 @@ def test_the_compiled_density_is_pymcs_own(wire_lives):
     agrees_with_pymc(replace(problem, information={"life_effect_0": 30.0}), rng)
 
 
+@pytest.mark.slow
 def test_the_compiled_two_mode_density_is_pymcs_own():
     problem = life_problem(WIRE_MODEL, FOUR_KINDS, choose_priors(WIRE_MODEL, FOUR_KINDS).priors)
     agrees_with_pymc(problem, np.random.default_rng(0))

@@ -31,7 +31,7 @@ def laminate(outside):
     return read_lives(outside / "meeker" / "LaminatePanel.csv")
 
 
-@pytest.mark.parametrize("case", formula_cases(), ids=lambda case: case.name)
+@pytest.mark.parametrize("case", list(formula_cases()), ids=lambda case: case.name)
 def test_two_mode_probabilities(case):
     assert case.obtained == pytest.approx(case.expected, rel=1e-6, abs=0)
 
