@@ -30,7 +30,7 @@ _TERMS = 1_000_000
 
 @dataclass(frozen=True)
 class Forecast:
-    """The cycles that one crack took over the end of its record, and the 5, 50 and 95 % forecast."""
+    """The cycles that a crack took over the end of its record, and the 5, 50 and 95 % forecast."""
 
     specimen: str
     cycles: float
@@ -117,7 +117,7 @@ def flaw_findings(
             "beyond-tested-ratio",
             "critical" if loading.stress_ratio > coupon.load_ratio else "warning",
             f"The stress ratio of {subject} is {loading.stress_ratio:g}, but the tests ran at "
-            f"{coupon.load_ratio:g}. The law has no term for it, and higher ratios tend to be worse.",
+            f"{coupon.load_ratio:g}. The law has no term for it; higher ratios tend to be worse.",
             "Test at that ratio.",
         )
     if coupon.tip is None:

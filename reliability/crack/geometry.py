@@ -25,7 +25,7 @@ _NODES = 32
 
 @dataclass(frozen=True, eq=False)
 class Growth:
-    """Quadrature nodes along cracks, on a last axis: ΔK, and the millimetres that each stands for."""
+    """Quadrature nodes along cracks, on a last axis: ΔK, and the length that each stands for."""
 
     intensity_range: Floats
     length_mm: Floats
@@ -136,7 +136,7 @@ class FlawLoading:
         return (1 - self.stress_ratio) * surface_defect_intensity(self.max_stress_MPa, size_um, tip)
 
     def last_size_um(self, tip: TransformingTip | None) -> float:
-        """The size at which the life ends. K grows as the root of the size, with or without a tip."""
+        """The size at which the life ends. K grows as the root of the size, even with a tip."""
         unit = float(surface_defect_intensity(self.max_stress_MPa, 1.0, tip))
         return min(self.final_size_um or np.inf, ((self.toughness or np.inf) / unit) ** 2)
 

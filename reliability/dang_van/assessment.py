@@ -15,12 +15,12 @@ from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.reliance import beyond_tested_probability, no_fractures
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.adequacy import name_specimens
-from nitinol.reliability.units import format_number
+from nitinol.reliability.units import format_load, format_number
 
 Floats = NDArray[np.float64]
 # A relative likelihood below this rules a value out at about the 95 % level.
 _RULED_OUT = 0.15
-_SAME_FRACTION = 0.02
+_SAME_FRACTION, _SAME_PRESTRAIN = 0.02, 0.005
 _FALSE_ALARM = 0.01
 # Draws × tests in one pass.
 _BATCH = 2_000_000
@@ -120,6 +120,20 @@ def path_findings(posterior: DangVanPosterior, paths: StressPaths, subject: str)
         action = "Confirm the criterion with torsion or device tests."
         findings.append(Finding("multiaxial-untested", "warning", message, action))
     return findings
+
+
+def prestrain_findings(
+    posterior: DangVanPosterior, prestrain: float, subject: str
+) -> Iterator[Finding]:
+    """The law follows a pre-strain's effect on stress, but not its damage or residual stress."""
+    tested = posterior.tests.measured.get("prestrain", np.zeros(1))
+    nearest = float(np.clip(prestrain, tested.min(), tested.max()))
+    if abs(prestrain - nearest) > _SAME_PRESTRAIN:
+        message = (
+            f"The pre-strain of {subject} is {format_load(prestrain, 'strain')}, and the nearest "
+            f"tested one {format_load(nearest, 'strain')}. Its effect on the limit is not known."
+        )
+        yield Finding("beyond-tested-prestrain", "critical", message, "Test after that pre-strain.")
 
 
 def _thin_data(posterior: DangVanPosterior) -> Iterator[Finding]:

@@ -43,14 +43,13 @@ class StressPaths:
         )
         stress = np.broadcast_to(stress, shape + stress.shape[-2:]).reshape(-1, *stress.shape[-2:])
         path = mesoscopic_path(stress)
-        squared_norm = stress**2 @ np.array([1.0, 1, 1, 2, 2, 2])
-        invariant = np.abs(stress[..., :3].sum(axis=-1) ** 2 - squared_norm) / 2
         return StressPaths(
             path.shear_MPa,
             path.hydrostatic_MPa,
             np.broadcast_to(fraction, shape).flatten(),
             np.broadcast_to(elastic, shape).flatten(),
-            invariant.max(axis=1) > _MULTIAXIAL_FROM * squared_norm.max(axis=1),
+            # A large mean stress would hide a small cycle in torsion.
+            _multiaxial(stress) | _multiaxial(stress - stress[:, :1]),
         )
 
     @staticmethod
@@ -77,3 +76,9 @@ class StressPaths:
         for shear, hydrostatic in zip(self.shear_MPa.T, self.hydrostatic_MPa.T, strict=True):
             np.maximum(demand, shear + sensitivity * hydrostatic, out=demand)
         return demand
+
+
+def _multiaxial(stress: Floats) -> NDArray[np.bool_]:
+    squared_norm = stress**2 @ np.array([1.0, 1, 1, 2, 2, 2])
+    invariant = np.abs(stress[..., :3].sum(axis=-1) ** 2 - squared_norm) / 2
+    return np.asarray(invariant.max(axis=1) > _MULTIAXIAL_FROM * squared_norm.max(axis=1))

@@ -80,7 +80,7 @@ class DangVanPosterior(Posterior):
         With sizes in units of one specimen's, 1 − exp(−hazard) is the risk of the whole part.
         """
         weights = np.broadcast_to(check.non_negative("sizes", sizes), len(paths))
-        total = np.zeros(len(self.draws))[draws]
+        total: Floats = np.zeros(len(self.draws))[draws]
         paths, weights = paths.select(weights > 0), weights[weights > 0]
         for rows in self._batches(paths, draws):
             scores = self._scores(paths.select(rows), group, draws)

@@ -143,7 +143,8 @@ class Inclusions:
     def restore(about: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> "Inclusions":
         """The inclusions that were stored."""
         fields = {**about, **{name: arrays[f"inclusion_{name}"] for name in _ARRAYS}}
-        return Inclusions(**fields | {name: tuple(about[name]) for name in ("melts", "notes")})
+        fields.update(melts=tuple(about["melts"]), notes=tuple(about["notes"]))
+        return Inclusions(**fields)
 
     @staticmethod
     def joined(parts: Sequence["Inclusions"]) -> "Inclusions":

@@ -119,7 +119,7 @@ def _read_counts(roles: Roles, life: float, fracture_flag: str | None) -> tuple[
     if (late := broke & (ended > life)).any():
         table.notes.append(f"Fractures after {format_number(life)} cycles count as survivals.")
     if (early := ~broke & (ended < life)).any():
-        rows = ", ".join(str(table.row_numbers[index]) for index in np.flatnonzero(early))
+        rows = ", ".join(map(str, np.array(table.row_numbers)[early]))
         table.notes.append(f"Stopped before {format_number(life)} cycles, so unused: rows {rows}.")
     return (~early).astype(np.int64), (broke & ~late).astype(np.int64)
 

@@ -37,7 +37,7 @@ def can_compare(posterior: EnergyPosterior) -> bool:
     """Whether the tests have the strains and stresses that the classical models need."""
     cycles = posterior.cycles
     known = cycles.max_stress_MPa is not None and cycles.stress_amplitude_MPa is not None
-    return known and posterior.tests.kind == "strain" and np.ptp(cycles.energy_MJ_per_m3) > 0
+    return known and posterior.tests.kind == "strain" and bool(np.ptp(cycles.energy_MJ_per_m3))
 
 
 def classical_reversals(posterior: EnergyPosterior, curve: StrainLife) -> dict[str, Floats]:

@@ -78,10 +78,8 @@ class JointPosterior(LifePosterior):
         mean_strain: float | None = None,
     ) -> Cleanliness:
         """How small the inclusions must be for a load to meet the criterion, all else unchanged."""
-        amplitude, prediction = (
-            parse_load(load, self.lives.kind),
-            self.prediction(group, mean_strain),
-        )
+        amplitude = parse_load(load, self.lives.kind)
+        prediction = self.prediction(group, mean_strain)
         return required_cleanliness(prediction, amplitude, criterion or Criterion())
 
     def own_findings(self) -> list[Finding]:

@@ -6,6 +6,7 @@ Nothing here uses the likelihood's quadrature, so recovery from these data tests
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -92,11 +93,14 @@ class TrueMelt:
 
 def pooled(parts: list[Lives]) -> Lives:
     """Several melts' simulated lives as one programme."""
-    columns = ("load", "intact_at", "broken_at")
+    columns: dict[str, Any] = {
+        name: np.concatenate([getattr(part, name) for part in parts])
+        for name in ("load", "intact_at", "broken_at")
+    }
     origins = np.concatenate([part.measured["origin_size"] for part in parts])
     return replace(
         parts[0],
-        **{name: np.concatenate([getattr(part, name) for part in parts]) for name in columns},
+        **columns,
         groups={"melt": tuple(melt for part in parts for melt in part.groups["melt"])},
         measured={"origin_size": origins},
     )

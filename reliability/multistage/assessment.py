@@ -12,14 +12,16 @@ from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.inference import reliance
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.summaries import Probability
-from nitinol.reliability.life.held_out import mixture_lives
 from nitinol.reliability.life.prediction import Prediction
-from nitinol.reliability.multistage.model import PROPERTIES, Stages
+from nitinol.reliability.multistage.model import PROPERTIES, Stages, predicted_lives
 from nitinol.reliability.multistage.posterior import Loading, MultistagePosterior
 from nitinol.reliability.units import format_load, format_number
 
 Floats = NDArray[np.float64]
 _NOTABLE_SHARE = 0.05
+_EXPONENTS = ("pore_exponent", "grain_exponent", "misorientation_exponent")
+# A posterior this wide, against its prior, keeps half of the prior's variance.
+_UNLEARNT = 0.7
 _SAME_PROPERTY, _SAME_RATIO = 1.25, 0.05
 
 
@@ -30,7 +32,20 @@ def fit_findings(posterior: MultistagePosterior) -> list[Finding]:
         *posterior.draws.findings(),
         *reliance.no_fractures(posterior.tests.fractured),
         *posterior.held_out.findings(),
+        *_assumed_exponents(posterior),
     ]
+
+
+def _assumed_exponents(posterior: MultistagePosterior) -> Iterator[Finding]:
+    draws = posterior.draws
+    if names := [n for n in _EXPONENTS if draws[n].std() > _UNLEARNT * draws.priors[n].width]:
+        yield Finding(
+            "microstructure-assumed",
+            "warning",
+            f"The tests say little of {', '.join(names)}. What pores and grains do to life, and so "
+            "the propagation and the Sobol indices, comes mostly from the priors.",
+            "Test conditions that differ in their pores and grains.",
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,13 +62,15 @@ class Assessment:
 
     @cached_property
     def risk(self) -> Probability:
-        return self.posterior.risk(self.loading, self.criterion.cycles, self.criterion.credibility)
+        """Of fracture within the criterion's cycles. No specimen breaks below its threshold."""
+        logs = self.prediction.log_probability(self.loading.strain_amplitude, self.criterion.cycles)
+        return Probability.of(logs[:, 0], self.criterion.credibility)
 
     @cached_property
     def lives(self) -> Floats:
-        """The 5, 50 and 95 % lives; infinite where that share lies below its threshold."""
+        """The 5, 50 and 95 % lives; NaN where that share lies below its threshold."""
         life = self.prediction.life(np.log([self.loading.strain_amplitude]))
-        return mixture_lives(life.log_cdf, np.array(1 / len(self.posterior.draws)))[:, 0]
+        return predicted_lives(life, len(self.posterior.draws))
 
     @cached_property
     def log_lives(self) -> Floats:
@@ -71,7 +88,7 @@ class Assessment:
         incubation, growth = self._stages.log_incubation, self._stages.log_growth
         return np.asarray(np.exp(incubation - np.logaddexp(incubation, growth))[:, 0])
 
-    def findings(self, subject: str) -> list[Finding]:
+    def findings(self, subject: str = "this loading") -> list[Finding]:
         """``subject`` names the loading in the messages."""
         tests, loading = self.posterior.tests, self.loading
         return [

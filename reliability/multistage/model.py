@@ -26,9 +26,10 @@ from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.values import Values
+from nitinol.reliability.life.held_out import mixture_lives
 from nitinol.reliability.life.laws import LifeModel
 from nitinol.reliability.life.likelihood import life_problem
-from nitinol.reliability.life.modes import Gated, Lognormal
+from nitinol.reliability.life.modes import Gated, Lognormal, Mode
 
 DrivingStrain = Literal["amplitude", "peak"]
 PROPERTIES = tuple(field.name for field in fields(Material))
@@ -105,10 +106,8 @@ class Multistage(LifeModel):
         ops, xp = values.ops, values.ops.xp
         constants, material = self.mechanics(values), Material(**{n: values[n] for n in PROPERTIES})
         amplitude, ratio = xp.exp(log_load), values["strain_ratio"]
-        threshold, spread = (
-            strain_limits(constants, material, ratio)[0],
-            values["threshold_scatter"],
-        )
+        threshold = strain_limits(constants, material, ratio)[0]
+        spread = values["threshold_scatter"]
         score = xp.log(driving_strain(constants, amplitude, ratio) / threshold) / spread
         truncated = spread**2 / 2 + ops.log_normal_cdf(score - spread) - ops.log_normal_cdf(score)
         below = replace(constants, threshold_factor=constants.threshold_factor * xp.exp(truncated))
@@ -137,6 +136,12 @@ class Multistage(LifeModel):
         """The posterior given tests that carry their material and loading."""
         vectors = {"wave_weights": 2 * len(_FREQUENCIES)}
         return replace(life_problem(self, tests, priors), vectors=vectors)
+
+
+def predicted_lives(life: Mode, draws: int) -> NDArray[np.float64]:
+    """The 5, 50 and 95 % lives over draws; NaN, not infinite, where the threshold leaves none."""
+    lives = mixture_lives(life.log_cdf, np.array(1 / draws))[:, 0]
+    return np.where(np.isinf(lives), np.nan, lives)
 
 
 def waves(amplitudes: ArrayLike) -> NDArray[np.float64]:

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from nitinol.mechanics import quantities as check
 from nitinol.mechanics.multistage import Material
 from nitinol.priors.multistage import PRIORS
-from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.caution import cautious
@@ -21,7 +20,6 @@ from nitinol.reliability.inference.posterior import Posterior
 from nitinol.reliability.inference.prior_choice import priors_of, revised_priors
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.storage import Stored
-from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.held_out import HeldOut
 from nitinol.reliability.life.prediction import Prediction
@@ -33,7 +31,7 @@ from nitinol.reliability.units import format_load, parse_load
 Floats = NDArray[np.float64]
 # Few tests leave two explanations, a threshold just under them or a steep curve far above one.
 # The bend between the two needs short steps, and long chains to cross it often.
-_TARGET_ACCEPT, _CHAIN_FACTOR = 0.97, 3
+_TARGET_ACCEPT, _CHAIN_FACTOR = 0.99, 3
 
 
 @dataclass(frozen=True)
@@ -72,12 +70,6 @@ class MultistagePosterior(Posterior):
         stress = check.positive("stress_range_MPa", stress_range_MPa)
         return Loading(name, amplitude, float(stress), float(ratio))
 
-    def risk(self, loading: Loading, cycles: float, credibility: float = 0.95) -> Probability:
-        """The probability that a specimen breaks within so many cycles."""
-        asked = Criterion(cycles, 0.5, credibility)
-        logs = self.prediction(loading).log_probability(loading.strain_amplitude, asked.cycles)
-        return Probability.of(logs[:, 0], asked.credibility)
-
     def prediction(self, loading: Loading, draws: Any = slice(None)) -> Prediction:
         """The draws, or some of them, with this material and cycle filled in."""
         return Prediction(self.model, self.values(loading, draws))
@@ -104,10 +96,8 @@ class MultistagePosterior(Posterior):
         if rows.all():
             raise InputError("With one tested condition there is none to calibrate on.")
         others = self.tests.select(~rows)
-        model, priors = (
-            Multistage.centred_on(others, self.model.driving_strain),
-            self.problem.priors,
-        )
+        model = Multistage.centred_on(others, self.model.driving_strain)
+        priors = self.problem.priors
         draws = _sample(model.problem(others, priors), sampling)
         return HeldOut.of(Specimens(model, self.tests.select(rows), priors, draws), False), draws
 

@@ -11,8 +11,7 @@ from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.coverage import LEVELS
 from nitinol.reliability.inference.draws import describe
 from nitinol.reliability.inference.values import Values
-from nitinol.reliability.life.held_out import mixture_lives
-from nitinol.reliability.multistage.model import PROPERTIES
+from nitinol.reliability.multistage.model import PROPERTIES, predicted_lives
 from nitinol.reliability.multistage.posterior import Loading, MultistagePosterior
 
 Floats = NDArray[np.float64]
@@ -58,7 +57,7 @@ class Variation:
 
 @dataclass(frozen=True)
 class Propagation:
-    """5, 50 and 95 % points. A life is infinite where that share stays below its threshold.
+    """5, 50 and 95 % points. A life is NaN where that share stays below its threshold.
 
     ``life_ratio`` is the effect of the variation alone, on the median life above the threshold.
     ``cycles`` also holds the calibration's uncertainty, the discrepancy and the specimens' scatter.
@@ -88,8 +87,7 @@ def propagate(
     varied = variation.applied(nominal, rng.random((len(variation.shares), variation.samples, 1)))
     ratio = _log_life(posterior, varied, loading) - _log_life(posterior, nominal, loading)
     life = posterior.model.modes(varied, np.log(loading.strain_amplitude))[0]
-    lives = mixture_lives(life.log_cdf, np.array(1 / variation.samples))
-    return Propagation(np.exp(np.quantile(ratio, LEVELS)), lives[:, 0])
+    return Propagation(np.exp(np.quantile(ratio, LEVELS)), predicted_lives(life, variation.samples))
 
 
 def sobol_indices(

@@ -44,7 +44,7 @@ _MODEL = (
 _LIMITS = (
     "The law has no threshold, no closure and no term for the load ratio. It holds over the tested "
     "ΔK, at the tested ratio, temperature and surroundings.",
-    "A flaw counts as a crack from the first cycle, small against the part, under a uniform stress.",
+    "A flaw counts as a crack from the first cycle, small against the part, under uniform stress.",
     "Intervals are taken as independent. Rates that were smoothed over several readings are not, "
     "which makes each specimen's law seem better known than it is.",
 )

@@ -35,7 +35,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         lambda: fit_dang_van(tests, law, beliefs=settings.beliefs, sampling=context.sampling),
     )
     cases = [
-        _case(posterior, path, name_of(asked, index), asked.design, criterion, settings.for_group)
+        _case(posterior, path, asked, name_of(asked, index), criterion, settings.for_group)
         for index, (asked, path) in enumerate(zip(settings.at, paths, strict=True))
     ]
     findings = assessment.fit_findings(posterior) + assessment.life_findings(posterior, criterion)
@@ -94,13 +94,15 @@ def _path(asked: Path, law: Law, tests: Lives) -> StressPaths:
 def _case(
     posterior: DangVanPosterior,
     path: StressPaths,
+    asked: Path,
     name: str,
-    design: bool,
     criterion: Criterion,
     group: Group,
 ) -> Case:
     (risk,) = posterior.risk(path, criterion.credibility, group=group)
     findings = assessment.path_findings(posterior, path, f"'{name}'")
+    if asked.prestrain is not None:
+        findings += assessment.prestrain_findings(posterior, asked.prestrain, f"'{name}'")
     margin, factor, error = np.zeros(len(posterior.draws)), None, 0.0
     if path.shakes_down[0]:
         margin = posterior.log_safety_factor(path, criterion.limit, group=group)[:, 0]
@@ -122,4 +124,4 @@ def _case(
             "none: no shakedown" if factor is None else supported(factor, error, "down")
         ),
     }
-    return Case(name, design, risk, margin, findings, results, cells)
+    return Case(name, asked.design, risk, margin, findings, results, cells)

@@ -37,6 +37,11 @@ class Case:
     results: Mapping[str, Any]
     cells: Mapping[str, str]
 
+    @property
+    def objections(self) -> str:
+        """The codes of its critical findings, which are shown wherever its risk is."""
+        return ", ".join(dict.fromkeys(f.code for f in self.findings if f.severity == "critical"))
+
 
 def name_of(question: Question, index: int, noun: str = "case") -> str:
     """The user's name for a question, or else its number."""
@@ -46,6 +51,11 @@ def name_of(question: Question, index: int, noun: str = "case") -> str:
 def life_text(cycles: float) -> str:
     """A life, which never reads as infinite."""
     return format_number(cycles, 2) if cycles < LONGEST_LIFE else NO_LIFE
+
+
+def life_span(low: float, high: float) -> str:
+    """The two ends of an interval of lives."""
+    return f"{life_text(low)} to {life_text(high)}" if low < LONGEST_LIFE else NO_LIFE
 
 
 def quantiles(values: Sequence[float] | Floats) -> dict[str, float]:
@@ -64,9 +74,11 @@ def life_answer(
         "allowable_life": allowed if exists else None,
         "allowable_life_mc_error": error if exists else None,
     }
-    low, median, high = map(life_text, lives)
+    span = life_span(lives[0], lives[2])
     cells = {
-        "Median life (90 % interval)": f"{median} ({low} to {high})" if low != NO_LIFE else NO_LIFE,
+        "Median life (90 % interval)": (
+            span if span == NO_LIFE else f"{life_text(lives[1])} ({span})"
+        ),
         f"Life at {criterion.label}": (
             rounding.supported(allowed, error, "down", 2) if exists else NO_LIFE
         ),
@@ -76,7 +88,7 @@ def life_answer(
 
 @dataclass(frozen=True, eq=False)
 class Answers:
-    """A fit with its findings, and the questions put to it. ``cycles`` is what the risks are for."""
+    """A fit with its findings, and the questions put to it. The risks are for ``cycles``."""
 
     draws: Draws
     criterion: Criterion
@@ -105,13 +117,20 @@ class Answers:
         """One table of the risks, and one of whatever else each kind of case gives."""
         if not self.cases:
             return [posterior_tables.parameters_table(self.draws, "stress")]
+        doubted = any(case.objections for case in self.cases)
         rows = [
-            (case.name, *rounding.mean_and_bound(case.risk), self.verdict_of(case) or "not judged")
+            (
+                case.name,
+                *rounding.mean_and_bound(case.risk),
+                self.verdict_of(case) or "not judged",
+                *[case.objections] * doubted,
+            )
             for case in self.cases
         ]
         bound = f"{100 * self.criterion.credibility:g} % upper bound"
         caption = f"Probability of fracture within {format_number(self.cycles)} cycles"
-        tables: list[Block] = [Table(caption, ("Case", "Mean", bound, "Verdict"), rows)]
+        columns = ("Case", "Mean", bound, "Verdict", *["Not to be relied on"] * doubted)
+        tables: list[Block] = [Table(caption, columns, rows)]
         for titles in dict.fromkeys(tuple(case.cells) for case in self.cases):
             alike = [(c.name, *c.cells.values()) for c in self.cases if tuple(c.cells) == titles]
             tables.append(Table("Each case in detail", ("Case", *titles), alike))
@@ -123,11 +142,13 @@ class Answers:
             return ""
         case = max(self.cases, key=lambda case: (case.design, case.risk.upper))
         mean, bound = rounding.mean_and_bound(case.risk)
-        verdict = self.verdict_of(case)
+        verdict, doubt = self.verdict_of(case), case.objections
         return (
             f"For '{case.name}' the probability of fracture within {format_number(self.cycles)} "
             f"cycles is {mean}, with a {100 * self.criterion.credibility:g} % upper bound of "
-            f"{bound}." + f" {self.criterion}: {verdict}." * bool(verdict)
+            f"{bound}."
+            + f" The tests do not support these figures ({doubt})." * bool(doubt)
+            + f" {self.criterion}: {verdict}." * bool(verdict)
         )
 
     def outcome(

@@ -25,7 +25,7 @@ Floats = NDArray[np.float64]
 
 
 def with_shared_chapters(answers: Answers, own: Mapping[Chapter, Sequence[Block]]) -> Content:
-    """A model's own chapters, with its priors, convergence, answers and their reliance on priors."""
+    """A model's own chapters, with its priors, convergence, answers and sensitivity."""
     draws, margins = answers.draws, {case.name: case.margin for case in answers.cases}
     derived = {f"Margin of '{name}'": margin for name, margin in margins.items()}
     shared: dict[Chapter, list[Block]] = {
@@ -79,14 +79,15 @@ def _held_out_figure(lives: Lives, held_out: HeldOut, canvas: "Canvas") -> None:
 def against_observed(
     axes: "Axes", observed: Floats, predicted: Floats, ended: NDArray[np.bool_], label: str
 ) -> None:
-    """Predicted 5, 50 and 95 % lives over the observed. What lies beyond the plot ends at its top."""
+    """Predicted 5, 50 and 95 % lives over the observed, cut off at the top of the plot."""
     finite = np.concatenate([observed, predicted[predicted < 100 * observed.max()]])
     ends = (finite.min() / 1.3, finite.max() * 1.3)
     low, median, high = np.minimum(predicted, ends[1])
     axes.plot(ends, ends, color=style.GREY, linewidth=0.8, label="predicted = observed")
     axes.vlines(observed, low, high, color=style.BLUE, alpha=0.5, linewidth=1)
     points(axes, observed, median, ended, label)
-    axes.set(xscale="log", yscale="log", xlim=ends, ylim=ends)
+    scale = "log" if ends[1] > 10 * ends[0] else "linear"
+    axes.set(xscale=scale, yscale=scale, xlim=ends, ylim=ends)
     axes.set(xlabel="Observed cycles", ylabel="Predicted cycles")
     style.legend_above(axes)
 

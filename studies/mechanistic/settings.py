@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-from nitinol.reliability.units import LENGTH
+from nitinol.reliability.data.inclusions import MICROMETRES
 from nitinol.studies.study.settings import Name, Section, quantity
 
-Micrometres = Annotated[float, quantity({unit: 1000 * mm for unit, mm in LENGTH.items()})]
+Micrometres = Annotated[float, quantity(MICROMETRES)]
 
 
 class Question(Section):

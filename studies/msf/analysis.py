@@ -76,7 +76,8 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         "hold_out": transfers,
     }
     tested = [
-        f" Calibrated without {t['condition']}, it has {Coverage(**t['coverage'])}."
+        f" Predicted from the others, the lives of {t['condition']} are "
+        f"{Coverage(**t['coverage'])}."
         for t in transfers
     ]
     return answers.outcome(
@@ -107,22 +108,20 @@ def _case(
     )
     found, seed = Assessment(posterior, loading, context.criterion), context.sampling.seed
     results, cells = life_answer(found.lives, found.log_lives, context.criterion)
-    spread, incubation = (
-        propagate(posterior, loading, variation, seed),
-        describe(found.incubation_share),
-    )
+    spread = propagate(posterior, loading, variation, seed)
     results |= {
         "below_threshold": found.below_threshold,
-        "incubation_share": incubation,
+        "incubation_share": describe(found.incubation_share),
         "propagation": {
             "life_ratio": quantiles(spread.life_ratio),
             "life": quantiles(spread.cycles),
         },
         "sobol": sobol_indices(posterior, loading, variation, seed),
     }
+    strain = format_load(loading.strain_amplitude, "strain")
     stress = format_load(loading.stress_range_MPa, "stress")
     cells = {
-        "Loading": f"{loading.condition}, {format_load(loading.strain_amplitude, 'strain')}, {stress}",
+        "Loading": f"{loading.condition}, {strain}, {stress}",
         **cells,
         "Below threshold": percent(max(found.below_threshold, 1e-9)),
     }

@@ -9,7 +9,7 @@ from nitinol.reliability.multistage.model import PROPERTIES
 from nitinol.reliability.multistage.posterior import MultistagePosterior
 from nitinol.reliability.multistage.propagation import Variation
 from nitinol.studies.life.reading import levels_table, specimens_table
-from nitinol.studies.mechanistic.cases import Answers, Case, life_text
+from nitinol.studies.mechanistic.cases import Answers, Case, life_span
 from nitinol.studies.mechanistic.chapters import held_out_blocks, with_shared_chapters
 from nitinol.studies.msf import figures
 from nitinol.studies.report.blocks import (
@@ -49,7 +49,7 @@ _LIMITS = (
     "wrought NiTi, nor to another strain ratio.",
     "The effects of pore spacing, grain size and misorientation come from their priors unless the "
     "tested conditions differ in them.",
-    "Stresses under strain control are taken as exact, and do not change when a property is varied.",
+    "Stresses are taken as exact, and do not change when a property is varied.",
 )
 _BAGHERI = (
     "Bagheri, Yadollahi, Mahtabi, Paudel, Vance, Shamsaei and Horstemeyer (2022). Microstructure-"
@@ -124,7 +124,7 @@ def _variation(cases: Sequence[Case], variation: Variation) -> list[Block]:
         (
             case.name,
             "{q05:.2f} to {q95:.2f}".format(**case.results["propagation"]["life_ratio"]),
-            " to ".join(life_text(case.results["propagation"]["life"][q]) for q in ("q05", "q95")),
+            life_span(*(case.results["propagation"]["life"][q] for q in ("q05", "q95"))),
         )
         for case in cases
     ]

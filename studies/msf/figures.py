@@ -21,20 +21,14 @@ def strain_life(posterior: MultistagePosterior, canvas: "Canvas") -> None:
     """For each condition, over its tested strains: the lives, their band and the growth stage."""
     names, tests = posterior.conditions[:MOST_PANELS], posterior.tests
     panels = canvas.subplots(1, len(names), sharex=True, sharey=True, squeeze=False)[0]
-    some, longest = (
-        slice(None, None, max(1, len(posterior.draws) // _DRAWS)),
-        3 * tests.cycles.max(),
-    )
+    some = slice(None, None, max(1, len(posterior.draws) // _DRAWS))
+    longest = 3 * tests.cycles.max()
     for axes, name in zip(panels, names, strict=True):
         own, rows = tests.select(posterior.rows_of(name)), []
-        grid = np.geomspace(own.load.min(), own.load.max(), _STRAINS).clip(
-            own.load.min(), own.load.max()
-        )
-        for strain in grid:
-            values, log_load = (
-                posterior.values(posterior.loading(name, strain), some),
-                np.log(strain),
-            )
+        ends = own.load.min(), own.load.max()
+        grid = np.geomspace(*ends, _STRAINS).clip(*ends)
+        for strain, log_load in zip(grid, np.log(grid), strict=True):
+            values = posterior.values(posterior.loading(name, strain), some)
             growth = posterior.model.stages(values, log_load).log_growth
             life = posterior.model.modes(values, log_load)[0]
             lives = mixture_lives(life.log_cdf, np.array(1 / len(growth)))

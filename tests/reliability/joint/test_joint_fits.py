@@ -133,7 +133,6 @@ def test_the_compiled_density_is_the_stated_posterior(posterior):
             scatter = natural[f"{name}_between_groups_0"].item()
             effects = sampled[f"{name}_effect_0"][0, 0, : problem.lengths[f"{name}_effect_0"]]
             total -= np.sum((effects / scatter) ** 2) / 2
-            total -= problem.is_centred(name) * len(effects) * math.log(scatter)
         return total
 
     density, (location, width) = log_density(problem), problem.prior_location_and_width()
