@@ -17,10 +17,11 @@ def _spellings(*groups: tuple[float, str]) -> dict[str, float]:
 STRAIN = _spellings(
     (1e-2, "%|pct|percent|per cent|perc"),
     (1.0, "fraction|mm/mm|m/m|in/in|-"),
-    (1e-6, "microstrain|microstrains|ustrain|μstrain|με|ue|μe|μm/m|um/m"),
+    (1e-3, "millistrain|‰|mm/m|permille|per mille"),
+    (1e-6, "microstrain|microstrains|ustrain|μstrain|με|ue|μe|μm/m|um/m|μin/in|uin/in"),
 )
 STRESS = _spellings(
-    (1.0, "mpa|n/mm2|n/mm^2"),
+    (1.0, "mpa|n/mm2|n/mm^2|mn/m2|mn/m^2"),
     (1e3, "gpa"),
     (1e-3, "kpa"),
     (1e-6, "pa"),
@@ -35,31 +36,43 @@ LENGTH = _spellings(
     (25.4, "in|inch|inches"),
 )
 LIFE = _spellings(
-    (1.0, "cycles|cycle|cyc"),
-    (0.5, "reversals|2nf|2n"),
-    (1e3, "kilocycles|kcycles|kcyc|kc|thousand|thousands"),
-    (1e6, "megacycles|mcycles|mcyc|million|millions"),
+    (1.0, "cycles|cycle|cyc|revolutions"),
+    (0.5, "reversals|reversal|2nf|2n"),
+    (1e3, "kilocycles|kilocycle|kcycles|kcycle|kcyc|kc|thousand|thousands"),
+    (1e6, "megacycles|megacycle|mcycles|mcycle|mcyc|million|millions"),
     (1e9, "gigacycles|billion|billions"),
 )
 _PER_YEAR = _spellings(
     (1.0, "year"), (365.25, "day"), (525_960.0, "bpm|min|minute"), (31_557_600.0, "hz|s|second")
 )
 LOAD: dict[LoadKind, dict[str, float]] = {"strain": STRAIN, "stress": STRESS}
+ALL_UNITS = frozenset({*STRAIN, *STRESS, *LENGTH, *LIFE})
 
 # Above this a bare number is far likelier a percentage with its sign forgotten.
 _LARGEST_BARE_STRAIN = 0.1
+_LOOK_ALIKES = str.maketrans("−–∆⁄", "--δ/")
 _QUANTITY = re.compile(r"([-+]?(?:\d{1,3}(?:,\d{3})+|\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)")
 
 
 def fold(text: str) -> str:
     """Text without the differences of case, spacing and typography that carry no meaning."""
-    plain = unicodedata.normalize("NFKC", text).casefold().replace("−", "-").replace("–", "-")
+    if text.isascii():
+        return " ".join(text.lower().split())
+    # Normalising alone would turn 10⁹ into 109.
+    marked = re.sub("(?<=10)(?=[⁻⁰¹²³⁴⁵⁶⁷⁸⁹])", "^", text)
+    plain = unicodedata.normalize("NFKC", marked).casefold().translate(_LOOK_ALIKES)
     return " ".join("".join(c for c in plain if unicodedata.category(c) != "Cf").split())
+
+
+def with_exponent(text: str) -> str:
+    """Folded text with ``10^9`` and ``4 x 10^8`` written as ``1e9`` and ``4e8``."""
+    text = re.sub(r"(?<=\d) ?[x×*·] ?10(?:\^|\*\*)", "e", fold(text))
+    return re.sub(r"^10(?:\^|\*\*)", "1e", text)
 
 
 def split_quantity(value: float | str, what: str) -> tuple[float, str]:
     """The number and the unit of text such as ``0.4%``, ``270 MPa`` or ``4e8``."""
-    text = re.sub(r"^10\^", "1e", fold(str(value)))
+    text = with_exponent(str(value))
     match = None if text.startswith("0,") else _QUANTITY.fullmatch(text)
     number = float(match[1].replace(",", "")) if match else math.nan
     if match is None or not math.isfinite(number):

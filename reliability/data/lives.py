@@ -24,7 +24,8 @@ class Lives:
     The two are equal for an observed fracture. ``broken_at`` is infinite for a runout, and
     ``intact_at`` is 0 for a fracture at an unknown earlier time. ``mode`` is 0 for a fracture known
     to be low-cycle, 1 for an ultra-high-cycle one, and −1 otherwise. ``measured`` holds further
-    columns that some models use, with NaN where a value is missing.
+    columns that some models use, with NaN where a value is missing. ``columns`` has the title
+    that each role was read from.
     """
 
     load: NDArray[np.float64]
@@ -38,6 +39,7 @@ class Lives:
     simulated: bool = False
     source: str = ""
     notes: tuple[str, ...] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name in _COLUMNS:

@@ -2,22 +2,19 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.life_columns import (
-    WrittenLives,
-    is_life_title,
-    is_start_title,
-    read_life_column,
-)
-from nitinol.reliability.data.lives import MAX_SPECIMENS, UNLABELLED, Lives
+from nitinol.reliability.data import other_columns
+from nitinol.reliability.data.life_columns import WrittenLives, read_life_column
+from nitinol.reliability.data.life_titles import is_life_title, is_start_title
+from nitinol.reliability.data.lives import UNLABELLED, Lives
 from nitinol.reliability.data.load_columns import LOAD_TITLES, read_load, read_mean_strain
 from nitinol.reliability.data.outcomes import find_outcome, is_outcome_title, read_outcome
-from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table, read_table
-from nitinol.reliability.errors import InputError, suggestion
+from nitinol.reliability.data.roles import Roles
+from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table
 from nitinol.reliability.units import fold, format_number, parse_cycles
 
 Floats = NDArray[np.float64]
@@ -28,13 +25,13 @@ _TITLES: dict[str, Callable[[Header], bool]] = {
     "last_intact": is_start_title,
     "outcome": is_outcome_title,
     "mode": lambda h: h.has("mode mechanism") and not h.has("control loading test"),
+    "count": other_columns.is_count_title,
 }
 _MODES = dict.fromkeys(("1", "i", "lcf", "low", "lowcycle", "early", "transformation"), 0)
 _MODES |= dict.fromkeys(
     ("2", "ii", "uhcf", "vhcf", "hcf", "high", "highcycle", "ultrahighcycle", "late"), 1
 )
 _MODES |= dict.fromkeys(("", "na", "nan", "none", "unknown", "runout"), UNLABELLED)
-_GROUP_WORDS = "lot batch melt heat lab laboratory supplier vendor condition treatment"
 
 
 @dataclass(frozen=True)
@@ -63,81 +60,71 @@ def read_lives(
     the headers leave open. Without an outcome column, lives of ``runout`` cycles or more are
     runouts. ``fracture_flag`` is the outcome cell that marks a fracture, where that is unclear.
     """
-    named, stated, extra = dict(columns or {}), dict(units or {}), measurements or {}
-    groups = [groups] if isinstance(groups, str) else list(groups)
+    extra = measurements or {}
     titles = _TITLES | {role: measurement.title for role, measurement in extra.items()}
-    for role in sorted({*named, *stated} - set(titles)):
-        raise InputError(f"A table of lives has no '{role}'.", suggestion(role, titles))
-
-    def recognises(header: Header) -> bool:
-        wanted = any(map(header.is_named, [*named.values(), *groups]))
-        return wanted or any(fits(header) for fits in titles.values())
-
-    table = read_table(source, recognises, options, MAX_SPECIMENS)
-    load, kind, used = read_load(table, named, stated)
-    intact_at, broken_at = _read_ends(table, named, stated, used, runout, fracture_flag)
-    grouping = [table.named(name) for name in groups]
-    labels = {column.header.text: tuple(table.labels(column)) for column in grouping}
-    if not labels:
-        _note_unused_groups(table)
-    return Lives(
-        load,
-        intact_at,
-        broken_at,
-        kind,
-        read_mean_strain(table, named, stated),
-        _read_modes(table, named.get("mode"), intact_at == broken_at),
-        labels,
-        {
-            role: table.quantities(column, role, wanted.units, stated.get(role), blanks=True)
-            for role, wanted in extra.items()
-            if (column := table.find(role, wanted.title, named.get(role)))
-        },
-        simulated or table.simulated,
-        table.name,
-        tuple(dict.fromkeys(table.notes)),
+    roles = Roles.read(source, "lives", titles, columns, units, groups, options)
+    table, named, stated = roles.table, roles.named, roles.units
+    other_columns.refuse_summaries(table)
+    load, kind, origin = read_load(table, named, stated)
+    load_roles = (kind,) if len(origin) == 1 else ("wire_diameter", "mandrel_radius")
+    used: dict[str, Column] = dict(zip(load_roles, origin, strict=True))
+    stop = None if runout is None else parse_cycles(runout, "runout")
+    intact_at, broken_at = _read_ends(roles, used, stop, fracture_flag)
+    used |= {role: c for role in ("mean_strain", "mode", *extra) if (c := roles.find(role))}
+    mean_strain = read_mean_strain(table, named, stated)
+    if (modes := _read_modes(roles, intact_at == broken_at)) is None:
+        used.pop("mode", None)
+    measured = {
+        role: table.quantities(used[role], role, wanted.units, stated.get(role), blanks=True)
+        for role, wanted in extra.items()
+        if role in used
+    }
+    labels = roles.groups()
+    taken = [*used.values(), *map(table.named, roles.grouping)]
+    unused = [column for column in table.columns if not any(column is c for c in taken)]
+    counts = other_columns.read_counts(table, named.get("count"), unused)
+    if counts is not None:
+        used["count"] = table.named(named["count"])
+    table.notes += other_columns.remarks_on(table, unused, load, mean_strain is not None)
+    lives = Lives(
+        load, intact_at, broken_at, kind, mean_strain, modes, labels, measured, source=table.name
+    )
+    return replace(
+        lives if counts is None else lives.select(np.repeat(np.arange(len(table)), counts)),
+        simulated=simulated or table.simulated,
+        notes=roles.notes(),
+        columns={role: column.header.text for role, column in used.items()},
     )
 
 
 def _read_ends(
-    table: Table,
-    named: Mapping[str, str],
-    units: Mapping[str, str],
-    used: list[Column],
-    runout: float | str | None,
-    fracture_flag: str | None,
+    roles: Roles, used: dict[str, Column], runout: float | None, fracture_flag: str | None
 ) -> tuple[Floats, Floats]:
-    """When each specimen was last known whole, and when it was known broken."""
-    column = table.find("life", _TITLES["life"], named.get("life"))
-    if column is None:
-        raise table.error("No column holds the lives.", "Name it with --column life=NAME.")
-    earlier = table.find("last_intact", _TITLES["last_intact"], named.get("last_intact"))
-    lives = read_life_column(table, column, units.get("life"), blanks=earlier is not None)
+    """When each specimen was last known whole, and when broken. Adds its columns to ``used``."""
+    table, unit = roles.table, roles.units.get("life")
+    column = used["life"] = _life_column(roles)
+    earlier = roles.find("last_intact")
+    earlier = None if earlier is column else earlier
+    lives = read_life_column(table, column, unit, earlier is not None, runout)
     if earlier is not None:
-        lives = _with_inspections(table, lives, earlier, units.get("life"), column)
+        used["last_intact"] = earlier
+        lives = _with_inspections(table, lives, earlier, unit, column)
     table.require(lives.cycles > 0, "The life must be above zero", "Correct it.", column)
     table.require(
         ~(lives.start > lives.cycles), "The interval ends before it starts", "Correct it.", column
     )
 
-    outcome = find_outcome(table, named.get("outcome"), [*used, column])
-    stopped = None if runout is None else lives.cycles >= parse_cycles(runout, "runout")
-    if outcome is not None:
+    outcome = find_outcome(table, roles.named.get("outcome"), [*used.values()], lives.cycles)
+    if outcome is None:
+        broke = _broke_by_count(table, column, lives, runout)
+    else:
+        used["outcome"] = outcome
         broke = read_outcome(table, outcome, lives.cycles, fracture_flag)
         problem = "The outcome is a fracture, but the life is only a lower bound"
         table.require(~(broke & lives.unfinished), problem, "Correct one of them.", outcome)
-        if stopped is not None:
-            table.notes.append(
-                f"'{outcome.header.text}' gives the outcomes, not the stated runout."
-            )
-    elif stopped is not None or lives.unfinished.any():
-        broke = ~lives.unfinished if stopped is None else ~(lives.unfinished | stopped)
-    else:
-        raise table.error(
-            "No column says which specimens broke.",
-            "Name it with --column outcome=NAME, or give the count at which tests were stopped, "
-            f"as in --runout 1e9. The longest life is {format_number(lives.cycles.max(), 6)}.",
-        )
+        if runout is not None:
+            title = outcome.header.text
+            table.notes.append(f"'{title}' gives the outcomes, not the stated runout.")
     problem = "A runout needs the count that it reached, not an interval"
     table.require(
         broke | np.isnan(lives.start) | (lives.start == lives.cycles) | (earlier is not None),
@@ -149,6 +136,45 @@ def _read_ends(
     return intact_at, np.where(broke, lives.cycles, np.inf)
 
 
+def _life_column(roles: Roles) -> Column:
+    """A column "N" may as well number the rows, or count the specimens of each."""
+    table, named = roles.table, roles.named
+    passed_over = [c.header for c in table.columns if other_columns.numbers_the_rows(c)]
+    passed_over += [table.named(named["count"]).header] if "count" in named else []
+    column = table.find(
+        "life", lambda h: _TITLES["life"](h) and h not in passed_over, named.get("life")
+    )
+    if column is None:
+        raise table.error("No column holds the lives.", "Name it with --column life=NAME.")
+    return column
+
+
+def _broke_by_count(
+    table: Table, column: Column, lives: WrittenLives, runout: float | None
+) -> NDArray[np.bool_]:
+    """The outcomes of a table that has no column for them."""
+    longest = format_number(lives.cycles.max(), 6)
+    remedy = "give the count at which tests were stopped, as in --runout 1e9."
+    if runout is not None:
+        # A fracture found at the last inspection ends at the runout count too.
+        stopped = (lives.cycles >= runout) & ~(lives.start < lives.cycles)
+        if not stopped.any():
+            table.notes.append(f"No test ran to the stated runout. The longest life is {longest}.")
+        return np.asarray(~(lives.unfinished | stopped))
+    if not lives.unfinished.any():
+        raise table.error(
+            "No column says which specimens broke.",
+            f"Name it with --column outcome=NAME, or {remedy} The longest life is {longest}.",
+        )
+    plain = ~lives.unfinished & ~(lives.start < lives.cycles)
+    stops = np.isin(lives.cycles, lives.cycles[lives.unfinished])
+    last = lives.cycles == lives.cycles.max()
+    problem = "The life is not marked as a runout, but other tests ended at this very count"
+    unmarked = plain & (stops | (last & (last.sum() > 1)))
+    table.require(~unmarked, problem, f"Add an outcome column, or {remedy}", column)
+    return ~lives.unfinished
+
+
 def _with_inspections(
     table: Table, lives: WrittenLives, earlier: Column, unit: str | None, column: Column
 ) -> WrittenLives:
@@ -156,6 +182,10 @@ def _with_inspections(
     start = read_life_column(table, earlier, unit, blanks=True).cycles
     open_ended = np.isnan(lives.cycles)
     table.require(~(open_ended & np.isnan(start)), "The life is missing", "Fill it in.", column)
+    table.notes.append(
+        f"Each fracture is read as lying between '{earlier.header.text}' and "
+        f"'{column.header.text}', both counted from the start of its test."
+    )
     if open_ended.any():
         table.notes.append(f"Rows with an empty '{column.header.text}' are read as runouts.")
     if np.isnan(start).any():
@@ -170,29 +200,24 @@ def _with_inspections(
     )
 
 
-def _read_modes(
-    table: Table, named: str | None, exact: NDArray[np.bool_]
-) -> NDArray[np.int64] | None:
-    column = table.find("mode", _TITLES["mode"], named)
-    if column is None:
+def _read_modes(roles: Roles, exact: NDArray[np.bool_]) -> NDArray[np.int64] | None:
+    table, named = roles.table, roles.named.get("mode")
+    if (column := roles.find("mode")) is None:
         return None
     keys = [re.sub(r"^mode|[\W_]+", "", fold(text)) for text in column.texts()]
     known = np.array([key in _MODES for key in keys])
     if named is None and not any(_MODES.get(key, UNLABELLED) != UNLABELLED for key in keys):
         table.notes.append(f"'{column.header.text}' holds no known mode labels and is not used.")
         return None
+    if named is None and {"1", "i", "2", "ii"}.intersection(keys):
+        # Mode I is also how a crack opens.
+        table.notes.append(
+            f"In '{column.header.text}', 1 is read as a low-cycle fracture and 2 as a high-cycle "
+            "one. Rename the column if it means something else."
+        )
     remedy = "Write low-cycle or high-cycle, or leave the cell empty."
     table.require(known, "The mode is not understood", remedy, column)
     modes = np.array([_MODES[key] for key in keys])
     if np.any((modes != UNLABELLED) & ~exact):
         table.notes.append("Mode labels count only for fractures at a known cycle.")
     return np.where(exact, modes, UNLABELLED)
-
-
-def _note_unused_groups(table: Table) -> None:
-    for column in table.columns:
-        if column.header.has(_GROUP_WORDS) and 1 < len(set(column.texts())) < len(table):
-            title = column.header.text
-            table.notes.append(
-                f"All values of '{title}' are pooled; --group '{title}' would let them differ."
-            )

@@ -1,11 +1,13 @@
 """Whether each specimen broke, from the words or flags that a laboratory wrote down."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.data.tables import Column, Header, Table
+from nitinol.reliability.errors import InputError
 from nitinol.reliability.units import fold
 
 Flags = NDArray[np.bool_]
@@ -18,35 +20,60 @@ _RUNOUT = (
     "r ro s c runout runouts ranout survived survivor survive survival censored rightcensored "
     "suspended suspension dnf didnotfail didnotbreak didnotfracture nofailure nofracture nobreak "
     "notfailed notbroken notfractured unbroken unfailed intact pass passed stopped removed "
-    "discontinued interrupted grip gripfailure gripfracture gripbreak durchläufer"
+    "discontinued interrupted terminated running ongoing p nf nofail didntfail didntbreak "
+    "unfractured suspend censor durchläufer grip gripfailure gripfracture gripbreak failedingrip "
+    "failedatgrip brokeingrip brokeatgrip fractureingrip fractureatgrip"
 )
 _WORDS = dict.fromkeys(_FRACTURE.split(), True) | dict.fromkeys(_RUNOUT.split(), False)
 _FLAGS = dict.fromkeys(("1", "yes", "y", "true", "t", "x", "ja", "wahr"), True)
 _FLAGS |= dict.fromkeys(("0", "no", "n", "false", "f", "nein", "falsch"), False)
+# R is also "rupture", and C "cracked".
+_DOUBTFUL_LETTERS = {"r", "c"}
+_STATE_FLAG = "State the value that marks a fracture, as in --fracture-flag 1 or --fracture-flag 0."
 _NEUTRAL_TITLES = "outcome status result state censoring indicator flag"
 
 
 def is_outcome_title(header: Header) -> bool:
     """Whether a column with this title says how each test ended."""
-    describes = "cycles cycle reversals life mode origin location site limit time date size type"
+    describes = (
+        "cycles cycle reversals life mode origin location site limit time date size type grip"
+    )
     says = header.has(_NEUTRAL_TITLES) or _meaning_of_yes(header) is not None
     return says and not header.has(describes) and header.key not in ("nf", "n")
 
 
-def find_outcome(table: Table, named: str | None, taken: list[Column]) -> Column | None:
+def find_outcome(
+    table: Table, named: str | None, taken: list[Column], cycles: NDArray[np.float64]
+) -> Column | None:
     """The column that the user named, or whose words or title mark it as the outcome."""
     if named is not None:
         return table.named(named)
     free = [c for c in table.columns if not any(c is other for other in taken)]
     titled = [column for column in free if is_outcome_title(column.header)]
-    # Single letters could as well name lots.
-    worded = [c for c in free if _all_words(c) and max(map(len, _keys(c))) > 1]
-    found = [c for c in titled if _all_words(c)] or titled or worded
-    if len(found) > 1:
+    # Single letters could as well name lots, and a column of "pass" could be any inspection.
+    worded = [
+        column
+        for column in free
+        if column not in titled
+        and _all_words(column)
+        and max(map(len, keys := set(_keys(column)))) > 1
+        and (len(keys) > 1 or not (titled or keys <= {"pass", "passed", "intact"}))
+    ]
+    legible = [c for c in titled if not (_WORDS | _FLAGS).keys().isdisjoint(_keys(c))]
+    found = [*legible, *worded] or titled
+    if len(found) > 1 and not _agree(table, found, cycles):
         titles = " and ".join(f"'{column.header.text}'" for column in found)
         remedy = "Name the one you mean, with --column outcome=NAME."
         raise table.error(f"Columns {titles} could each be the outcome.", remedy)
     return found[0] if found else None
+
+
+def _agree(table: Table, columns: list[Column], cycles: NDArray[np.float64]) -> bool:
+    scratch = replace(table, notes=[])
+    try:
+        return len({tuple(read_outcome(scratch, c, cycles, None)) for c in columns}) == 1
+    except InputError:
+        return False
 
 
 def read_outcome(
@@ -54,37 +81,51 @@ def read_outcome(
 ) -> Flags:
     """Whether each specimen broke. ``fracture_flag`` is the cell that means it did, if stated."""
     keys = _keys(column)
+    if any("grip" in key for key in keys):
+        table.notes.append("A fracture in the grip counts as a runout at its life.")
     if fracture_flag is not None:
         return _as_stated(table, column, keys, _key(fracture_flag))
-    # A column that marks one outcome may leave the other's cells empty.
     marked = {key for key in keys if key}
     if _all_words(column) or not marked <= _FLAGS.keys():
-        if (
-            marked
-            and all(_WORDS.get(key) is False for key in marked)
-            and _meaning_of_yes(column.header) is False
-        ):
-            return _filling_blanks(table, column, np.array([not key for key in keys]), "fractures")
-        known = np.array([key in _WORDS for key in keys])
-        table.require(known, "The outcome is not understood", "Write fracture or runout.", column)
-        return np.array([_WORDS[key] for key in keys])
+        return _from_words(table, column, keys, cycles)
+    # A column of crosses leaves the other outcome's cells empty.
     if marked != {"x"}:
         filled = np.array([bool(key) for key in keys])
         table.require(filled, "The outcome is missing", "Fill it in.", column)
+    if "f" in marked and not marked <= {"t", "f"}:
+        raise table.error("'F' could mean failed or false.", _STATE_FLAG, column)
     yes = np.array([_FLAGS.get(key, False) for key in keys])
     return _from_flags(table, column, yes, cycles)
 
 
+def _from_words(
+    table: Table, column: Column, keys: list[str], cycles: NDArray[np.float64]
+) -> Flags:
+    only_runouts = all(_WORDS.get(key) is False for key in keys if key)
+    if only_runouts and "" in keys and _meaning_of_yes(column.header) is False:
+        table.notes.append(f"Empty cells of '{column.header.text}' are read as fractures.")
+        return np.array([not key for key in keys])
+    remedy = "Write fracture or runout, or name the value for a fracture with --fracture-flag."
+    table.require(np.array([bool(key) for key in keys]), "The outcome is missing", remedy, column)
+    known = np.array([key in _WORDS for key in keys])
+    table.require(known, "The outcome is not understood", remedy, column)
+    broke = np.array([_WORDS[key] for key in keys])
+    letters = _DOUBTFUL_LETTERS.intersection(keys) if only_runouts else set()
+    if letters and (len(set(keys)) > 1 or _suggested_by_lives(broke, cycles) is False):
+        problem = f"'{min(letters).upper()}' could mark a fracture or a runout."
+        raise table.error(problem, remedy, column)
+    return broke
+
+
 def _from_flags(table: Table, column: Column, yes: Flags, cycles: NDArray[np.float64]) -> Flags:
     by_title, by_lives = _meaning_of_yes(column.header), _suggested_by_lives(yes, cycles)
-    remedy = "State the value that marks a fracture, as in --fracture-flag 1 or --fracture-flag 0."
     if by_title is None and not _is_decisive(yes, cycles):
-        raise table.error("It is not clear which value marks a fracture.", remedy, column)
+        raise table.error("It is not clear which value marks a fracture.", _STATE_FLAG, column)
     if None not in (by_title, by_lives) and by_title != by_lives:
         problem = (
             "By this column's name, the longest lives are fractures and the short ones runouts."
         )
-        raise table.error(problem, remedy, column)
+        raise table.error(problem, _STATE_FLAG, column)
     broke = yes if (by_lives if by_title is None else by_title) else ~yes
     if by_title is None:
         flag = column.texts()[int(np.argmin(broke))]
@@ -114,31 +155,29 @@ def _is_decisive(yes: Flags, cycles: NDArray[np.float64]) -> bool:
 
 
 def _as_stated(table: Table, column: Column, keys: list[str], flag: str) -> Flags:
-    broke = np.array(
-        [key == flag or _FLAGS.get(key, key) == _FLAGS.get(flag, flag) for key in keys]
-    )
-    others = {
-        _FLAGS.get(k, k)
-        for k, b in zip(keys, broke, strict=True)
-        if not b and _WORDS.get(k) is not False
-    }
-    if len(others) > 1 or (others and not broke.any() and flag not in _FLAGS):
-        problem = f"The column has values besides '{flag}' that may not all be runouts."
-        raise table.error(problem, "Use one value for fractures and one for runouts.", column)
-    return broke
-
-
-def _filling_blanks(table: Table, column: Column, broke: Flags, what: str) -> Flags:
-    if broke.any():
-        table.notes.append(f"Empty cells of '{column.header.text}' are read as {what}.")
-    return broke
+    """Beside the flag there may be known words, or else one other value, which is the runout."""
+    marked = set(keys) - {""}
+    if flag in _FLAGS and marked <= _FLAGS.keys() and "f" not in marked | {flag}:
+        if len({_FLAGS[key] for key in marked}) > 1 or not _FLAGS[flag]:
+            filled = np.array([bool(key) for key in keys])
+            table.require(filled, "The outcome is missing", "Fill it in.", column)
+        return np.array([_FLAGS.get(key, False) == _FLAGS[flag] for key in keys])
+    others = set(keys) - {flag}
+    if len(others) == 1 and flag in keys and (len(min(others)) < 2 or min(others) not in _WORDS):
+        return np.array([key == flag for key in keys])
+    known = np.array([key == flag or key in _WORDS for key in keys])
+    remedy = "Use one value for fractures and one for runouts."
+    table.require(known, f"The outcome is neither '{flag}' nor a known word", remedy, column)
+    return np.array([key == flag or _WORDS[key] for key in keys])
 
 
 def _meaning_of_yes(header: Header) -> bool | None:
     """True if a 1 under this title means a fracture, False if a runout."""
-    legend = re.search(r"\b([01])\s*[=:]\s*([^\d,;)\]/]+)", fold(header.text))
-    if legend and (meaning := _WORDS.get(_key(legend[2]))) is not None:
-        return meaning == (legend[1] == "1")
+    legends = re.findall(r"\b([01]) ?[=:] ?([^\d,;)\]/]+)", header.spelt)
+    legends += [pair[::-1] for pair in re.findall(r"([a-z][a-z -]*)= ?([01])\b", header.spelt)]
+    for digit, word in legends:
+        if (meaning := _WORDS.get(_key(word))) is not None:
+            return meaning == (digit == "1")
     if len(header.key) > 2 and header.key in _WORDS:
         return _WORDS[header.key]
     meanings = {_WORDS[word] for word in header.words if len(word) > 3 and word in _WORDS}
@@ -149,7 +188,11 @@ def _meaning_of_yes(header: Header) -> bool | None:
 
 
 def _key(text: str) -> str:
-    return re.sub(r"[\W_]+", "", re.sub(r"(?<=^[01])[.,]0+$", "", fold(text)))
+    """Letters and digits alone, except that -1 is not 1, and "?" or a tick is not an empty cell."""
+    plain = re.sub(r"(?<=^[01])[.,]0+$", "", fold(text))
+    if re.fullmatch(r"-\d+|[^\w\s—-]+|.*\?", plain):
+        return plain
+    return re.sub(r"[\W_]+", "", plain)
 
 
 def _keys(column: Column) -> list[str]:

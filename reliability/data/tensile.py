@@ -1,5 +1,6 @@
 """A testing machine's export of one tensile test."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -19,14 +20,22 @@ _TO_KELVIN: dict[str, Callable[[float], float]] = {
     "k": lambda kelvin: kelvin,
 }
 _ROLES: dict[str, Callable[[Header], bool]] = {
-    "strain": lambda h: h.has("strain") and not h.has("rate transverse lateral"),
+    "strain": lambda h: (
+        (h.has("strain") or (h.has("elongation") and h.has("%")))
+        and not h.has("rate transverse lateral")
+    ),
     "stress": lambda h: h.has("stress") and not h.has("rate"),
     "force": lambda h: h.has("load force") and not h.has("rate"),
-    "extension": lambda h: h.has("extension displacement elongation") and not h.has("strain rate"),
+    "extension": lambda h: (
+        h.has("extension displacement elongation") and not h.has("strain rate %")
+    ),
     "temperature": lambda h: h.has("temperature temp"),
 }
 # A test that reaches its plateau peaks between these strains, so only one unit can fit.
 _PLAUSIBLE_PEAK_STRAIN = (0.02, 0.5)
+_COLDEST_K, _HOTTEST_K = 150, 600
+_LEAST_RESTART_STRAIN = 0.05
+_ONE_TEST = "Keep one test in the file."
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +69,7 @@ def read_tensile(
     itself true or logarithmic is converted, and is used only if there is no engineering one.
     """
     named, stated = dict(columns or {}), dict(units or {})
-    for role in {*named, *stated} - set(_ROLES):
+    for role in sorted({*named, *stated} - set(_ROLES)):
         raise InputError(f"A tensile test has no '{role}'.", suggestion(role, _ROLES))
     for what, size in (("area", area_mm2), ("gauge length", gauge_length_mm)):
         if size is not None and not 0 < size < np.inf:
@@ -72,8 +81,11 @@ def read_tensile(
         )
 
     table = read_table(source, recognises, options)
+    _refuse_several_names(table)
+    from_extension = True
     if gauge_length_mm is None:
         column = _column(table, "strain", named, "or use an extension with --gauge-length")
+        from_extension = column.header.has("extension displacement crosshead")
         unit = stated.get("strain") or _unit_by_size(table, column)
         strain = table.quantities(column, "strain", STRAIN, unit, blanks=True)
         if _is_true(column.header):
@@ -94,7 +106,10 @@ def read_tensile(
         stress = table.quantities(column, "force", _FORCE, stated.get("force"), blanks=True)
         stress /= area_mm2
 
+    _refuse_a_second_pull(table, column, strain, stress)
     complete = np.isfinite(strain) & np.isfinite(stress)
+    if not complete.any():
+        raise table.error("No row has both a strain and a stress.", "Check the columns.")
     if not complete.all():
         table.notes.append(
             f"Rows that lack a strain or a stress are not read: {np.sum(~complete)}."
@@ -104,7 +119,7 @@ def read_tensile(
         strain[complete],
         stress[complete],
         temperature,
-        strain_from_extension=gauge_length_mm is not None,
+        strain_from_extension=from_extension,
         simulated=table.simulated,
         source=table.name,
         notes=tuple(table.notes),
@@ -117,11 +132,32 @@ def parse_temperature(value: float | str) -> float:
     if _scale(unit) not in _TO_KELVIN:
         raise InputError(f"The temperature '{value}' has no known unit.", "Write it like 37degC.")
     kelvin = _TO_KELVIN[_scale(unit)](number)
-    if not 150 <= kelvin <= 600:
+    if not _COLDEST_K <= kelvin <= _HOTTEST_K:
         raise InputError(
             f"The temperature '{value}' lies outside 150 K to 600 K.", "Check its unit."
         )
     return kelvin
+
+
+def _refuse_several_names(table: Table) -> None:
+    """Tests one below the other would be read as the cycles of a single one."""
+    for column in table.columns:
+        if re.fullmatch(r"(?:specimen|sample)(?:id|no|number|name|label)?", column.header.key):
+            names = np.array(column.texts())
+            # Some machines number each reading as a "sample".
+            same = (names == names[0]) | (names == "") | (len(set(names)) > len(names) / 2)
+            table.require(same, "Another specimen starts here", _ONE_TEST, column)
+
+
+def _refuse_a_second_pull(table: Table, column: Column, strain: Floats, stress: Floats) -> None:
+    """Strain that jumps back to the start within one reading, and then rises under load again."""
+    rows = np.flatnonzero(np.isfinite(strain) & np.isfinite(stress))
+    for jump in np.flatnonzero(np.diff(strain[rows]) < -_LEAST_RESTART_STRAIN)[:10]:
+        later = rows[jump + 1 :]
+        if stress[later[0]] < 0.1 * stress[rows].max() < stress[later].max() / 3:
+            raise table.error(
+                "A second test seems to start here.", _ONE_TEST, column, int(later[0])
+            )
 
 
 def _scale(unit: str) -> str:
@@ -145,7 +181,8 @@ def _column(table: Table, role: str, named: dict[str, str], otherwise: str) -> C
 
 def _unit_by_size(table: Table, column: Column) -> str | None:
     """The strain's unit, where neither the header nor the cells state one."""
-    if column.header.factors(STRAIN) or any("%" in text for text in column.texts()):
+    header = column.header
+    if header.factors(STRAIN) or header.is_multiplied or any("%" in t for t in column.texts()):
         return None
     peak = np.nanmax(table.numbers(column, blanks=True), initial=0)
     low, high = _PLAUSIBLE_PEAK_STRAIN
@@ -174,6 +211,8 @@ def _temperature(table: Table, named: str | None, unit: str | None) -> float | N
     if len(found) == 1 and len(scales) == 1:
         readings = table.numbers(found[0], blanks=True)
         if np.isfinite(readings).any():
-            return _TO_KELVIN[scales.pop()](float(np.nanmedian(readings)))
-    table.notes.append("No single temperature column has readings in a known unit; none is read.")
+            kelvin = _TO_KELVIN[scales.pop()](float(np.nanmedian(readings)))
+            if _COLDEST_K <= kelvin <= _HOTTEST_K:
+                return kelvin
+    table.notes.append("No single column has plausible temperatures in a known unit; none is read.")
     return None

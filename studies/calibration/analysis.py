@@ -1,46 +1,34 @@
 """``[calibration]``: the constants of both laws from one tensile test."""
 
-from dataclasses import replace
 from pathlib import Path
 
-from nitinol.reliability.data.tensile import parse_temperature, read_tensile
-from nitinol.reliability.findings import Finding
-from nitinol.studies.calibration import chapters
+from nitinol.reliability.data.tensile import parse_temperature
+from nitinol.studies.calibration import chapters, reading
 from nitinol.studies.calibration.abaqus_card import abaqus_card
 from nitinol.studies.calibration.settings import Settings
 from nitinol.studies.calibration.tensile_fit import TensileFit, fit_tensile
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.outcome import Outcome
 
-CARD_FILE, PLOT_FILE = "material.inp", "calibration.svg"
+_CARD_FILE, _PLOT_FILE = "material.inp", "calibration.svg"
 
 
 def analyse(settings: Settings, context: Context) -> Outcome:
     """Fit the test, and add its plot and its Abaqus card to the results folder."""
-    path = context.input(settings.file)
-    test = read_tensile(
-        path,
-        columns=settings.columns,
-        units=settings.units,
-        area_mm2=settings.area,
-        gauge_length_mm=settings.gauge_length,
-        options=settings.options,
-    )
-    test = replace(test, source=path.name, simulated=test.simulated or settings.simulated)
+    test = reading.read(settings, context.input(settings.file))
     temperature = parse_temperature(settings.temperature) if settings.temperature else None
     fit = fit_tensile(test, temperature, settings.slope)
     card = _card(fit, settings)
     if card is not None:
-        context.export(CARD_FILE, lambda file: file.write_text(card, encoding="ascii"))
-    context.export(PLOT_FILE, lambda file: _write_plot(fit, file))
-    notes = [Finding("reading", "note", f"{test.source}: {note}") for note in test.notes]
+        context.export(_CARD_FILE, lambda file: file.write_text(card, encoding="ascii"))
+    context.export(_PLOT_FILE, lambda file: _write_plot(fit, file))
     return Outcome(
         title="Superelastic constants",
         question=f"Which constants describe the tensile test {test.source}?",
         answer=chapters.answer(fit),
         summary=[chapters.standard_table(fit), chapters.constants_table(fit)],
         results=fit.as_dict() | {"abaqus_card": card},
-        findings=[*fit.findings, *notes],
+        findings=[*fit.findings, *reading.reading_findings(test)],
         content=lambda: chapters.content(fit),
         simulated=test.simulated,
     )

@@ -101,7 +101,7 @@ def figure(fit: TensileFit) -> Figure:
 
 
 def content(fit: TensileFit) -> Content:
-    law = r"\varepsilon = \frac{\sigma}{E_A + z\,(E_M - E_A)} + \varepsilon_L\, z"
+    law = r"\varepsilon = \dfrac{\sigma}{E_A + z\,(E_M - E_A)} + \varepsilon_L\, z"
     read = f"{fit.test.source} holds {len(fit.test.strain):,} readings of one tensile test."
     return {
         Chapter.MODEL: [Paragraph(_METHOD), Equation(law)],
@@ -117,4 +117,4 @@ def _stress(stress_MPa: float | None) -> str:
 
 
 def _strain(strain: float | None) -> str:
-    return "none" if strain is None else format_load(round(strain, 5), "strain")
+    return "none" if strain is None else format_load(round(strain, 5) + 0.0, "strain")

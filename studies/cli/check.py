@@ -8,7 +8,7 @@ from nitinol.reliability.findings import SIMULATED
 from nitinol.studies.cli.inclusion_options import InclusionReading
 from nitinol.studies.cli.options import Json, LifeReading, Reading
 from nitinol.studies.cli.output import finish
-from nitinol.studies.report.blocks import Block, Paragraph
+from nitinol.studies.report.blocks import Block, Paragraph, Table
 
 _MOST_SHOWN = 200
 
@@ -17,7 +17,7 @@ def check(
     file: Path,
     /,
     *,
-    kind: Literal["lives", "crack", "inclusions", "field"] = "lives",
+    kind: Literal["lives", "crack", "inclusions", "field", "tensile"] = "lives",
     shear: Literal["engineering", "tensor"] | None = None,
     as_json: Json = False,
     lives: LifeReading = LifeReading(),
@@ -50,6 +50,10 @@ def check(
         from nitinol.studies.crack.reading import describe as describe_cracks
 
         return finish(as_json, *describe_cracks(file, lives.settings() | reading.settings()))
+    if kind == "tensile":
+        from nitinol.studies.calibration.reading import describe as describe_test
+
+        return finish(as_json, *describe_test(file, reading.settings()))
     return _lives(file, lives, reading, as_json)
 
 
@@ -62,8 +66,10 @@ def _lives(file: Path, lives: LifeReading, options: Reading, as_json: bool) -> i
     read = reading.read(settings, file)
     total = reading.counts(read)
     about = {"kind": "lives", "load_kind": read.kind, "simulated": read.simulated}
-    results = about | total | {"groups": read.levels, "records": reading.records(read)}
+    results = about | total | {"columns": read.columns, "groups": read.levels}
+    results |= {"records": reading.records(read)}
     blocks: list[Block] = [reading.specimens_table(read)] if len(read) <= _MOST_SHOWN else []
+    blocks += [Table("The columns that are used", ("Role", "Column"), [*read.columns.items()])]
     blocks += [reading.levels_table(read)]
     blocks += [Paragraph(", ".join(f"{what}: {count}" for what, count in total.items()))]
     findings = [*[SIMULATED] * read.simulated, *reading.reading_findings(read)]

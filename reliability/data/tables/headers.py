@@ -7,6 +7,8 @@ from functools import cached_property
 from nitinol.reliability.units import fold
 
 _BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
+# A multiplier, as in "Stress x10^3 (psi)" or "Strain (1e-3)", changes any unit beside it.
+_MULTIPLIER = re.compile(r"(?:(?<![a-z])x|[×*]) ?10|[(\[] ?(?:10\^|10-|1e|1,?000)|10\^-|\de-\d")
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,12 @@ class Header:
     def words(self) -> frozenset[str]:
         """The words of the title, whether it is spaced, snake_case or CamelCase."""
         spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", f"{self.text} {self.unit_row}")
-        return frozenset(re.findall(r"[^\W_]+|%", fold(spaced)))
+        return frozenset(re.findall(r"[^\W_]+|[%‰]", fold(spaced)))
+
+    @cached_property
+    def spelt(self) -> str:
+        """The whole title and its unit, without differences of case and typography."""
+        return fold(f"{self.text} ({self.unit_row})" if self.unit_row else self.text)
 
     @cached_property
     def key(self) -> str:
@@ -33,6 +40,11 @@ class Header:
         parts = [*_BRACKETED.findall(self.text), self.unit_row.strip("()[] ")]
         return tuple(fold(part) for part in parts if part.strip())
 
+    @cached_property
+    def is_multiplied(self) -> bool:
+        """Whether the title scales its unit by a power of ten."""
+        return bool(_MULTIPLIER.search(self.spelt))
+
     def has(self, words: str) -> bool:
         """Whether the title holds any of these space-separated words."""
         return not self.words.isdisjoint(words.split())
@@ -43,6 +55,8 @@ class Header:
 
     def factors(self, units: dict[str, float]) -> set[float]:
         """The conversion factors of the units that the header states."""
+        if self.is_multiplied:
+            return set()
         stated = {units[part] for part in self.bracketed if part in units}
         # "in" is an inch only at the end of a title; elsewhere it is the preposition.
         words = self.words if re.search(r"[\W_]in$", fold(self.text)) else self.words - {"in"}

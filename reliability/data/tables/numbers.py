@@ -2,9 +2,10 @@
 
 import math
 import re
+from collections.abc import Container
 from typing import Literal
 
-from nitinol.reliability.units import fold
+from nitinol.reliability.units import ALL_UNITS, fold, with_exponent
 
 DecimalMark = Literal[".", ","]
 MARKS: tuple[DecimalMark, ...] = (".", ",")
@@ -16,16 +17,13 @@ def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_SUPERSCRIPT_POWER = re.compile("(?<=10)(?=[⁻⁰¹²³⁴⁵⁶⁷⁸⁹])")
+_TRAILING_UNIT = re.compile(r"(.{0,60}[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*([^\d\s.,]\D*[23]?)")
 
 
 def parse_number(text: str, mark: DecimalMark) -> float | None:
     """The finite number that the text spells with this decimal mark, if it spells one."""
     if not _PATTERNS[mark].fullmatch(text):
-        # Folding would turn 10⁹ into 109, so the power is marked first.
-        text = fold(_SUPERSCRIPT_POWER.sub("^", text)).removeprefix("'")
-        text = re.sub(r" ?[x×*·] ?10(?:\^|\*\*)", "e", text)
-        text = re.sub(r"^10(?:\^|\*\*)", "1e", text)
+        text = with_exponent(text).removeprefix("'")
         if not _PATTERNS[mark].fullmatch(text):
             return None
     grouping = "," if mark == "." else "."
@@ -37,3 +35,21 @@ def readings(text: str) -> dict[DecimalMark, float]:
     """The text's value under each decimal mark that can read it."""
     values = {mark: parse_number(text, mark) for mark in MARKS}
     return {mark: value for mark, value in values.items() if value is not None}
+
+
+def split_unit(text: str, units: Container[str]) -> tuple[str, str | None]:
+    """The number of ``0.4 %`` and its unit; or the whole text, if it ends in none of these."""
+    match = _TRAILING_UNIT.fullmatch(text)
+    return (match[1], fold(match[2])) if match and fold(match[2]) in units else (text, None)
+
+
+def bare(text: str) -> str:
+    """The number of ``>1e9`` or ``0.4 %``, without its bound and its unit."""
+    return split_unit(text.strip("<>=≥≤+ "), ALL_UNITS - {"-"})[0]
+
+
+def is_measured(cell: str | float) -> bool:
+    """Whether the cell is a number, perhaps with a bound or a unit."""
+    if not isinstance(cell, str) or _PATTERNS["."].fullmatch(cell):
+        return True
+    return fold(cell) not in ALL_UNITS and bool(readings(bare(cell)))

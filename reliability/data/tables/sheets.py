@@ -1,19 +1,20 @@
-"""From bytes on disk to rows of cells: encodings, delimiters and workbooks."""
+"""From bytes on disk to rows of cells: encodings and delimiters."""
 
 import codecs
 import csv
 import io
 import math
-import warnings
+import re
 from collections.abc import Iterator
 from numbers import Real
 from pathlib import Path
 
+from nitinol.reliability.data.tables.numbers import is_measured
 from nitinol.reliability.data.tables.table import Cell
 from nitinol.reliability.errors import InputError
 
 Row = tuple[int, list[Cell]]
-DELIMITERS = (",", ";", "\t", "|")
+DELIMITERS = ("\t", ";", "|", ",")
 MAX_FILE_BYTES = 500_000_000
 
 _MARKED_ENCODINGS = (
@@ -66,6 +67,10 @@ def split_rows(text: str, delimiter: str, name: str) -> Iterator[Row]:
     line = 1
     try:
         for cells in reader:
+            if any("\n" in cell and _holds_rows(cell, delimiter) for cell in cells):
+                problem = "A quoted cell runs on over what look like rows of data."
+                remedy = "Close its quotation mark, or remove it if it means 'ditto'."
+                raise InputError(problem, remedy, file=name, row=line)
             yield line, [cell.strip() for cell in cells]
             line = reader.line_num + 1
     except csv.Error as error:
@@ -75,32 +80,18 @@ def split_rows(text: str, delimiter: str, name: str) -> Iterator[Row]:
         ) from error
 
 
+def _holds_rows(cell: str, delimiter: str) -> bool:
+    for line in cell.split("\n"):
+        numbers = [part for part in line.split(delimiter) if is_measured(part.strip())]
+        # A note may well say 1,000,000,000.
+        if len(numbers) > 1 and any(not re.fullmatch(r"\d{3}\.?", part) for part in numbers):
+            return True
+    return False
+
+
 def is_workbook(content: bytes) -> bool:
     """Whether the content is a workbook, whatever its file is called."""
     return content.startswith(_WORKBOOK_SIGNATURES)
-
-
-def workbook_sheets(content: bytes, name: str) -> dict[str, list[Row]]:
-    """Every sheet's rows. A percent-formatted cell of an .xlsx reads as it is shown: ``0.4%``."""
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {
-            title: [
-                (number, [as_cell(value) for value in values])
-                for number, values in enumerate(
-                    book.get_sheet_by_name(title).to_python(skip_empty_area=False), 1
-                )
-            ]
-            for title in book.sheet_names
-        }
-    except CalamineError as error:
-        remedy = "Remove any password and save it again as .xlsx or CSV."
-        raise InputError(f"The workbook cannot be opened: {error}.", remedy, file=name) from error
-    if b"xl/workbook.xml" in content:
-        _show_percentages(content, sheets)
-    return sheets
 
 
 def as_cell(value: object) -> Cell:
@@ -108,19 +99,3 @@ def as_cell(value: object) -> Cell:
     if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
         return float(value)
     return "" if value is None or str(value) in ("nan", "<NA>", "NaT") else str(value).strip()
-
-
-def _show_percentages(content: bytes, sheets: dict[str, list[Row]]) -> None:
-    # Calamine drops number formats, and 0.004 under "Strain (%)" would be read 100 times too small.
-    from openpyxl import load_workbook
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        for sheet in load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
-            for (_, cells), styled in zip(
-                sheets[sheet.title], sheet.iter_rows(min_row=1, min_col=1), strict=False
-            ):
-                for index, (cell, style) in enumerate(zip(cells, styled, strict=False)):
-                    shown = (style.number_format or "").replace('"%"', "").replace("\\%", "")
-                    if isinstance(cell, float) and "%" in shown:
-                        cells[index] = f"{100 * cell:.14e}%"

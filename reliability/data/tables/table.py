@@ -10,13 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.data.tables.headers import Header
-from nitinol.reliability.data.tables.numbers import DecimalMark, readings
+from nitinol.reliability.data.tables.numbers import DecimalMark, bare, readings, split_unit
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.units import STRAIN, fold
 
 Cell = str | float
 _BLANKS = frozenset({"", "-", "--", "—", "na", "n/a", "#n/a", "nan", "null", "none"})
-_TRAILING_UNIT = re.compile(r"(.*[\d.])\s*([^\d\s.,]\D*2?)")
+# Real tests are run in simulated body fluid, or under simulated use.
+_SIMULATED = re.compile(
+    r"(?<![a-z])(?<!not )(simulated|synthetic)"
+    r"(?![a-z]|[ _-](body|use|blood|physio|in.vivo|deploy|crimp|vessel|arter))"
+)
 # Fatigue tests run between these strain amplitudes; a unit that puts them outside is wrong.
 _PLAUSIBLE_STRAIN = (2e-4, 0.2)
 
@@ -49,17 +53,21 @@ class Table:
     notes: list[str] = field(default_factory=list)
     stated_mark: DecimalMark | None = None
     delimiter: str = ""
+    remarks: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.row_numbers)
 
     @property
+    def prose(self) -> str:
+        """The titles and comments around the table, folded."""
+        return "\n".join(map(fold, [*self.preamble, *self.remarks]))
+
+    @property
     def simulated(self) -> bool:
         """Whether the file's name, or a line above its header, says that it is simulated."""
         said = fold(" ".join([re.split(r"[/\\]", self.name)[-1], *self.preamble]))
-        return bool(
-            re.search(r"(?<![a-z])(?<!not )(simulated|synthetic)(?![a-z]| body| use)", said)
-        )
+        return bool(_SIMULATED.search(said))
 
     def error(
         self, problem: str, remedy: str, column: Column | None = None, index: int | None = None
@@ -168,8 +176,7 @@ class Table:
     ) -> NDArray[np.float64]:
         """The column in internal units, by the unit in its cells, given, or in its header."""
         split = [_split_unit(cell, units) for cell in column.cells]
-        bare = Column(column.header, [cell for cell, _ in split])
-        values = self.numbers(bare, blanks=blanks)
+        values = self.numbers(Column(column.header, [cell for cell, _ in split]), blanks=blanks)
         factors = np.array([factor for _, factor in split])
         unstated = np.isnan(factors) & np.isfinite(values) & (values != 0)
         if unstated.any():
@@ -183,6 +190,8 @@ class Table:
                     column,
                 )
             factors[unstated] = factor
+            if units is STRAIN and unit is None:
+                self._refuse_mixed_units(column, np.abs(values * factors), unstated)
         # Rounding makes 0.45 % the same float as 0.0045.
         return np.array([float(f"{v:.15g}") for v in values * np.nan_to_num(factors, nan=1.0)])
 
@@ -197,9 +206,23 @@ class Table:
         stated = column.header.factors(units)
         return stated.pop() if len(stated) == 1 else None
 
+    def _refuse_mixed_units(
+        self, column: Column, sizes: NDArray[np.float64], unstated: NDArray[np.bool_]
+    ) -> None:
+        """A workbook in which only some cells are formatted as percent holds 0.4% and 0.004."""
+        stated = sizes[~unstated & (sizes > 0)]
+        if stated.size:
+            alike = (sizes > stated.min() / 20) & (sizes < stated.max() * 20)
+            problem = "The cell has no unit, and is far from those that have one"
+            self.require(alike | ~unstated, problem, "Write every cell the same way.", column)
+
     def _only_plausible_strain_unit(
         self, column: Column, sizes: NDArray[np.float64]
     ) -> float | None:
+        header = column.header
+        described = all(re.search("ε|eps|amp|range|strain$", part) for part in header.bracketed)
+        if header.is_multiplied or not described:
+            return None  # It states a unit, only not one that is known.
         low, high = _PLAUSIBLE_STRAIN
         plausible = [
             unit
@@ -220,13 +243,15 @@ class Table:
         marks: set[DecimalMark] = set()
         for column in self.columns:
             for cell in islice(column.cells, 2000):
-                if isinstance(cell, str) and len(values := readings(cell.strip("<>% "))) == 1:
+                # A workbook's percentages were written out by the reader, not by their author.
+                typed = isinstance(cell, str) and (self.delimiter or not cell.endswith("%"))
+                if typed and len(values := readings(bare(str(cell)))) == 1:
                     marks.update(values)
         return marks.pop() if len(marks) == 1 else None
 
 
 def _split_unit(cell: Cell, units: dict[str, float]) -> tuple[Cell, float]:
-    match = _TRAILING_UNIT.fullmatch(cell) if isinstance(cell, str) else None
-    if match and fold(match[2]) in units:
-        return match[1], units[fold(match[2])]
-    return cell, np.nan
+    if not isinstance(cell, str):
+        return cell, np.nan
+    number, unit = split_unit(cell, units)
+    return number, np.nan if unit is None else units[unit]
