@@ -31,10 +31,12 @@ class _Scan:
     lines: list[int] = field(default_factory=list)
     parts: list[str] = field(default_factory=list)
     frames: list[str] = field(default_factory=list)
+    first_rows: set[tuple[str, ...]] = field(default_factory=set)
     part: str = ""
     step: str = ""
     frame: str = ""
     in_table: bool = False
+    at_top: bool = False
 
     def take(self, line: str, number: int) -> None:
         if line.startswith((_TITLE + ",", *_SUMMARY)):
@@ -56,12 +58,14 @@ class _Scan:
         if self.titles and titles != self.titles:
             problem = "The report holds tables with different columns."
             raise InputError(problem, _REMEDY, file=self.name, row=number)
-        self.titles, self.in_table = titles, True
+        self.titles, self.in_table, self.at_top = titles, True, True
 
     def _take_row(self, cells: list[str], number: int) -> None:
         if len(cells) != len(self.titles):
             problem = f"The row has {len(cells)} values under {len(self.titles)} titles."
             raise InputError(problem, _REMEDY, file=self.name, row=number)
+        if self.at_top:
+            self._refuse_repeat(cells, number)
         try:
             self.rows.append([float(cell) for cell in cells])
         except ValueError as error:
@@ -70,6 +74,15 @@ class _Scan:
         self.lines.append(number)
         self.parts.append(self.part)
         self.frames.append(self.frame)
+
+    def _refuse_repeat(self, cells: list[str], number: int) -> None:
+        """A report that was written twice to one file would count every point twice."""
+        if (first := (self.frame, self.part, cells[0])) in self.first_rows:
+            problem = "The report holds the same points twice, in the same frame."
+            remedy = "Write it to a new file, and append only other frames."
+            raise InputError(problem, remedy, file=self.name, row=number)
+        self.first_rows.add(first)
+        self.at_top = False
 
 
 def read_report(path: Path, encoding: str | None) -> Table:

@@ -57,36 +57,45 @@ def _incomplete(parts: list[titles.Component], instants: list[str], kind: LoadKi
     return ""
 
 
-def one_row_for_each_point(columns: Columns, instant: Column, region: Column | None) -> Table:
-    """A table with a row for each point and instant, turned into one with columns by instant."""
+def one_row_for_each_point(columns: Columns, timing: list[Column], region: Column | None) -> Table:
+    """A table with a row for each point and instant, turned into one with columns by instant.
+
+    The ``timing`` columns together name an instant, as a step and a frame do.
+    """
     table = columns.table
-    when, names = columns.categories(instant)
-    if len(names) == 1:
+    when = _combined([columns.categories(column)[0] for column in timing])
+    if (count := int(when.max()) + 1) == 1:
         return table
     keys = [column for column in table.columns if titles.number_name(column.header)]
     if not keys or not any(titles.component(column.header) for column in table.columns):
         problem = "The rows are for several instants, so they need tensors and a point's number."
-        raise table.error(problem, "Add those columns, or keep one instant's rows.", instant)
-    point = np.zeros(len(table), dtype=np.int64)
-    for column in [*keys, *filter(None, [region])]:
-        codes = np.unique(identifiers(column), return_inverse=True)[1]
-        point = np.unique(point * (codes.max() + 1) + codes, return_inverse=True)[1]
-    slot = point * len(names) + when
-    counts = np.bincount(slot, minlength=(point.max() + 1) * len(names))
-    whole = (counts.reshape(-1, len(names)) == 1).all(axis=1)[point]
+        raise table.error(problem, "Add those columns, or keep one instant's rows.", timing[0])
+    point = _combined([identifiers(column) for column in [*keys, *filter(None, [region])]])
+    slot = point * count + when
+    counts = np.bincount(slot, minlength=(point.max() + 1) * count)
+    whole = (counts.reshape(-1, count) == 1).all(axis=1)[point]
     problem = "This point is not given exactly once at every instant"
     table.require(whole, problem, "Export the same points at each.", keys[0])
-    rows = np.argsort(slot).reshape(-1, len(names))
+    rows = np.argsort(slot).reshape(-1, count)
     rows = rows[np.argsort(rows[:, 0])]
     turned = []
     for column in table.columns:
         varies = titles.component(column.header) or titles.is_martensite(column.header)
-        for index in range(len(names) if varies else int(column is not instant)):
+        for index in range(count if varies else int(all(column is not c for c in timing))):
             header = Header(
                 column.header.text + f" t{index}" * bool(varies), column.header.unit_row
             )
             turned.append(Column(header, _pick(column.cells, rows[:, index])))
     return replace(table, columns=turned, row_numbers=_pick(table.row_numbers, rows[:, 0]))
+
+
+def _combined(columns: list[NDArray[Any]]) -> NDArray[np.intp]:
+    """Each row's rank among the distinct rows."""
+    rank = np.zeros(len(columns[0]), dtype=np.intp)
+    for column in columns:
+        codes = np.unique(column, return_inverse=True)[1]
+        rank = np.unique(rank * (codes.max() + 1) + codes, return_inverse=True)[1]
+    return rank
 
 
 def _pick(cells: Any, rows: NDArray[np.intp]) -> Any:

@@ -1,5 +1,6 @@
 """Reading a field from a table, an Abaqus report or a mesh."""
 
+import re
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -15,7 +16,7 @@ from nitinol.reliability.data.tables import Column, FileOptions, Header, Source,
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.units import LENGTH, STRAIN, LoadKind, fold
 
-COLUMN_ROLES = ("amplitude", *titles.TITLES)
+COLUMN_ROLES = ("amplitude", *titles.TITLES, "martensite")
 UNIT_ROLES = (
     *("amplitude", "mean_strain", "pre_strain", "strain", "stress"),
     *("volume", "area", "length"),
@@ -43,8 +44,11 @@ def read_field(
     """
     named, stated = _by_role(columns, COLUMN_ROLES), _by_role(units, UNIT_ROLES)
     table, mesh = _open(source, kind, named, options or FileOptions())
-    if instant := _find(table, "instant", named):
-        table = one_row_for_each_point(Columns(table, {}), instant, _find(table, "region", named))
+    if "martensite" in named:
+        _title_martensite(table, named["martensite"])
+    steps = [column for column in table.columns if titles.is_step(column.header)]
+    if timing := [*steps, *filter(None, [_find(table, "instant", named)])]:
+        table = one_row_for_each_point(Columns(table, {}), timing, _find(table, "region", named))
     reader = Columns(table, stated)
     found = _loads(reader, kind, named, shear) | _sizes(reader, measure, named, mesh)
     if not found["amplitude"].any():
@@ -75,7 +79,8 @@ def _open(
     source: Source, kind: LoadKind, named: Mapping[str, str], options: FileOptions
 ) -> tuple[Table, meshes.Mesh | None]:
     def wanted(header: Header) -> bool:
-        return titles.recognises(header) or any(map(header.is_named, named.values()))
+        chosen = any(map(header.is_named, named.values()))
+        return titles.recognises(header) or chosen or _begins(header, named.get("martensite"))
 
     def is_load(header: Header) -> bool:
         if "amplitude" in named:
@@ -98,6 +103,23 @@ def _open(
     if abaqus.is_report(head):
         return abaqus.read_report(path, options.encoding), None
     return bulk.read_points(path, wanted, options), None
+
+
+def _begins(header: Header, name: str | None) -> bool:
+    """Whether the title is this name, alone or followed by an instant."""
+    return name is not None and bool(
+        re.match(rf"{re.escape(fold(name))}(?![^\W_])", fold(header.text))
+    )
+
+
+def _title_martensite(table: Table, name: str) -> None:
+    """A solver's own name for the fraction, such as SDV21, says nothing of what it holds."""
+    if not any(_begins(column.header, name) for column in table.columns):
+        table.named(name)
+    table.columns = [
+        Column(Header(f"martensite {c.header.text}"), c.cells) if _begins(c.header, name) else c
+        for c in table.columns
+    ]
 
 
 def _frame_column(title: object, values: Any) -> Column:
@@ -124,10 +146,8 @@ def _loads(
             table.notes.append(f"'{column.header.text}' is a range, and is halved.")
         if amplitude.min() < 0:
             table.notes.append(f"'{column.header.text}' is signed; its magnitude is used.")
-        if (
-            table.factor(column, "amplitude", STRAIN, reader.units.get("amplitude")) == 1
-            and kind == "strain"
-        ):
+        stated = reader.units.get("amplitude")
+        if kind == "strain" and table.factor(column, "amplitude", STRAIN, stated) == 1:
             reader.bare_strain_unit = "fraction"
         found["amplitude"] = amplitude / (1 + halved)
     quantities: tuple[LoadKind, ...] = ("strain", "stress")
@@ -138,7 +158,8 @@ def _loads(
         if (history := found[f"{kind}_history"]) is None:
             listed = ", ".join(f"'{c.header.text}'" for c in table.columns) or "none"
             remedy = f"Name it with --column amplitude=NAME. The columns are: {listed}."
-            raise table.error(f"No column holds a {kind} amplitude or tensor.", remedy)
+            problem = f"No column holds a {kind} amplitude, or the tensor of the total {kind}."
+            raise table.error(problem, remedy)
         found["amplitude"], mean = _amplitude_and_mean(history)
         found["mean_strain"] = mean if kind == "strain" else None
         table.notes.append(f"The amplitude is computed from {history.shape[1]} instants.")

@@ -9,25 +9,33 @@ from nitinol.reliability.data.tables import Header
 from nitinol.reliability.units import STRAIN, STRESS, LoadKind, fold
 
 _AMPLITUDE = "amplitude amp ampl alternating alt"
-_STRAIN_NAMES = "le|ne|ee|e|eps|ε|strain|epel|epto|gamma|γ"
+# One part of the strain would understate a transforming point, or pass for an instant.
+_PARTS = "elastic inelastic plastic thermal creep transformation"
+_STRAIN_NAMES = "le|ne|e|eps|ε|strain|epto|gamma|γ"
 _STRESS_NAMES = "s|sig|sigma|σ|stress"
 QUANTITY = re.compile(rf"(?<![^\W\d_])(?:{_STRAIN_NAMES}|(?P<stress>{_STRESS_NAMES}))(?![^\W\d_])")
 _COMPONENT = re.compile(
     rf"(?<![^\W\d_])(?P<name>{_STRAIN_NAMES}|(?P<stress>{_STRESS_NAMES}))[ _.]?"
-    r"(?P<axes>[123]{2}(?!\d)|[xyz]{2}(?![a-z])|(?<=epel|epto)[xyz](?![a-z]))"
+    r"(?P<axes>[123]{2}(?!\d)|[xyz]{2}(?![a-z])|(?:(?<=epto)|(?<=s))[xyz](?![a-z]))"
 )
 # Abaqus and Ansys write engineering shear strains under these names.
-_ENGINEERING = ("le", "ne", "ee", "epel", "epto", "gamma", "γ")
+_ENGINEERING = ("le", "ne", "epto", "gamma", "γ")
 _POSITIONS = {"11": 0, "22": 1, "33": 2, "12": 3, "13": 4, "23": 5}
 
 
-def is_range(header: Header) -> bool:
+def _names_range(header: Header) -> bool:
     return header.has("range delta") or "δ" in header.key or "peaktopeak" in header.key
 
 
+def is_range(header: Header) -> bool:
+    """Whether it holds twice the amplitude, unlike ``Δε/2`` or ``half range``."""
+    halved = header.has(f"{_AMPLITUDE} half semi") or re.search(r"/ ?2|½", header.text)
+    return _names_range(header) and not halved
+
+
 def _is_cyclic(header: Header) -> bool:
-    cyclic = header.has(_AMPLITUDE) or is_range(header)
-    return cyclic and not header.has("mean shear plastic") and component(header) is None
+    cyclic = header.has(_AMPLITUDE) or _names_range(header)
+    return cyclic and not header.has(f"mean shear {_PARTS}") and component(header) is None
 
 
 def _is_stress(header: Header) -> bool:
@@ -57,9 +65,13 @@ TITLES: dict[str, Callable[[Header], bool]] = {
     "pre_strain": lambda h: (
         h.key == "pree" or h.has("prestrain") or (h.has("pre crimp") and h.has("strain"))
     ),
-    "volume": lambda h: h.key == "ldv" or _is_size(h, "volume vol ivol evol", SIZE_UNITS["volume"]),
+    "volume": lambda h: (
+        h.key == "ldv" or _is_size(h, "volume vol volu ivol evol", SIZE_UNITS["volume"])
+    ),
     "area": lambda h: _is_size(h, "area", SIZE_UNITS["area"]),
-    "region": lambda h: h.has("region zone") or h.key in ("set", "elset", "part", "component"),
+    "region": lambda h: (
+        h.has("region zone") or h.key in ("set", "elset", "part", "partinstancename", "component")
+    ),
     "instant": lambda h: h.key in ("instant", "frame", "time", "increment"),
 }
 _NUMBERS = {
@@ -71,6 +83,11 @@ _NUMBERS = {
 
 def is_martensite(header: Header) -> bool:
     return header.has("martensite") or header.key in ("ldm", "ulm")
+
+
+def is_step(header: Header) -> bool:
+    """Solvers count frames anew in each step."""
+    return header.key in ("step", "loadstep")
 
 
 def number_name(header: Header) -> str | None:
@@ -101,6 +118,8 @@ def component(header: Header) -> Component | None:
     axes = sorted((2 * found["axes"])[:2].translate(str.maketrans("xyz", "123")))
     rest = re.findall(r"[^\W_]+(?:/[^\W_]+)?", f"{title[: found.start()]} {title[found.end() :]}")
     words = [w for w in rest if w not in STRAIN and w not in STRESS and w != found["name"]]
+    if set(words) & {*_PARTS.split(), *_AMPLITUDE.split(), "mean", "range"}:
+        return None
     return Component(
         "stress" if found["stress"] else "strain",
         _POSITIONS["".join(axes)],
@@ -111,5 +130,5 @@ def component(header: Header) -> Component | None:
 
 def recognises(header: Header) -> bool:
     """Whether a field could use this column."""
-    tests = (*AMPLITUDES.values(), *TITLES.values(), is_martensite, number_name, component)
+    tests = (*AMPLITUDES.values(), *TITLES.values(), is_martensite, is_step, number_name, component)
     return any(test(header) for test in tests)

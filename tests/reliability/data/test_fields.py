@@ -42,6 +42,8 @@ def test_the_confluent_exports_are_read_as_saved(confluent_file):
         "# Run 4\nAlternating strain,Mean strain,Volume\n"
         "µε,µε,m^3\n4000,10000,5e-10\n2000,20000,1.5e-9\n",
         "amplitude,mean strain,volume\n0.4%,1%,0.5\n0.2%,2%,1.5\n",
+        "Δε/2 (%),mean strain (%),VOLU\n0.4,1,0.5\n0.2,2,1.5\n",
+        "amplitude (half range),mean strain,volume\n0.004,0.01,0.5\n0.002,0.02,1.5\n",
     ],
 )
 def test_tables_in_several_styles(read, text):
@@ -65,6 +67,13 @@ def test_tables_in_several_styles(read, text):
         ("strain,volume\n0.004,1\n", "--column amplitude"),
         ("amplitude,frame,volume\n0.004,1,1\n0.004,2,1\n", "several instants"),
         ("E11_a,E22_a,E12_a,E11_b,E22_b,E12_b\n0,0,0,0.001,0,0.004\n", "--shear"),
+        ("EE11_a,EE22_a,EE12_a,EE11_b,EE22_b,EE12_b\n0,0,0,0.001,0,0\n", "total strain"),
+        ("E11_mean,E22_mean,E12_mean,E11_amp,E22_amp,E12_amp\n.02,0,0,.004,0,0\n", "could each"),
+        (
+            "elastic e11,elastic e22,elastic e12,plastic e11,plastic e22,plastic e12\n"
+            "0.004,0,0,0,0,0\n",
+            "total strain",
+        ),
         ("E11_a,E22_a,E12_a,E11_b,E22_b\n0,0,0,0.001,0\n", "instant 'b'"),
         ("node,frame,LE11,LE22,LE12\n1,1,0,0,0\n1,2,0.01,0,0\n2,1,0,0,0\n", "row 4.*exactly once"),
     ],
@@ -118,6 +127,40 @@ def test_an_abaqus_report_of_two_frames_and_two_parts(read):
     assert field.amplitude == pytest.approx([0.004, 0.002])
     assert field.size == pytest.approx([0.002, 0.002])
     assert field.region_names == ("RING-1", "BRIDGE-1")
+    with pytest.raises(InputError, match="same points twice"):
+        read(frame(1, 0.01) + frame(2, 0.018) * 2, "field.rpt")
+
+
+def test_an_abaqus_csv_report_whose_steps_end_in_the_same_frame(read):
+    title = (
+        "ODB Name,Step,Frame,Part Instance Name, Element Label, IntPt,X,Y,Z,Section Name,"
+        "Material Name,Section Point, IVOL, LE-LE11, LE-LE22, LE-LE12, S-S11, S-S22, S-S12, SDV21\n"
+    )
+    text = "".join(
+        title
+        + "".join(
+            f'C:/a.odb,{step},Increment 9: Step Time = 1.000,"{part}", 1, 1, 0., 0., 0.,"s","m","",'
+            f" 2.E-03, {scale * strain:E}, 0., 0., {stress}, 0., 0., {stress / 1000}\n"
+            for part, scale in (("RING-1", 1), ("BRIDGE-1", 0.5))
+        )
+        for step, strain, stress in (("Systole", 0.01, 200), ("Diastole", 0.018, 400))
+    )
+    field = read(text, columns={"martensite": "sdv21"})
+    assert field.amplitude == pytest.approx([0.004, 0.002])
+    assert field.region_names == ("RING-1", "BRIDGE-1")
+    assert field.martensite.tolist() == [[0.2, 0.4]] * 2
+    assert field.stress_history[0, :, 0].tolist() == [200, 400]
+    with pytest.raises(InputError, match="no column 'SDV2'"):
+        read(text, columns={"martensite": "SDV2"})
+
+
+def test_the_names_of_ansys(read):
+    field = read(
+        "element,load step,VOLU,EPTOX,EPTOY,EPTOZ,EPTOXY,EPTOYZ,EPTOXZ,SX,SY,SXY\n"
+        "5,3,0.5,0,0,0,0,0,0,10,20,0\n5,4,0.5,0,0,0,0,0.012,0,30,40,0\n"
+    )
+    assert (field.amplitude, field.size) == (pytest.approx([0.003]), [0.5])
+    assert field.stress_history[0, 1, :2].tolist() == [30, 40]
 
 
 @pytest.mark.parametrize(
