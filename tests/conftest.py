@@ -127,3 +127,26 @@ def link():
         return WeakestLink.of(Population(posterior, lots=lots), device, coupon)
 
     return make
+
+
+@pytest.fixture(scope="session")
+def known_dang_van():
+    """A Dang Van posterior with every draw at the centre of its prior."""
+    import numpy as np
+
+    from nitinol.priors.dang_van import PRIORS
+    from nitinol.priors.materials import auricchio2016
+    from nitinol.reliability.dang_van.posterior import DangVanPosterior
+    from nitinol.reliability.data.lives import Lives
+    from nitinol.reliability.inference.diagnostics import Diagnostics, Sampling
+    from nitinol.reliability.inference.draws import Draws
+    from nitinol.reliability.inference.prior_choice import revised_priors
+
+    priors = revised_priors(PRIORS, (), False)
+    values = {name: np.full((2, 20), float(prior.centre)) for name, prior in priors.items()}
+    sound = Diagnostics(1.0, 1e3, 1e3, 0, Sampling())
+    tests = Lives(
+        np.array([0.004]), np.array([1e7]), np.array([np.inf]), mean_strain=np.array([0.07])
+    )
+    draws = Draws(values, priors, {}, np.zeros((2, 20), dtype=bool), sound)
+    return DangVanPosterior(draws, auricchio2016.LAW.value, tests)

@@ -117,14 +117,16 @@ def _scenarios(
     prediction = link.population.prediction(link.population.draws[draws])
     exposure = cells.exposure(prediction)
     log_cycles, span = math.log(cycles) + cells.log_rates, span_of(exposure, shift, 1)
-    parts = []
+    # The modes are in the order of their lives, so each breaks only what the earlier ones spare.
+    parts, spared = [], np.ones(1)
     for index, weight in enumerate(link.point_weights(prediction, exposure, cycles)):
         damage = ModeHazard(prediction, index, log_cycles, span).damage(
             exposure, shift[:, None, None]
         )
         independent, together = failure(damage, weight)
         risk = np.where(shared, together, independent)
-        parts.append(risk[:, None] * _shares(damage, weight, shared))
+        parts.append((spared * risk)[:, None] * _shares(damage, weight, shared))
+        spared = spared * (1 - risk)
     by_mode = np.array(parts)
     return np.asarray(by_mode / np.maximum(by_mode.sum(axis=(0, 2), keepdims=True), _TINY))
 

@@ -21,6 +21,7 @@ _NEAR = {"mean_strain": 0.002, "pre_strain": 0.01}
 _MAINLY, _NOTICEABLY = 0.5, 0.05
 _FAR_IN_SIZE = 10.0
 _SIZE_DRAWS = 200
+_SMALL = "its hot spots are far smaller than a coupon"
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ class Coverage:
                 "beyond-tested-size",
                 "warning",
                 f"The device has the risk of {format_number(self.size_ratio, 2)} coupons at its "
-                f"peak amplitude: {beyond if self.size_ratio > 1 else 'its hot spots are small'}. "
+                f"peak amplitude: {beyond if self.size_ratio > 1 else _SMALL}. "
                 "That scaling rests on the weakest-link assumption.",
                 "Test whole devices, or coupons nearer to their size.",
             )

@@ -76,8 +76,7 @@ class WeakestLink:
 
     def stratified(self, answer: Floats, count: int) -> "WeakestLink":
         """Fewer draws, spread evenly through an answer's ranks, so that they keep its quantiles."""
-        count = min(count, len(answer))
-        ranks = ((np.arange(count) + 0.5) * len(answer) / count).astype(int)
+        ranks = np.linspace(0, len(answer) - 1, min(count, len(answer))).round().astype(int)
         chosen = self.population.draws[np.sort(np.argsort(answer, kind="stable")[ranks])]
         return replace(self, population=replace(self.population, chosen=chosen))
 

@@ -17,7 +17,7 @@ def check(
     file: Path,
     /,
     *,
-    kind: Literal["lives", "crack", "inclusions", "field", "tensile"] = "lives",
+    kind: Literal["lives", "crack", "inclusions", "field", "tensile"] | None = None,
     shear: Literal["engineering", "tensor"] | None = None,
     as_json: Json = False,
     lives: LifeReading = LifeReading(),
@@ -31,7 +31,7 @@ def check(
     file
         A table.
     kind
-        What the table holds.
+        What the table holds. Default: lives, unless it is plainly a field.
     shear
         What a field's shear strains are, where their names do not say.
     """
@@ -54,7 +54,15 @@ def check(
         from nitinol.studies.calibration.reading import describe as describe_test
 
         return finish(as_json, *describe_test(file, reading.settings()))
-    return _lives(file, lives, reading, as_json)
+    try:
+        return _lives(file, lives, reading, as_json)
+    except InputError as as_lives:
+        from nitinol.studies.device.reading import describe_plain_field
+
+        keys = reading.settings() | {"shear": shear}
+        if kind or (described := describe_plain_field(file, keys, as_lives)) is None:
+            raise
+        return finish(as_json, *described)
 
 
 def _lives(file: Path, lives: LifeReading, options: Reading, as_json: bool) -> int:
@@ -66,8 +74,8 @@ def _lives(file: Path, lives: LifeReading, options: Reading, as_json: bool) -> i
     read = reading.read(settings, file)
     total = reading.counts(read)
     about = {"kind": "lives", "load_kind": read.kind, "simulated": read.simulated}
-    results = about | total | {"columns": read.columns, "groups": read.levels}
-    results |= {"records": reading.records(read)}
+    found = {"columns": read.columns, "groups": read.levels, "records": reading.records(read)}
+    results = about | total | found
     blocks: list[Block] = [reading.specimens_table(read)] if len(read) <= _MOST_SHOWN else []
     blocks += [Table("The columns that are used", ("Role", "Column"), [*read.columns.items()])]
     blocks += [reading.levels_table(read)]

@@ -58,7 +58,7 @@ class Implanted:
     years
         The horizon in years, in place of --cycles.
     heart_rate
-        Beats a minute, for --years.
+        Beats a minute, for --years. Default: 72.
     implants
         The number of implants among which to count fractures. Default: 1000.
     for_group
@@ -69,7 +69,7 @@ class Implanted:
 
     patient_scatter: str | None = None
     years: str | None = None
-    heart_rate: str = "72"
+    heart_rate: str | None = None
     implants: str | None = None
     for_group: Repeated = ()
     lots: Literal["drawn", "integrated"] | None = None
@@ -86,9 +86,10 @@ class Implanted:
     def horizon(self, criterion: Asking) -> dict[str, str]:
         if self.years is not None and criterion.cycles is not None:
             raise InputError("The horizon is given twice.", "Give --years or --cycles.")
-        return (
-            {} if self.years is None else {"cycles": f"{self.years} years at {self.heart_rate} bpm"}
-        )
+        if self.years is None and self.heart_rate is not None:
+            raise InputError("A heart rate needs a horizon in years.", "Add --years.")
+        rate = self.heart_rate or 72
+        return {} if self.years is None else {"cycles": f"{self.years} years at {rate} bpm"}
 
 
 _TESTED, _IMPLANTED = Tested(), Implanted()

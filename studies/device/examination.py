@@ -179,6 +179,15 @@ class Examination:
             for finding in reliance.rests_on_prior(draws, logs, "the device"):
                 yield finding if near else replace(finding, severity="warning")
         yield from reliance.close_call(risk, criterion, "the device")
+        worst = self.answers.worst_point_margin.value
+        if risk.upper <= criterion.limit and worst is not None and worst < 1 and not self.bench:
+            yield Finding(
+                "worst-point-above-allowable",
+                "warning",
+                "The worst point is above the coupons' allowable amplitude. The device meets the "
+                "limit only because less material is so loaded than in a coupon.",
+                "Support that with a bench test of whole devices, or lower the amplitude.",
+            )
         if risk.upper <= criterion.limit < risk.mean:
             message = (
                 "The device's bound meets the limit but its mean risk does not: in a few per cent "

@@ -20,14 +20,13 @@ if TYPE_CHECKING:
 Floats = NDArray[np.float64]
 _CLOUD_CELLS = 90
 _CARRIED = 0.9
+_MOST_TICKS = 7
 _SMALLEST_PLOTTED = 1e-15
 
 
 def risk_against_cycles(found: Examination, canvas: "Canvas") -> None:
     axes, answers, criterion = canvas.add_subplot(), found.answers, found.answers.criterion
-    cycles = criterion.cycles * 10 ** np.array(
-        [-5, -4.3, -3.6, -3, -2, -1.2, -0.6, -0.3, 0, 0.3, 0.6]
-    )
+    cycles = criterion.cycles * 10 ** np.arange(-5, 0.7, 0.2)
     cycles = cycles[cycles >= 1]
     link = answers.link.stratified(answers.log_risks, 200)
     risks = np.stack([link.probability(n)[..., 0] for n in cycles], axis=-1)
@@ -160,6 +159,9 @@ def _sweep_panel(found: Examination, group: list[Swept], axes: "Axes") -> None:
         axes.set_xlim(-0.6, len(group) - 0.4)
     elif over != "scale":
         axes.set_xscale("log")
+        shown = group[:: 1 + len(group) // _MOST_TICKS]
+        axes.set_xticks([float(s.value) for s in shown], list(map(tables.swept_value, shown)))
+        axes.set_xticks([], minor=True)
 
 
 def shifts(found: Examination, canvas: "Canvas") -> None:

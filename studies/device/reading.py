@@ -1,8 +1,10 @@
 """Reading a field as the settings say, and showing how it was read."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from nitinol.reliability.data.fields import meshes
 from nitinol.reliability.data.fields.field import SIZE_UNIT, Field, Floats, Measure
 from nitinol.reliability.data.fields.reader import read_field
 from nitinol.reliability.errors import InputError
@@ -12,6 +14,7 @@ from nitinol.studies.device.settings import FieldFile
 from nitinol.studies.report.blocks import Table
 from nitinol.studies.study.file import validated
 
+Description = tuple[dict[str, Any], list[Table], list[Finding]]
 _MOST_REGIONS = 30
 
 
@@ -53,9 +56,21 @@ def field_table(field: Field) -> Table:
     return Table(f"The field in {field.source}", ("Quantity", "Value"), rows)
 
 
-def describe_field(
-    path: Path, keys: dict[str, Any]
-) -> tuple[dict[str, Any], list[Table], list[Finding]]:
+def describe_plain_field(
+    path: Path, keys: dict[str, Any], as_lives: InputError
+) -> Description | None:
+    """None for a file that may be a table of lives with a mistake, whose message should stand."""
+    if meshes.is_mesh(path) or path.suffix.lower() == ".rpt":
+        return describe_field(path, keys)
+    if as_lives.problem.startswith("No column holds"):
+        with suppress(InputError):
+            described = describe_field(path, keys)
+            if described[0]["measure"] == "volume" or described[0]["instants"]:
+                return described
+    return None
+
+
+def describe_field(path: Path, keys: dict[str, Any]) -> Description:
     """For ``nitinol check``. With no posterior to say which, strains come before stresses."""
     settings = validated(FieldFile, {"file": str(path)} | keys)
     try:

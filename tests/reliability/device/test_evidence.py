@@ -10,6 +10,7 @@ from nitinol.mechanics import tensors
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.device.bench import BenchTest, update
+from nitinol.reliability.device.dang_van import DangVanField
 from nitinol.reliability.device.device import Device, LoadBlock, LoadCase
 from nitinol.reliability.device.implants import among
 from nitinol.reliability.errors import InputError
@@ -84,24 +85,8 @@ def test_the_joint_model_needs_no_coupon_size(joint, link):
         link(joint, replace(field, measure="volume"), None)
 
 
-def test_dang_van_judges_each_point_that_shakes_down():
-    from nitinol.priors.dang_van import PRIORS
-    from nitinol.priors.materials import auricchio2016
-    from nitinol.reliability.dang_van.posterior import DangVanPosterior
-    from nitinol.reliability.data.lives import Lives
-    from nitinol.reliability.device.dang_van import DangVanField
-    from nitinol.reliability.inference.diagnostics import Diagnostics, Sampling
-    from nitinol.reliability.inference.draws import Draws
-    from nitinol.reliability.inference.prior_choice import revised_priors
-
-    priors = revised_priors(PRIORS, (), False)
-    values = {name: np.full((2, 20), float(prior.centre)) for name, prior in priors.items()}
-    sound = Diagnostics(1.0, 1e3, 1e3, 0, Sampling())
-    tests = Lives(
-        np.array([0.004]), np.array([1e7]), np.array([np.inf]), mean_strain=np.array([0.07])
-    )
-    draws = Draws(values, priors, {}, np.zeros((2, 20), dtype=bool), sound)
-    posterior = DangVanPosterior(draws, auricchio2016.LAW.value, tests)
+def test_dang_van_judges_each_point_that_shakes_down(known_dang_van):
+    posterior, values = known_dang_van, known_dang_van.draws.parameters
     stress = np.array([[200.0, 300.0], [250.0, 400.0], [100.0, 500.0]])
     martensite = np.array([[1.0, 1.0], [1.0, 1.0], [0.4, 0.6]])
     field = Field(np.ones(3), stress_history=tensors.uniaxial(stress), martensite=martensite)

@@ -270,3 +270,18 @@ def test_under_one_threshold_only_points_above_it_share_the_risk(known, link):
     found = attribute(link(known(), field), Device.of(field), Criterion(2e7))
     assert found.points[0][1] == pytest.approx(low * hazards[1] / hazards.sum() / high, rel=0.01)
     assert found.modes == pytest.approx([1, 0], abs=1e-3)
+
+
+def test_the_mode_that_breaks_a_device_first_gets_its_share(known, link):
+    """Either mode would surely break it, so the late one gets only those closed to the early."""
+    field = point(0.006)
+    found = attribute(link(known(), field), Device.of(field), Criterion(1e10))
+    opened = 1 / (1 + (0.56 / 0.6) ** (1 / 0.035))
+    assert found.modes == pytest.approx([opened, 1 - opened], rel=1e-4)
+
+
+def test_fewer_draws_keep_the_bound(known, link):
+    device = link(known(draws=4000, spread=0.1), point(0.004))
+    logs = device.log_headline(4e8)[:, 0]
+    fewer = device.stratified(logs, 500).log_headline(4e8)[:, 0]
+    assert np.quantile(fewer, 0.95) == pytest.approx(np.quantile(logs, 0.95), abs=0.005)

@@ -87,6 +87,7 @@ def test_a_stated_criterion_sets_the_exit_code(nitinol, saved_wire, field, scale
         (["--coupon-volume", 1, "--bench", "devices=3", "fractures=4"], "cannot have broken"),
         (["--coupon-volume", 1, "--sweep", "lots"], "no lots"),
         (["--coupon-volume", 1, "--workers", 0], "workers"),
+        (["--coupon-volume", 1, "--heart-rate", 60], "--years"),
     ],
 )
 def test_bad_input_gets_a_message(nitinol, saved_wire, field, flags, message):
@@ -101,6 +102,42 @@ def test_check_shows_how_a_field_is_read(nitinol, field):
     )
     assert (results["load_kind"], results["measure"], results["size"]) == ("stress", "area", 3)
     assert results["amplitude"] == [200, 250]
+
+
+def test_check_knows_a_field_but_not_lives_with_a_mistake(nitinol, field):
+    assert nitinol("check", field(["0.4,1"]))[1]["kind"] == "field"
+    assert nitinol("check", field(["0.4,1"]), "--kind", "lives")[0] == 2
+    code, results = nitinol("check", field(["0.4,1e6,70"], "amplitude (%),how long,area"))
+    assert (code, "--column life" in results["error"]["message"]) == (2, True)
+
+
+def test_the_geometry_of_the_coupon_sets_its_size(nitinol, saved_wire, field):
+    """A wire in rotary bending has 4 to 8 % of its bent volume at risk."""
+    wire = ["--coupon", "loading=rotary-bending", "diameter=0.5mm", "length=20"]
+    results = nitinol("device", saved_wire, field(["0.4,1"]), *wire)[1]
+    assert 0.04 < results["field"]["coupon_size"] / (20 * np.pi * 0.25**2) < 0.08
+
+
+@pytest.mark.parametrize(
+    ("rows", "code", "severity", "share"),
+    [
+        (["0.42,0,0,3", "0.42,2,0,1"], "mean-strain", "warning", 0.25),
+        (["0.42,0,0,1", "0.42,0,8,3"], "pre-strain", "critical", 0.75),
+        (["0.25,0,0,1"], "amplitude", "warning", 1.0),
+        (["0.42,0,0,50"], "size", "warning", 0.98),
+    ],
+)
+def test_leaving_the_tests_is_a_finding_with_its_share(study, field, rows, code, severity, share):
+    results = study(file=field(rows, "amplitude (%),mean strain (%),pre-strain (%),volume"))
+    (found,) = (f for f in results["findings"] if f["code"] == f"beyond-tested-{code}")
+    assert found["severity"] == severity
+    assert f"{min(100 * share, 99):.0f} % of the risk" in found["message"]
+
+
+def test_a_pass_that_rests_on_a_small_hot_spot_is_a_finding(study, field):
+    small, whole = (study(file=field([f"0.465,{size}"])) for size in (0.01, 1))
+    assert small["device"]["risk"][0]["upper"] < 0.01 < whole["device"]["risk"][0]["upper"]
+    assert "worst-point-above-allowable" in codes(small) - codes(whole)
 
 
 def test_years_at_a_rate():
@@ -212,6 +249,45 @@ def test_the_results_folder_has_the_mesh_and_keeps_names_as_text(
     assert verify_study("out").differences == []
     results = json.loads((tmp_path / "out" / "results.json").read_text(encoding="utf-8"))["device"]
     assert results["risk"][0]["mean"] <= results["bench"]["risk_before"]["mean"]
+
+
+def test_a_report_with_every_part(tmp_path, known, known_dang_van, field):
+    known(draws=40, spread=0.05, lots=LOTS, curve=True).save(tmp_path / "life.nc")
+    known_dang_van.save(tmp_path / "dang-van.nc")
+    header = "node,instant,region,volume,LE11,LE22,LE12,S11,S22,S12,martensite"
+    fine, medium, coarse = (
+        field(
+            [
+                *("1,a,$x_$,1,0.02,0,0,200,0,0,0.4", f"1,b,$x_$,1,{peak},0,0,450,0,0,0.5"),
+                *("2,a,<b>,2,0.060,0,0,300,0,0,1", "2,b,<b>,2,0.064,0,0,400,0,0,1"),
+            ],
+            header,
+            f"{peak}.csv",
+        )
+        for peak in (0.0269, 0.0266, 0.0254)
+    )
+    section = {
+        **{"posterior": str(tmp_path / "life.nc"), "dang_van": str(tmp_path / "dang-van.nc")},
+        **{"file": fine, "meshes": {"medium": medium, "coarse": coarse, "refinement": 2}},
+        "coupon": {"loading": "bending", "length": 5, "width": 1, "thickness": 0.5},
+        "cases": [{"weight": 3}, {"name": "$active_$", "weight": 1, "scale": 1.1}],
+        "blocks": [{"cycles": 1e3, "scale": 1.5}],
+        "bench": {"devices": 10},
+        "sweep": {"size": 2, "lots": True},
+    }
+    results = run_study({"device": section}, tmp_path / "out")["device"]
+    assert (results["dang_van"]["point"], results["dang_van"]["transforming"]) == ("node 2", 1)
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    for part in (
+        "Dang Van diagram",
+        "constant-life",
+        "three meshes",
+        "Miner",
+        "bench",
+        "&lt;b&gt;",
+    ):
+        assert part in page
+    assert (tmp_path / "out" / "device-dang-van.csv").exists()
 
 
 def test_the_stent_examples_files_are_what_its_script_makes(examples):
