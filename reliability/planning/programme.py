@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives import MAX_SPECIMENS, UNLABELLED, Lives
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.life.prediction import Prediction
 
 _SECONDS_IN_A_DAY = 86_400
 
@@ -47,8 +48,9 @@ def success_run(criterion: Criterion) -> int:
     return math.ceil(round(math.log1p(-criterion.credibility) / math.log(criterion.reliability), 9))
 
 
-def pooled(old: Lives, new: Lives, labels: dict[str, str], mean_strain: float) -> Lives:
-    """Both sets of tests as one. The new specimens are in the groups that ``labels`` name."""
+def pooled(old: Lives, new: Lives, labels: dict[str, str], nature: Prediction) -> Lives:
+    """Both sets of tests as one. The new ones are in these groups, and as ``nature`` made them."""
+    known = {"hardness": float(nature.values["hardness"])} if "hardness" in nature.values else {}
 
     def extended(column: NDArray[np.generic], value: float) -> NDArray[np.float64]:
         return np.concatenate([column, np.full(len(new), value)])
@@ -58,9 +60,9 @@ def pooled(old: Lives, new: Lives, labels: dict[str, str], mean_strain: float) -
         load=np.concatenate([old.load, new.load]),
         intact_at=np.concatenate([old.intact_at, new.intact_at]),
         broken_at=np.concatenate([old.broken_at, new.broken_at]),
-        mean_strain=extended(old.mean_strains, mean_strain),
+        mean_strain=extended(old.mean_strains, nature.mean_strain),
         mode=None if old.mode is None else extended(old.mode, UNLABELLED).astype(np.int64),
         groups={n: old.groups.get(n, ()) + (label,) * len(new) for n, label in labels.items()},
-        measured={name: extended(column, np.nan) for name, column in old.measured.items()},
+        measured={n: extended(column, known.get(n, np.nan)) for n, column in old.measured.items()},
         simulated=True,
     )

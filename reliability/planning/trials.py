@@ -12,11 +12,14 @@ from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.device.bench import BenchTest, update
 from nitinol.reliability.device.population import Population
 from nitinol.reliability.device.weakest_link import WeakestLink
+from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.life.assessment import Assessment
+from nitinol.reliability.life.likelihood import MEAN_STRAIN_RESOLUTION, varies_mean_strain
 from nitinol.reliability.life.posterior import Group, LifePosterior
 from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.planning.programme import Programme, pooled
+from nitinol.reliability.units import format_load
 
 Floats = NDArray[np.float64]
 # Enough for the convergence checks, and no more: the mean over trials averages out the rest.
@@ -34,6 +37,16 @@ class Goal:
     group: Group = None
     mean_strain: float | None = None
     bench: BenchTest | None = None
+
+    def __post_init__(self) -> None:
+        tested, asked = self.posterior.default_mean_strain, self.mean_strain
+        elsewhere = asked is not None and abs(asked - tested) > MEAN_STRAIN_RESOLUTION
+        if elsewhere and not varies_mean_strain(self.posterior.lives):
+            raise InputError(
+                f"Every test so far had a mean strain of {format_load(tested, 'strain')}, so they "
+                "cannot foretell tests at another.",
+                "Run a few specimens at that mean strain first, and fit them with the rest.",
+            )
 
     def log_risks(self, posterior: LifePosterior, draws: NDArray[np.intp] | None = None) -> Floats:
         """ln F in these draws; or in a sample of the posterior, given any bench test."""
@@ -78,7 +91,7 @@ def run_trial(goal: Goal, programme: Programme, truth: int, seed: Sequence[int])
     plan = Lives(load, np.full(len(load), programme.runout), np.full(len(load), np.inf))
     new = run_tests(nature.life(np.log(load)), plan, rng)
     labels = _labels(goal)
-    lives = pooled(posterior.lives, new, labels, nature.mean_strain)
+    lives = pooled(posterior.lives, new, labels, nature)
     groups = {
         n: tuple(dict.fromkeys([*known, labels[n]])) for n, known in posterior.draws.groups.items()
     }

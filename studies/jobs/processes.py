@@ -6,17 +6,19 @@ import pickle
 import signal
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from collections.abc import Collection, Iterator, Mapping
+from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from nitinol.reliability.errors import InputError
 
 _FRUITLESS_STARTS = 3
+_WAKING_SECONDS = 0.2
 
 
 def completed(payload: bytes, tasks: Mapping[str, Any], count: int) -> Iterator[tuple[str, Any]]:
@@ -32,7 +34,7 @@ def completed(payload: bytes, tasks: Mapping[str, Any], count: int) -> Iterator[
                 with _interrupts_held(), suppress(BrokenProcessPool):
                     for key, task in waiting.items():
                         futures[pool.submit(_call, path, task)] = key
-                for future in as_completed(futures):
+                for future in _as_completed(futures):
                     if not isinstance(future.exception(), BrokenProcessPool):
                         yield futures[future], future.result()
                         del waiting[futures[future]]
@@ -42,6 +44,21 @@ def completed(payload: bytes, tasks: Mapping[str, Any], count: int) -> Iterator[
                     "The worker processes keep ending, perhaps for lack of memory.",
                     "Use --workers 1. A script needs the guard 'if __name__ == \"__main__\":'.",
                 )
+
+
+def _as_completed(futures: Collection[Future[Any]]) -> Iterator[Future[Any]]:
+    """In short waits, because on Windows Ctrl-C does not end a wait on a lock."""
+    done: SimpleQueue[Future[Any]] = SimpleQueue()
+    for future in futures:
+        future.add_done_callback(done.put)
+    left = len(futures)
+    while left:
+        try:
+            future = done.get(timeout=_WAKING_SECONDS)
+        except Empty:
+            continue
+        left -= 1
+        yield future
 
 
 @contextmanager

@@ -89,7 +89,9 @@ def _completed(
     if workers.scheduler is None:
         for key in list(waiting) if count == 1 or workers.count is None else ():
             began = time.monotonic()
-            yield key, work(shared, waiting.pop(key))
+            with _quiet():
+                result = work(shared, waiting.pop(key))
+            yield key, result
             if count > 1 and (time.monotonic() - began) * len(waiting) > _WORTH_PROCESSES_SECONDS:
                 break
     if waiting:
@@ -98,6 +100,18 @@ def _completed(
             yield from processes.completed(payload, waiting, count)
         else:
             yield from cluster.completed(payload, waiting, workers.scheduler)
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Every refit would announce itself, and bury the count of finished jobs."""
+    logger = logging.getLogger("nitinol.reliability")
+    level = logger.level
+    logger.setLevel(logging.WARNING)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 def _cores() -> int:

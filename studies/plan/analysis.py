@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.life.adequacy import fit_findings
@@ -25,6 +26,11 @@ from nitinol.studies.study.outcome import Outcome
 
 Task = tuple[Programme, int, tuple[int, ...]]
 _MANY_INCONCLUSIVE = 0.1
+# The simulations judge the life model. They do not look at the field again.
+_OF_THE_FIELD = (
+    *("no-sizes", "beyond-tested-mean-strain", "beyond-tested-pre-strain"),
+    *("mesh-not-converged", "bench-test-conflict"),
+)
 
 
 def analyse(settings: Settings, context: Context) -> Outcome:
@@ -67,7 +73,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         ranking.sentence(),
         [ranking.table()],
         ranking.results(),
-        [*fit_findings(goal.posterior), *_findings(ranking)],
+        [*fit_findings(goal.posterior), *_findings(ranking), *_obstacles(goal, context)],
         content,
         simulated=goal.posterior.lives.simulated,
     )
@@ -92,13 +98,16 @@ def _goal(settings: Settings, context: Context) -> Goal:
             assembly.bench(),
         )
     posterior = replace(life_posterior(settings.posterior, context))
-    asked = [s.design_load for s in sections.values() if isinstance(s, Questions)]
-    load = next((each for each in (settings.design_load, *asked) if each is not None), None)
-    if load is None:
+    own = [s for s in sections.values() if isinstance(s, Questions) and s.design_load is not None]
+    asked = own[-1] if own and settings.design_load is None else settings
+    if asked.design_load is None:
         remedy = "Give the design load, as in --design-load 0.45%, or add a [device] section."
         raise InputError("The plan has nothing to demonstrate.", remedy)
-    amplitude = parse_load(load, posterior.lives.kind, "design load")
-    return Goal(posterior, context.criterion, amplitude, settings.for_group, settings.mean_strain)
+    amplitude = parse_load(asked.design_load, posterior.lives.kind, "design load")
+    mean = asked.mean_strain if settings.mean_strain is None else settings.mean_strain
+    return Goal(
+        posterior, context.criterion, amplitude, settings.for_group or asked.for_group, mean
+    )
 
 
 def _simulate(
@@ -146,3 +155,14 @@ def _findings(ranking: Ranking) -> list[Finding]:
             action = "Choose by cost, or ask for more simulations."
             found.append(Finding("plan-close-call", "note", message, action))
     return found
+
+
+def _obstacles(goal: Goal, context: Context) -> list[Finding]:
+    """What would keep the device's verdict inconclusive, however low its bound became."""
+    found = context.outcomes["device"].findings if isinstance(goal.subject, WeakestLink) else ()
+    codes = {f.code for f in found if f.severity == "critical" and f.code in _OF_THE_FIELD}
+    message = (
+        "The chances are those of bringing the bound within the limit. They leave out the device's "
+        f"critical findings, which would still bar the verdict 'met': {', '.join(sorted(codes))}."
+    )
+    return [Finding("plan-not-enough", "warning", message, "Settle those first.")] * bool(codes)

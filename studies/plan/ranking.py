@@ -8,7 +8,7 @@ from nitinol.reliability.planning.programme import Programme, success_run
 from nitinol.reliability.planning.trials import Goal, Prospect
 from nitinol.reliability.units import format_load, format_number
 from nitinol.studies.report.blocks import Table
-from nitinol.studies.report.rounding import percent, probability
+from nitinol.studies.report.rounding import probability
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,11 @@ class Ranked:
     name: str
     programme: Programme
     prospect: Prospect
+
+    @property
+    def chance(self) -> str:
+        found = self.prospect
+        return f"{100 * found.probability:.0f} ± {100 * found.probability_mc_error:.0f} %"
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +56,7 @@ class Ranking:
         best = self.ranked[0]
         outcome = (
             f"The best programme, '{best.name}', has a chance of "
-            f"{percent(best.prospect.probability)} of showing {self.goal.criterion.label}, in "
+            f"{best.chance} of showing {self.goal.criterion.label}, in "
             f"{format_number(best.prospect.machine_days, 2)} machine-days."
             if best.prospect.probability
             else f"No programme showed {self.goal.criterion.label} in any simulation."
@@ -67,8 +72,7 @@ class Ranking:
             (
                 each.name,
                 str(sum(each.programme.specimens)),
-                f"{100 * each.prospect.probability:.0f} ± "
-                f"{100 * each.prospect.probability_mc_error:.0f} %",
+                each.chance,
                 probability(each.prospect.upper, side="up"),
                 format_number(each.prospect.width, 2),
                 format_number(each.prospect.machine_days, 2),

@@ -63,6 +63,11 @@ def test_new_specimens_form_a_new_lot(known, monkeypatch):
     assert seen["labels"] == ("A", "B", *seen["levels"][2:] * 2)
 
 
+def test_tests_at_one_mean_strain_cannot_plan_for_another(known):
+    with pytest.raises(InputError, match="cannot foretell"):
+        Goal(known(), Criterion(), 0.004, mean_strain=0.02)
+
+
 @pytest.mark.slow
 def test_refitted_bounds_cover_the_truths_that_made_their_data(wire_posterior):
     goal, programme = (
