@@ -1,0 +1,219 @@
+"""Speed and memory of device risk and planning: `python benchmarks/device_speed.py PYTHON`.
+
+PYTHON is the interpreter of another environment, which has `pylife`. Every case runs in a process
+of its own, on a simulated field. Memory is that process's peak, so this needs Linux or macOS.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+CYCLES, PEAK, DEVICE_MM3 = 4e8, 0.0045, 100.0
+CHECKED_RANKS = (0.05, 0.5, 0.95)
+PYLIFE_DRAWS, REFITS = 5, 7
+
+
+def arrays(points):
+    """Amplitudes, volumes and mean strains. Few points lie near the peak, as in a real part."""
+    rng = np.random.default_rng(0)
+    size = rng.uniform(0.2, 1.8, points) * (DEVICE_MM3 / points)
+    return PEAK * (1 - rng.random(points)) ** 3, size, rng.uniform(-0.05, 0.05, points)
+
+
+def fit_posteriors(folder):
+    from nitinol.reliability import Basquin, Sampling, TwoMode, fit, read_lives
+    from nitinol.studies.examples import study_file
+
+    wire = read_lives(study_file("wire").with_name("two_mode_simulated.csv"))
+    stent = read_lives(study_file("stent").with_name("coupons_simulated.csv"))
+    model = TwoMode(plateau=0.00625)
+    fit(wire, model).save(folder / "wire.nc")
+    fit(wire, Basquin()).save(folder / "basquin.nc")
+    fit(stent, model, sampling=Sampling(target_accept=0.99)).save(folder / "mean.nc")
+    return {}
+
+
+def risk(folder, name, points):
+    """From arrays in memory to both threshold assumptions in each of 4000 draws."""
+    import scipy.interpolate  # noqa: F401  (imports are not timed, for pyLife either)
+
+    from nitinol.reliability import load_posterior
+    from nitinol.reliability.data.fields.field import Field
+    from nitinol.reliability.device.coupon import Coupon
+    from nitinol.reliability.device.device import Device
+    from nitinol.reliability.device.population import Population
+    from nitinol.reliability.device.weakest_link import WeakestLink
+
+    posterior = load_posterior(folder / f"{name}.nc")
+    amplitude, size, mean = arrays(int(points))
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        device = Device.of(Field(amplitude, size, mean_strain=mean))
+        found = WeakestLink.of(Population(posterior), device, Coupon.of_size(1)).probability(CYCLES)
+        times.append(time.perf_counter() - start)
+    np.save(folder / f"{name}-{points}.npy", found[..., 0])
+    return {"seconds": statistics.median(times)}
+
+
+def direct(folder, name, points):
+    """The largest departure from the sum over every point, in draws across the posterior."""
+    from nitinol.reliability import load_posterior
+    from nitinol.reliability.life.modes import Gated
+
+    posterior = load_posterior(folder / f"{name}.nc")
+    amplitude, size, mean = arrays(int(points))
+    found, life, gaps = np.load(folder / f"{name}-{points}.npy"), np.log([CYCLES]), []
+    for draw in np.argsort(found[0])[[int(rank * found.shape[1]) for rank in CHECKED_RANKS]]:
+        prediction = posterior.prediction(draws=[draw])
+        load = (np.log(amplitude) + prediction.log_equivalent_factor(mean)).ravel()
+        falling = np.argsort(-load)
+        early, late = prediction.model.modes(prediction.values, load[falling])
+        assert isinstance(early, Gated)
+        weight = size[falling]
+        spared = late.log_survival(life)[0] @ weight
+        independent = -np.expm1(early.log_survival(life)[0] @ weight + spared)
+        # A threshold between two points' loads leaves all the higher points open to mode 1.
+        chances = -np.diff(np.exp(early.log_open[0]), append=0.0)
+        opened = -chances @ np.expm1(np.cumsum(early.mode.log_survival(life)[0] * weight))
+        shared = opened - (1 - opened) * np.expm1(spared)
+        gaps += np.abs(found[:, draw] / [independent, shared] - 1).tolist()
+    return {"gap": np.max(gaps)}
+
+
+def strengths(folder):
+    """A lognormal Basquin line is a lognormal strength at each life, which is pyLife's model."""
+    from nitinol.reliability import load_posterior
+
+    prediction = load_posterior(folder / "basquin.nc").prediction(draws=slice(PYLIFE_DRAWS))
+    median = np.exp(prediction.log_strength(CYCLES, 0.5))
+    spread = -prediction.values["scatter"] / prediction.values["slope"] / np.log(10)
+    np.save(folder / "strengths.npy", np.column_stack([median, spread]))
+    return {}
+
+
+def pylife(folder, points):
+    """Only its own call is timed, and not the sum over points that must follow."""
+    from importlib.metadata import version
+
+    from pylife.strength.failure_probability import FailureProbability
+
+    amplitude, size, _ = arrays(int(points))
+    ours, times, gaps = np.load(folder / f"basquin-{points}.npy")[0], [], []
+    for draw, (median, spread) in enumerate(np.load(folder / "strengths.npy")):
+        start = time.perf_counter()
+        each = FailureProbability(median, spread).pf_simple_load(amplitude)
+        times.append(time.perf_counter() - start)
+        gaps.append(abs(ours[draw] / -np.expm1(np.log1p(-each) @ size) - 1))
+    seconds = statistics.median(times) * len(ours)
+    return {"seconds": seconds, "gap": np.max(gaps), "version": version("pylife")}
+
+
+def refit(folder):
+    """One whole trial: simulating 30 specimens, fitting all 145, and judging the answer."""
+    from nitinol.reliability import Criterion, load_posterior
+    from nitinol.reliability.planning.programme import Programme
+    from nitinol.reliability.planning.trials import Goal, run_trial
+
+    goal = Goal(load_posterior(folder / "wire.nc"), Criterion(), 0.0044)
+    programme, times = Programme((0.0044, 0.0047), (15,), 1e9, 50), []
+    for trial, truth in enumerate(goal.truths(1 + REFITS, seed=0)):
+        start = time.perf_counter()
+        run_trial(goal, programme, truth, [trial])
+        times.append(time.perf_counter() - start)
+    # The first also loads the sampler, which a worker does once.
+    return {"seconds": statistics.mean(times[1:])}
+
+
+def write_field(folder, points):
+    """A million distinct rows, repeated."""
+    import pandas as pd
+
+    copies = int(points) // 10**6
+    amplitude, size, mean = arrays(10**6)
+    frame = pd.DataFrame({"amplitude": amplitude, "mean strain": mean, "volume": size / copies})
+    title, rows = frame.to_csv(index=False, float_format="%.5e").split("\n", 1)
+    (folder / f"{points}.csv").write_text(f"{title}\n{rows * copies}")
+    return {}
+
+
+def command(folder, points):
+    """All of `nitinol device`: reading, risk, safety factors, ranked points and findings."""
+    from nitinol.studies.cli import main
+
+    start = time.perf_counter()
+    files = [str(folder / "wire.nc"), str(folder / f"{points}.csv")]
+    assert main(["device", *files, "--coupon-volume", "1", "--json"]) == 0
+    return {"seconds": time.perf_counter() - start}
+
+
+def measure(folder, case, *arguments, python=sys.executable):
+    line = [python, __file__, "--case", case.__name__, folder, *arguments]
+    done = subprocess.run(line, stdout=subprocess.PIPE, text=True, check=True)
+    return argparse.Namespace(**json.loads(done.stdout.splitlines()[-1]))
+
+
+def run_case(name, folder, *arguments):
+    import resource
+
+    found = globals()[name](Path(folder), *arguments)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    print(json.dumps(found | {"gb": peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)}))
+
+
+def rows(folder, their_python):
+    small, large = str(10**6), str(10**7)
+    measure(folder, fit_posteriors)
+    ours, fewer = (measure(folder, risk, "wire", points) for points in (large, small))
+    yield "1e7 points × 4000 draws, after reading", f"{ours.seconds:.2f} s", "5 s"
+    yield "Its peak memory", f"{ours.gb:.2f} GB", "2 GB"
+    gap = measure(folder, direct, "wire", large).gap
+    yield "Its largest departure from the direct sum", f"{100 * gap:.2g} %", "0.5 %"
+
+    like = measure(folder, risk, "basquin", large)
+    measure(folder, strengths)
+    theirs = measure(folder, pylife, large, python=their_python)
+    title = f"pyLife {theirs.version} on the same field, from {PYLIFE_DRAWS} of the 4000 draws"
+    yield title, f"{theirs.seconds:.0f} s", ""
+    for name, run in (("the same Basquin model", like), ("the two-mode model", ours)):
+        yield f"Its time over ours, with {name}", f"{theirs.seconds / run.seconds:.0f}", "1000"
+    yield "Our largest departure from its Basquin risk", f"{100 * theirs.gap:.2g} %", "0.5 %"
+
+    curved = measure(folder, risk, "mean", small)
+    yield "1e6 points × 4000 draws, with a mean-strain curve", f"{curved.seconds:.2f} s", "10 s"
+    gap = measure(folder, direct, "mean", small).gap
+    yield "Its largest departure from the direct sum", f"{100 * gap:.2g} %", "0.5 %"
+    yield "One refit inside planning", f"{measure(folder, refit).seconds:.2f} s", "2 s"
+
+    whole = []
+    for points in (large, small):
+        measure(folder, write_field, points)
+        whole.append(measure(folder, command, points))
+    for name, (big, little) in (("the risk", (ours, fewer)), ("`nitinol device` on a CSV", whole)):
+        for what, key, unit in (("time", "seconds", "s"), ("memory", "gb", "GB")):
+            low, high = getattr(little, key), getattr(big, key)
+            found = f"× {high / low:.1f} ({low:.2f} to {high:.2f} {unit})"
+            yield f"From 1e6 to 1e7 points, {what} of {name}", found, "× 12"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("python", help="an interpreter that has pylife")
+    their_python = parser.parse_args().python
+    print("| Case | Measured | Target |\n|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for row in rows(folder, their_python):
+            print(f"| {' | '.join(row)} |", flush=True)
+    print(f"\n{os.cpu_count()} cores; load average {os.getloadavg()[0]:.1f}")
+
+
+if __name__ == "__main__":
+    run_case(*sys.argv[2:]) if sys.argv[1:2] == ["--case"] else main()
