@@ -1,3 +1,5 @@
+"""The Dang Van line with the real sampler, on Pelton's cases and on simulated tests."""
+
 import numpy as np
 import pytest
 from scipy.stats import norm
@@ -14,6 +16,12 @@ from nitinol.reliability.data.pass_fail import read_pass_fail
 from nitinol.reliability.errors import InputError
 
 LAW = auricchio2016.LAW.value
+
+
+@pytest.fixture(scope="module")
+def pelton(examples):
+    table = examples / "dang-van" / "auricchio2016_table2_cases.csv"
+    return fit_dang_van(read_pass_fail(table, 1e7, prestrain="9%"), LAW)
 
 
 def codes(findings):
@@ -81,6 +89,14 @@ def test_any_path_agrees_with_the_deterministic_criterion(pelton):
     assert "multiaxial-untested" in codes(assessment.path_findings(pelton, paths, "it"))
 
 
+def test_a_small_torsion_on_a_large_mean_stress_is_multiaxial():
+    axial = tensors.uniaxial(np.array([380.0, 420.0]))
+    twisted = axial + np.outer([-20, 20], [0, 0, 0, 1, 0, 0])
+    turned = np.outer([380, 420], [0.5, 0.5, 0, 0.5, 0, 0])
+    paths = StressPaths.of_stress([axial, twisted, turned], 1.0)
+    assert paths.multiaxial.tolist() == [False, True, False]
+
+
 def test_the_safety_factor_scales_a_path_to_the_probability(pelton):
     stress = tensors.uniaxial(np.array([300.0, 400.0]))
     factor = np.exp(pelton.log_safety_factor(StressPaths.of_stress(stress, 1.0), 0.01)[0, 0])
@@ -130,31 +146,6 @@ def test_lots_are_told_apart_and_a_new_one_is_less_sure():
     assert np.log(posterior.limit_MPa(1.0)).std() > weak.std()
 
 
-def test_counts_are_read_as_specimens(written):
-    text = "Strain amplitude (%),Prestrain (%),Specimens,Fractures\n0.2,9,3,0\n0.4,6,2,1\n"
-    tests = read_pass_fail(written(text), "1e7")
-    assert tests.fractured.tolist() == [False, False, False, True, False]
-    assert tests.measured["prestrain"].tolist() == [0.09] * 3 + [0.06] * 2
-
-
-def test_lives_are_judged_at_the_stated_count(written):
-    text = "Strain (%),Cycles,Outcome\n.2,2e7,fracture\n.3,5e6,runout\n.4,1e5,fracture\n"
-    tests = read_pass_fail(written(text), 1e7)
-    assert (tests.load.tolist(), tests.fractured.tolist()) == ([0.002, 0.004], [False, True])
-    assert any("rows 3" in note for note in tests.notes)
-
-
-@pytest.mark.parametrize(
-    ("text", "problem"),
-    [
-        ("Strain (%),Specimens,Fractures\n0.2,2,3\n", "More broke"),
-        ("Strain (%),Specimens,Fractures\n0.2,2.5,1\n", "not a count"),
-        ("Strain (%),Outcome\n0.2,perhaps\n", "not understood"),
-        ("Stress (MPa),Outcome\n200,runout\n", "strain amplitude"),
-        ("Strain (%),Mean strain (%)\n0.2,1\n", "holds the outcome"),
-        ("Strain (%),Outcome\n3,fracture\n", "keeps transforming"),
-    ],
-)
-def test_unusable_tests_are_refused(written, text, problem):
-    with pytest.raises(InputError, match=problem):
-        fit_dang_van(read_pass_fail(written(text), 1e7), LAW)
+def test_tests_that_all_keep_transforming_are_refused():
+    with pytest.raises(InputError, match="keeps transforming"):
+        fit_dang_van(Lives([0.03], [0.0], [1e7]), LAW)

@@ -15,15 +15,6 @@ from nitinol.reliability.errors import InputError
 FIELD = {"field_size": "0.05 mm2"}
 
 
-@pytest.fixture
-def table(tmp_path):
-    def write(text, name="table.csv"):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-        return tmp_path / name
-
-    return write
-
-
 @pytest.mark.parametrize(
     "text",
     [
@@ -33,28 +24,28 @@ def table(tmp_path):
         "specimen,field,size_um\nA,1,2\nB,1,3\nMean,,2.5\n",
     ],
 )
-def test_each_fields_largest(table, text):
-    read = read_inclusions(table(text), **FIELD)
+def test_each_fields_largest(saved, text):
+    read = read_inclusions(saved(text), **FIELD)
     assert (read.rows, read.measure) == ("maxima", "area")
     assert read.sizes.tolist() == [2, 3]
     assert read.field_sizes.tolist() == [0.05, 0.05]
 
 
-def test_empty_fields_are_censored(table):
-    read = read_inclusions(table("field,root_area_um\n1,2\n2,<1.5\n3,\n4,0\n5,1.2\n"), **FIELD)
+def test_empty_fields_are_censored(saved):
+    read = read_inclusions(saved("field,root_area_um\n1,2\n2,<1.5\n3,\n4,0\n5,1.2\n"), **FIELD)
     assert read.detection_limit == 1.5
     assert np.isnan(read.largest).tolist() == [False, True, True, True, True]
 
 
-def test_imagej_results_with_their_summary(table):
+def test_imagej_results_with_their_summary(saved):
     text = " \tLabel\tArea\tMax\t%Area\n1\ta.jpg\t4\t255\t100\n2\ta.jpg\t9\t255\t100\n"
     text += "3\tb.jpg\t16\t255\t100\n4\tMean\t9.7\t255\t100\n5\tMax\t16\t255\t100\n"
-    read = read_inclusions(table(text), units={"area": "um2"}, **FIELD)
+    read = read_inclusions(saved(text), units={"area": "um2"}, **FIELD)
     assert (read.rows, read.largest.tolist(), len(read.sizes)) == ("particles", [3, 4], 3)
 
 
-def test_melts_that_reuse_field_numbers_stay_apart_even_when_pooled(table):
-    path = table(
+def test_melts_that_reuse_field_numbers_stay_apart_even_when_pooled(saved):
+    path = saved(
         "Particle,Lot,Field,Area (um2),Field area (mm2)\n1,A,1,4,2\n2,A,1,1,2\n3,B,1,9,3\n"
     )
     assert read_inclusions(path).levels == {"Lot": ("A", "B")}
@@ -62,15 +53,15 @@ def test_melts_that_reuse_field_numbers_stay_apart_even_when_pooled(table):
     assert (pooled.melts, pooled.field_sizes.tolist()) == (("both", "both"), [2, 3])
 
 
-def test_volumes_become_spheres_or_use_their_boxes(table):
-    path = table(f"Label,Volume (um3)\n7,{4 * math.pi / 3 * 8}\n8,1\n")
+def test_volumes_become_spheres_or_use_their_boxes(saved):
+    path = saved(f"Label,Volume (um3)\n7,{4 * math.pi / 3 * 8}\n8,1\n")
     spheres = read_inclusions(path, field_size="1 mm3", scan=Scan(smallest_volume_um3=2))
     assert spheres.sizes == pytest.approx([2 * math.sqrt(math.pi)])
-    boxes = table("Label,ZMin,ZMax\n8,3,3\n7,0,8\n", "boxes.csv")
+    boxes = saved("Label,ZMin,ZMax\n8,3,3\n7,0,8\n", "boxes.csv")
     read = read_inclusions(path, field_size="1 mm3", scan=Scan(0, boxes, 0.5))
     assert read.sizes**2 == pytest.approx([8 * math.pi / 3, 2])
     with pytest.raises(InputError, match="holds particles by volume"):
-        Inclusions.joined([read_inclusions(table("field,size_um\n1,2\n", "b.csv"), **FIELD), read])
+        Inclusions.joined([read_inclusions(saved("field,size_um\n1,2\n", "b.csv"), **FIELD), read])
 
 
 @pytest.mark.parametrize(
@@ -92,14 +83,14 @@ def test_volumes_become_spheres_or_use_their_boxes(table):
         ("field,size_um\n1,2\n", FIELD | {"scan": Scan(8)}, "apply to particle volumes"),
     ],
 )
-def test_unclear_tables_are_refused(table, text, options, message):
+def test_unclear_tables_are_refused(saved, text, options, message):
     with pytest.raises(InputError, match=message):
-        read_inclusions(table(text), **options)
+        read_inclusions(saved(text), **options)
 
 
-def test_the_joint_models_columns_in_a_table_of_lives(table):
+def test_the_joint_models_columns_in_a_table_of_lives(saved):
     header = "strain %,cycles,outcome,Origin √area (µm),Area at risk (cm2),HV\n"
-    path = table(f"{header}0.5,1e8,fracture,7.5,0.7,340\n0.4,1e9,runout,,0.08,\n")
+    path = saved(f"{header}0.5,1e8,fracture,7.5,0.7,340\n0.4,1e9,runout,,0.08,\n")
     measured = read_lives(path, measurements=joint_columns("area")).measured
     expected = {"origin_size": [7.5, np.nan], "size_at_risk": [70, 8], "hardness": [340, np.nan]}
     np.testing.assert_equal(measured, expected)

@@ -1,0 +1,20 @@
+import tomllib
+
+import pytest
+
+from nitinol.studies.study.file import Study
+from nitinol.studies.study.running import execute
+
+
+@pytest.fixture(scope="session")
+def run_example(examples):
+    """Runs one section of an example with other keys; None removes a key. Gives the study."""
+
+    def run(name, section, criterion=(), **changes):
+        path = examples / name / "study.toml"
+        written = tomllib.loads(path.read_text("utf-8"))
+        keys = {k: v for k, v in (written[section] | changes).items() if v is not None}
+        study = {"criterion": written["criterion"] | dict(criterion), section: keys}
+        return execute(Study.of(study, path), None)
+
+    return run
