@@ -37,33 +37,33 @@ def sample(problem: Problem, sampling: Sampling | None = None, retry: bool = Tru
 
     def run(settings: Sampling, retried: bool) -> Draws:
         points, diverging = run_chains(density, start, settings)
-        return draws_from_points(problem, points, diverging, settings, retried)
+        return _checked(problem, points, diverging, settings, retried)
 
     _log.info("Sampling")
     draws = run(sampling, retried=False)
     if not (retry and (draws.diagnostics.failed or draws.diagnostics.divergences)):
         return draws
     _log.info("Sampling again, more carefully")
-    # A stray divergence calls for smaller steps, but not for more of them.
-    length = 2 if draws.diagnostics.failed else 1
+    # Thin data leave cliffs in the posterior, which only very short steps follow, and rival
+    # explanations, between which a chain moves seldom. Only the second calls for more draws.
+    length = 1 if draws.diagnostics.adequate else 4
     careful = replace(
         sampling,
         draws=min(length * sampling.draws, MAX_DRAWS),
-        tune=min(length * sampling.tune, MAX_DRAWS),
-        target_accept=max(0.99, sampling.target_accept),
+        tune=min(2 * sampling.tune, MAX_DRAWS),
+        target_accept=0.999,
     )
     return run(careful, retried=True)
 
 
-def draws_from_points(
+def _checked(
     problem: Problem,
     points: Floats,
     diverging: NDArray[np.bool_],
     sampling: Sampling,
-    retried: bool = False,
-    sampler: str = Diagnostics.sampler,
+    retried: bool,
 ) -> Draws:
-    """Checked draws from any sampler's points (chains, draws, dimension)."""
+    """Draws with their diagnostics, from the sampler's points (chains, draws, dimension)."""
     from scipy.special import ndtri
 
     sampled = problem.unpack(points)
@@ -75,7 +75,6 @@ def draws_from_points(
         int(diverging.sum()),
         sampling,
         retried,
-        sampler,
     )
     signs = problem.signs
     parameters = {n: signs[n] * np.exp(v) if signs.get(n) else v for n, v in sampled.items()}

@@ -109,7 +109,7 @@ def test_a_mistyped_life_is_an_outlier(wire_lives):
 def test_a_failed_sampler_is_retried_once_and_decides_nothing(wire_lives):
     posterior = fit(wire_lives, WIRE_MODEL, sampling=Sampling(draws=20, tune=20))
     run = posterior.draws.diagnostics
-    assert (run.retried, run.sampling.draws, run.sampling.target_accept) == (True, 40, 0.99)
+    assert (run.retried, run.sampling.draws, run.sampling.target_accept) == (True, 80, 0.999)
     for load in ("0.3%", "0.8%"):
         verdict, findings = judged(posterior, load)
         assert verdict == "inconclusive"
