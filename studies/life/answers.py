@@ -116,10 +116,12 @@ class Answers:
         if self.design is None:
             return allowable + f", for a specimen{self.population}" * bool(self.population) + "."
         mean, upper = mean_and_bound(self.design)
+        skewed = " A few pessimistic fits raise the mean above the bound."
         return (
             f"At {self.load(self.design.load)}, a specimen{self.population} breaks within "
             f"{format_number(self.criterion.cycles, 6)} cycles with a probability of {mean} "
-            f"({100 * self.criterion.credibility:g} % upper bound: {upper}). {allowable}, a safety "
+            f"({100 * self.criterion.credibility:g} % upper bound: {upper})."
+            f"{skewed * (self.design.mean > self.design.upper)} {allowable}, a safety "
             f"factor of {supported(self.safety_factor or 0.0, side='down')}."
         )
 

@@ -4,6 +4,7 @@ import base64
 import json
 import tempfile
 from datetime import datetime
+from importlib.resources import files
 from pathlib import Path
 
 import jinja2
@@ -38,15 +39,18 @@ def _html(document: Document) -> str:
 
 def _pdf(document: Document, created: datetime) -> bytes:
     """The template reads the content as JSON, so no text of it is ever parsed as markup."""
-    files = document.images | {
+    sources = document.images | {
         "content.json": json.dumps(document.tree).encode(),
         "report.typ": (_TEMPLATES / "report.typ").read_bytes(),
     }
-    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
+    # Not matplotlib's whole folder: its Last Resort font would claim every missing character.
+    western = Path(matplotlib.get_data_path(), "fonts", "ttf").glob("DejaVuSans*.ttf")
+    sources |= {font.name: font.read_bytes() for font in western}
+    eastern = str(files("noto_cjk_sans_jp_regular"))
     with tempfile.TemporaryDirectory() as folder:
-        for name, content in files.items():
+        for name, content in sources.items():
             Path(folder, name).write_bytes(content)
         main = str(Path(folder, "report.typ"))
-        pdf = typst.compile(main, font_paths=[str(fonts)], timestamp=created)
+        pdf = typst.compile(main, font_paths=[folder, eastern], timestamp=created)
     assert isinstance(pdf, bytes)
     return pdf

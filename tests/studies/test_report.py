@@ -60,6 +60,11 @@ def test_users_text_stays_text(pages, finished, awkward_names):
         assert squeezed(text) in "".join(pages)
 
 
+def test_the_pdf_carries_a_font_for_chinese_labels(finished):
+    fonts = PdfReader(finished / "report.pdf").pages[0]["/Resources"]["/Font"].values()
+    assert any("CJK" in font.get_object()["/BaseFont"] for font in fonts)
+
+
 def test_held_out_lives_are_predicted_about_as_often_as_promised(results):
     held = results["life"]["held_out"]
     assert held["specimens"] == 20

@@ -4,7 +4,7 @@
 #let tones = ("met": rgb("#2e7d4f"), "not met": rgb("#a8323e"), "inconclusive": rgb("#c8801a"))
 
 #set document(title: report.title)
-#set text(font: "DejaVu Sans", size: 8.8pt, fill: ink, lang: "en", ligatures: false)
+#set text(font: ("DejaVu Sans", "Noto Sans CJK JP"), size: 8.8pt, fill: ink, lang: "en", ligatures: false)
 #set par(leading: 0.62em, spacing: 1em)
 #set page(paper: "a4", margin: (x: 22mm, top: 20mm, bottom: 22mm), footer: context {
   set text(size: 7.5pt, fill: muted)
@@ -18,7 +18,7 @@
     ],
   )
 })
-#show regex("\\d %"): box
+#show regex("-?\\d[\\d.,e-]* %"): box
 #set heading(numbering: "1")
 #show heading.where(level: 1): set text(size: 12pt)
 #show heading.where(level: 1): set block(above: 1.7em, below: 0.8em)
