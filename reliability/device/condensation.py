@@ -64,7 +64,7 @@ class Spectrum:
 
     @property
     def one_field(self) -> bool:
-        return self.log_load.shape[1] == 1
+        return bool(self.log_load.shape[1] == 1)
 
     def cells(self) -> tuple["Spectrum", Indices]:
         """Nearly equal points merged at their centroid, and the cell of each point."""
@@ -126,7 +126,7 @@ class Spectrum:
 
     def _centroids(self, cell: Indices) -> "Spectrum":
         weights = self.size if self.size.min() > 0 else np.maximum(self.size, 1e-200)
-        size = np.bincount(cell, weights)
+        size = np.asarray(np.bincount(cell, weights), dtype=float)
 
         def averages(columns: Floats) -> Floats:
             return np.stack([np.bincount(cell, weights * c) / size for c in columns.T], axis=1)

@@ -21,7 +21,8 @@ def gauss_pairs(
     group = (group + shape[1] * np.arange(shape[0])[:, None]).ravel()
 
     def total(values: Floats) -> Floats:
-        return np.bincount(group, values.ravel(), shape[0] * shape[1]).reshape(shape)
+        sums = np.bincount(group, values.ravel(), shape[0] * shape[1])
+        return np.asarray(sums, dtype=float).reshape(shape)
 
     mass = total(weight)
     filled = np.where(mass > 0, mass, 1.0)

@@ -6,7 +6,7 @@ from nitinol.studies.report.blocks import Block, Equation, Paragraph
 
 def blocks(found: Examination) -> list[Block]:
     link = found.answers.link
-    parts = _weakest_link(found) if link.coupons else [_WORST_POINT]
+    parts: list[Block] = _weakest_link(found) if link.coupons else [_WORST_POINT]
     if any(len(case.blocks) > 1 for case in found.device.cases):
         parts += _MINER
     if link.patient_scatter or len(link.spectra) > 1:

@@ -1,6 +1,5 @@
 """Reading a field as the settings say, and showing how it was read."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -63,10 +62,14 @@ def describe_plain_field(
     if meshes.is_mesh(path) or path.suffix.lower() == ".rpt":
         return describe_field(path, keys)
     if as_lives.problem.startswith("No column holds"):
-        with suppress(InputError):
+        try:
             described = describe_field(path, keys)
-            if described[0]["measure"] == "volume" or described[0]["instants"]:
-                return described
+        except InputError as as_field:
+            if as_field.row is None:
+                return None
+            raise
+        if described[0]["measure"] == "volume" or described[0]["instants"]:
+            return described
     return None
 
 

@@ -73,11 +73,11 @@ class Design(Loading):
 class Sweep(Section):
     """``[device.sweep]``. ``scale`` and ``size`` multiply those of the device."""
 
-    scale: tuple[Factor, ...] = Field((), max_length=_MOST_LISTED)
-    size: tuple[Factor, ...] = Field((), max_length=_MOST_LISTED)
-    cycles: tuple[Cycles, ...] = Field((), max_length=_MOST_LISTED)
+    scale: tuple[Factor, ...] = Field(default=(), max_length=_MOST_LISTED)
+    size: tuple[Factor, ...] = Field(default=(), max_length=_MOST_LISTED)
+    cycles: tuple[Cycles, ...] = Field(default=(), max_length=_MOST_LISTED)
     lots: bool = False
-    designs: tuple[Design, ...] = Field((), max_length=_MOST_LISTED)
+    designs: tuple[Design, ...] = Field(default=(), max_length=_MOST_LISTED)
 
 
 class Meshes(Section):
@@ -106,11 +106,11 @@ class Settings(FieldFile):
     scale: Factor = 1.0
     coupon: CouponSettings = CouponSettings()
     patient_scatter: Annotated[float, quantity({"%": 0.01})] = 0.0
-    cases: tuple[Case, ...] = Field((), max_length=_MOST_LISTED)
-    blocks: tuple[Block, ...] = Field((), max_length=_MOST_LISTED)
+    cases: tuple[Case, ...] = Field(default=(), max_length=_MOST_LISTED)
+    blocks: tuple[Block, ...] = Field(default=(), max_length=_MOST_LISTED)
     for_group: dict[str, Name] = {}
     lots: Literal["drawn", "integrated"] = "drawn"
-    at_cycles: tuple[Cycles, ...] = Field((), max_length=_MOST_LISTED)
+    at_cycles: tuple[Cycles, ...] = Field(default=(), max_length=_MOST_LISTED)
     implants: Annotated[Count, Field(ge=1)] = 1000
     bench: Bench | None = None
     meshes: Meshes | None = None

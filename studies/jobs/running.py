@@ -19,7 +19,8 @@ from nitinol.reliability.files import replacing
 from nitinol.reliability.inference.operations import Operations
 from nitinol.studies.study.json_form import dumps, plain
 
-Shared, Task = TypeVar("Shared"), TypeVar("Task")
+Shared = TypeVar("Shared")
+Task = TypeVar("Task")
 MAX_WORKERS = 256
 # Starting processes, each of which imports the libraries anew, pays only for longer work.
 _WORTH_PROCESSES_SECONDS = 15.0

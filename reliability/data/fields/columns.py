@@ -69,8 +69,13 @@ class Columns:
         self.table.require(sizes >= 0, f"The {measure} is negative", "Check the mesh.", column)
         return sizes
 
-    def categories(self, column: Column) -> tuple[NDArray[np.intp], tuple[str, ...]]:
-        """Each row's index among the column's labels, and those labels in order of appearance."""
+    def categories(
+        self, column: Column, blank: str = ""
+    ) -> tuple[NDArray[np.intp], tuple[str, ...]]:
+        """Each row's index among the column's labels, and those labels in order of appearance.
+
+        An empty cell is an error, unless ``blank`` gives it a label.
+        """
         cells = identifiers(column)
         _, first, codes = np.unique(cells, return_index=True, return_inverse=True)
         if len(first) > MAX_REGIONS:
@@ -78,7 +83,8 @@ class Columns:
             raise self.table.error(problem, "Use fewer, or rename the column.", column)
         order = np.argsort(first)
         rows = [self.table.row_numbers[index] for index in first[order]]
-        distinct = Column(column.header, cells[first[order]].tolist())
+        written = [blank if cell == "" else cell for cell in cells[first[order]].tolist()]
+        distinct = Column(column.header, written)
         labels = Table(self.table.name, [distinct], rows, notes=self.table.notes).labels(distinct)
         names = tuple(dict.fromkeys(labels))
         return np.array([names.index(label) for label in labels])[np.argsort(order)][codes], names

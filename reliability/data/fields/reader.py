@@ -54,7 +54,7 @@ def read_field(
     if not found["amplitude"].any():
         raise table.error("Every amplitude is zero.", "Check that the instants differ.")
     if region := _find(table, "region", named):
-        found["region"], found["region_names"] = reader.categories(region)
+        found["region"], found["region_names"] = reader.categories(region, "unlabelled")
     if fractions := [c for c in table.columns if titles.is_martensite(c.header)]:
         found["martensite"] = np.stack([reader.plain(column) for column in fractions], axis=1)
     return Field(

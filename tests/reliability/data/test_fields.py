@@ -42,6 +42,7 @@ def test_the_confluent_exports_are_read_as_saved(confluent_file):
         "# Run 4\nAlternating strain,Mean strain,Volume\n"
         "µε,µε,m^3\n4000,10000,5e-10\n2000,20000,1.5e-9\n",
         "amplitude,mean strain,volume\n0.4%,1%,0.5\n0.2%,2%,1.5\n",
+        "amplitude (%);mean (%);volume\n0,4;1;5.000e-01\n0,2;2;1.500e+00\n",
         "Δε/2 (%),mean strain (%),VOLU\n0.4,1,0.5\n0.2,2,1.5\n",
         "amplitude (half range),mean strain,volume\n0.004,0.01,0.5\n0.002,0.02,1.5\n",
     ],
@@ -84,10 +85,10 @@ def test_what_could_be_misread_is_refused(read, text, message):
 
 
 def test_the_coupon_chooses_between_areas_and_volumes(read):
-    text = "amplitude,volume,area,region\n0.004,1,2,Apex\n0.003,1,0,strut\n0.002,1,0,apex\n"
+    text = "amplitude,volume,area,region\n0.004,1,2,Apex\n0.003,1,0,strut\n0.002,1,0,apex\n0,1,0,\n"
     field = read(text, measure="area")
-    assert (field.measure, field.size.tolist()) == ("area", [2, 0, 0])
-    assert [field.region_of(i) for i in range(3)] == ["Apex", "strut", "Apex"]
+    assert (field.measure, field.size.tolist()) == ("area", [2, 0, 0, 0])
+    assert [field.region_of(i) for i in range(4)] == ["Apex", "strut", "Apex", "unlabelled"]
 
 
 def test_tensors_by_column_and_by_row_agree(read):

@@ -109,13 +109,15 @@ def test_a_dask_cluster_gives_the_same_and_outlives_a_worker(
     (tmp_path / "field.csv").write_text("amplitude,volume\n0.004,1\n0.003,2\n", encoding="utf-8")
     device = ["device", saved_wire, tmp_path / "field.csv", "--coupon-volume", 1]
     device += ["--sweep", "size=2,4"]
+    plan = ["plan", saved_wire, "--design-load", "0.44%", "--levels", "0.46%", "--specimens", 5]
+    plan += ["--frequency", 50, "--simulations", 2]
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with distributed.LocalCluster(n_workers=2, **options) as cluster:
         with computing_on(Workers(scheduler=cluster.scheduler_address)):
             assert (
                 run_jobs(squares.square, tmp_path, TASKS, tmp_path / "done", "Squares") == SQUARES
             )
-        remote = nitinol(*device, "--scheduler", cluster.scheduler_address)[1]
+        remote = [nitinol(*c, "--scheduler", cluster.scheduler_address) for c in (device, plan)]
     assert starts(tmp_path)[3] == 2
-    assert len(remote["sweeps"]) == 2
-    assert remote["sweeps"] == nitinol(*device, "--workers", 1)[1]["sweeps"]
+    assert (len(remote[0][1]["sweeps"]), len(remote[1][1]["candidates"])) == (2, 1)
+    assert remote == [nitinol(*command, "--workers", 1) for command in (device, plan)]
