@@ -57,8 +57,9 @@ PRIORS = {
         JUDGEMENT,
     ),
     "curve_discrepancy": Prior(
-        0.2,
-        0.6,
+        0.26,
+        # A few strain levels cannot inform this, and a wider prior makes the sampler diverge.
+        0.3,
         "Discrepancy: standard deviation of a smooth error in ln life along the strain axis",
         "The model is a reconstruction, so its curve may have the wrong shape.",
         JUDGEMENT,

@@ -85,8 +85,7 @@ class Assessment:
     @property
     def incubation_share(self) -> Floats:
         """In each draw, the share of the life that passes before a crack forms."""
-        incubation, growth = self._stages.log_incubation, self._stages.log_growth
-        return np.asarray(np.exp(incubation - np.logaddexp(incubation, growth))[:, 0])
+        return np.asarray(self._stages.incubation_share(NUMPY)[:, 0])
 
     def findings(self, subject: str = "this loading") -> list[Finding]:
         """``subject`` names the loading in the messages."""

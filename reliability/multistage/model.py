@@ -1,8 +1,9 @@
 """MultiStage Fatigue as a law of life, with a threshold that differs between specimens.
 
 With one fixed threshold, life jumps to infinity and the posterior ends at a wall. Here a specimen
-can break only if its own lognormal threshold lies below the load, and those specimens share the
-mean of their thresholds. That is smooth, and tends to the fixed threshold as the scatter vanishes.
+can break only if its own lognormal threshold lies below the load. The excess of the load over those
+thresholds is taken as lognormal, with its true mean and variance, so lives scatter more near the
+threshold. That is smooth, and tends to the fixed threshold as the scatter vanishes.
 """
 
 from collections.abc import Mapping
@@ -23,7 +24,7 @@ from nitinol.priors import Prior
 from nitinol.priors.materials import bagheri2022
 from nitinol.priors.multistage import PRIORS
 from nitinol.reliability.data.lives import Lives
-from nitinol.reliability.inference.operations import Array
+from nitinol.reliability.inference.operations import Array, Operations
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.held_out import mixture_lives
@@ -40,15 +41,24 @@ _STATED_EXCESS = 0.002
 _FREQUENCIES = np.array([0.5, 1.7, 3.5])
 # Stand-ins that keep logs finite where the formulas have no stage at all.
 _LONGEST_LOG_LIFE, _SHORTEST_STAGE = 100.0, 1e-9
+_LOWEST_SCORE = -8.0
 
 
 @dataclass(frozen=True, eq=False)
 class Stages:
-    """ln cycles of each stage above the threshold, and the normal score of being above it."""
+    """ln median cycles of each stage above the threshold, and the normal score of being above it.
+
+    ``incubation_scatter`` is what the differing thresholds add to the scatter of ln incubation.
+    """
 
     log_incubation: Array
     log_growth: Array
     threshold_score: Array
+    incubation_scatter: Array
+
+    def incubation_share(self, ops: Operations) -> Array:
+        """The share of the life that passes before a crack forms."""
+        return ops.xp.exp(self.log_incubation - ops.log_add(self.log_incubation, self.log_growth))
 
 
 @dataclass(frozen=True)
@@ -114,10 +124,16 @@ class Multistage(LifeModel):
         growth = small_crack_cycles_core(
             constants, material, values["stress_range"], ratio, xp=xp, arrested=1e40
         )
+        at_mean = log_incubation_cycles_core(
+            below, material, amplitude, ratio, xp, _LONGEST_LOG_LIFE
+        )
+        variance = _log_excess_variance(ops, score, spread, spread * score - truncated)
+        power = -constants.notch_exponent / constants.ductility_exponent
         return Stages(
-            log_incubation_cycles_core(below, material, amplitude, ratio, xp, _LONGEST_LOG_LIFE),
+            at_mean + power * variance / 2,
             xp.log(growth + _SHORTEST_STAGE),
             score,
+            power * xp.sqrt(variance),
         )
 
     def log_median_life(self, values: Values, stages: Stages) -> Array:
@@ -128,7 +144,9 @@ class Multistage(LifeModel):
 
     def modes(self, values: Values, log_load: Array) -> tuple[Gated]:
         ops, stages = values.ops, self.stages(values, log_load)
-        life = Lognormal(ops, self.log_median_life(values, stages), values["scatter"])
+        added = stages.incubation_share(ops) * stages.incubation_scatter
+        scatter = ops.xp.sqrt(values["scatter"] ** 2 + added**2)
+        life = Lognormal(ops, self.log_median_life(values, stages), scatter)
         score = stages.threshold_score
         return (Gated(ops, life, ops.log_normal_cdf(score), ops.log_normal_cdf(-score)),)
 
@@ -136,6 +154,16 @@ class Multistage(LifeModel):
         """The posterior given tests that carry their material and loading."""
         vectors = {"wave_weights": 2 * len(_FREQUENCIES)}
         return replace(life_problem(self, tests, priors), vectors=vectors)
+
+
+def _log_excess_variance(ops: Operations, score: Array, spread: Array, log_ratio: Array) -> Array:
+    """The variance of ln(load − threshold), given ln of the load over the mean of those below."""
+    xp = ops.xp
+    # Further down the formula cancels to nothing, while the excess is already exponential.
+    z = xp.maximum(score, _LOWEST_SCORE)
+    mills = xp.exp(ops.log_normal_pdf(z) - ops.log_normal_cdf(z))
+    relative = spread / xp.expm1(xp.maximum(log_ratio, 1e-12))
+    return xp.log1p(xp.minimum(relative**2 * (1 - mills * (z + mills)), 1.0))
 
 
 def predicted_lives(life: Mode, draws: int) -> NDArray[np.float64]:

@@ -31,7 +31,7 @@ from nitinol.reliability.units import format_load, parse_load
 Floats = NDArray[np.float64]
 # Few tests leave two explanations, a threshold just under them or a steep curve far above one.
 # The bend between the two needs short steps, and long chains to cross it often.
-_TARGET_ACCEPT, _CHAIN_FACTOR = 0.99, 3
+_TARGET_ACCEPT, _CHAIN_FACTOR = 0.98, 2
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,8 @@ _MODEL = (
     Equation(r"\ln N = \ln(N_{inc} + N_{sc}) + \delta_{condition} + \delta(\epsilon_a) + s\,z"),
     Paragraph(
         "The threshold is lognormal between specimens. Only a specimen whose threshold lies below "
-        "the driving strain e can break, and those specimens share the mean of their thresholds. "
+        "the driving strain e can break. The excess of e over those thresholds is taken as "
+        "lognormal, with its true mean and variance, which adds to s near the threshold. "
         "The discrepancy has three parts: a factor on each condition's life, a factor on each "
         "condition's threshold, and a smooth curve in strain."
     ),

@@ -166,7 +166,8 @@ def test_alloy_a_is_fitted_and_predicted(outside):
 
     def length(cycles, rate, exponent):
         """Paris' law for ΔK in proportion to √a, integrated from 0.9 in."""
-        return 22.86 * (1 - (exponent / 2 - 1) * rate * cycles / 1e6) ** (2 / (2 - exponent))
+        left = np.maximum(1 - (exponent / 2 - 1) * rate * cycles / 1e6, 1e-9)
+        return 22.86 * left ** (2 / (2 - exponent))
 
     paths = [tests.select(rows).measured for rows in tests.rows_by_specimen().values()]
     peers = [optimize.curve_fit(length, p["cycles"], p["length"], (2, 5))[0][1] for p in paths]

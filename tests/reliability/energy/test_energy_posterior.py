@@ -58,7 +58,8 @@ def test_the_true_risk_and_life_lie_within_their_bounds(posterior):
     life = energy_life(2.5) * np.exp(SCATTER * stats.norm.ppf(0.1))
     risk = posterior.risk(2.5, life, 0.998)
     assert 0.01 < risk.lower < 0.1 < risk.upper < 0.4
-    assert 0.75 * life < posterior.allowable_life(2.5, Criterion(1e3, 0.9, 0.998)) < life
+    allowed = posterior.allowable_life(2.5, Criterion(1e3, 0.9))
+    assert posterior.risk(2.5, allowed).upper == pytest.approx(0.1, rel=0.01)
 
 
 def test_computed_energies_are_fitted_and_kept(tmp_path):

@@ -9,7 +9,7 @@ from scipy import stats
 
 from nitinol.mechanics import multistage
 from nitinol.priors.materials import bagheri2022
-from nitinol.reliability import Criterion, InputError, Lives, Sampling
+from nitinol.reliability import Criterion, InputError, Lives
 from nitinol.reliability.multistage import (
     Assessment,
     MultistagePosterior,
@@ -56,7 +56,7 @@ def simulated():
 
 @pytest.fixture(scope="module")
 def posterior():
-    return fit_multistage(simulated(), MATERIALS, strain_ratio=0, sampling=Sampling(draws=500))
+    return fit_multistage(simulated(), MATERIALS, strain_ratio=0)
 
 
 def with_fixed(posterior, **values):
@@ -102,6 +102,26 @@ def test_with_one_threshold_the_stages_are_the_deterministic_ones(posterior, str
     assert share == pytest.approx((life.incubation_cycles / life.cycles)[:, 0], rel=1e-4)
     growth = np.exp(sharp.model.stages(values, math.log(strain)).log_growth)
     assert growth == pytest.approx(life.small_crack_cycles, rel=1e-6)
+
+
+@pytest.mark.parametrize("strain", [0.0039, 0.0040, 0.0042, 0.007])
+def test_early_lives_near_the_threshold_are_those_of_separate_thresholds(posterior, strain):
+    names = [n for n in posterior.draws.parameters if "effect" in n or "exponent" in n]
+    known = dict.fromkeys([*names, "wave_weights"], 0.0) | {
+        "threshold_factor": TRUTH.threshold_factor,
+        "threshold_scatter": THRESHOLD_SCATTER,
+        "notch_shear": TRUTH.notch_coefficient * 0.002**TRUTH.notch_exponent,
+        "notch_exponent": TRUTH.notch_exponent,
+        "stress_coefficient": TRUTH.stress_coefficient,
+        "life_factor": 1.0,
+        "scatter": SCATTER,
+    }
+    fixed = with_fixed(posterior, **known)
+    prediction = fixed.prediction(fixed.loading("HT1", strain, stress("HT1", strain)), slice(1))
+    lives = np.sort(true_lives("HT1", np.full(100_000, strain), np.random.default_rng(1)))
+    for share in (0.01, 0.05):
+        expected = math.log(lives[int(share * len(lives))])
+        assert prediction.log_life(strain, share).item() == pytest.approx(expected, abs=0.15)
 
 
 def test_below_the_threshold_there_is_no_life_and_no_pass(posterior):
