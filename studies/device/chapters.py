@@ -10,9 +10,8 @@ from nitinol.studies.device.answers import SIDE_DRAWS, factor_text
 from nitinol.studies.device.discretisation import condensation_error
 from nitinol.studies.device.examination import Examination
 from nitinol.studies.device.reading import field_table, size_text
-from nitinol.studies.life.equations import WEAVER, law_blocks
-from nitinol.studies.life.reading import levels_table
-from nitinol.studies.report import posterior_tables
+from nitinol.studies.device.saved_fit import with_saved_fit
+from nitinol.studies.life.equations import WEAVER
 from nitinol.studies.report.blocks import Block, Bullets, Chapter, Figure, Paragraph, Table
 from nitinol.studies.report.rounding import mean_and_bound, percent, probability, supported
 
@@ -43,26 +42,8 @@ def chapters(found: Examination) -> dict[Chapter, list[Block]]:
         Chapter.LIMITATIONS: [Bullets(_LIMITS)],
         Chapter.REFERENCES: [Bullets([WEAVER])],
     }
-    if found.answers.settings.posterior is not None:
-        for chapter, blocks in _saved_fit(found).items():
-            content[chapter] = [*blocks, *content.get(chapter, ())]
-    return content
-
-
-def _saved_fit(found: Examination) -> dict[Chapter, list[Block]]:
-    """What an earlier section would have said of the life model."""
-    posterior = found.posterior
-    draws, kind = posterior.draws, posterior.lives.kind
-    origin = Paragraph(
-        f"The life model is a saved {posterior.model.label} fit to {len(posterior.lives)} "
-        "specimens. The report of that fit has its validation and its data."
-    )
-    return {
-        Chapter.MODEL: [origin, *(law_blocks(posterior) if posterior.kind == "life" else ())],
-        Chapter.PRIORS: [posterior_tables.priors_table(draws, kind)],
-        Chapter.TESTS: [levels_table(posterior.lives)] if len(posterior.lives) else [],
-        Chapter.SAMPLING: [posterior_tables.sampler_table(draws)],
-    }
+    saved = found.answers.settings.posterior is not None
+    return with_saved_fit(content, found.posterior) if saved else content
 
 
 def _device(found: Examination) -> list[Block]:

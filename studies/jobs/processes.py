@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import pickle
+import shutil
 import signal
 import tempfile
 import threading
@@ -24,26 +25,32 @@ _WAKING_SECONDS = 0.2
 def completed(payload: bytes, tasks: Mapping[str, Any], count: int) -> Iterator[tuple[str, Any]]:
     """Each result as it comes. If a worker is lost, new ones take up what is unfinished."""
     waiting, fruitless = dict(tasks), 0
-    with tempfile.TemporaryDirectory(prefix="nitinol-") as folder:
+    while waiting:
+        fruitless += 1
+        with _parcel(payload) as path, _pool(min(count, len(waiting)), path) as pool:
+            futures = {}
+            with _interrupts_held(), suppress(BrokenProcessPool):
+                for key, task in waiting.items():
+                    futures[pool.submit(_call, path, task)] = key
+            for future in _as_completed(futures):
+                if not isinstance(future.exception(), BrokenProcessPool):
+                    yield futures[future], future.result()
+                    del waiting[futures[future]]
+                    fruitless = 0
+        if fruitless == _FRUITLESS_STARTS:
+            raise InputError(
+                "The worker processes keep ending, perhaps for lack of memory.",
+                "Use --workers 1. A script needs the guard 'if __name__ == \"__main__\":'.",
+            )
+
+
+@contextmanager
+def _parcel(payload: bytes) -> Iterator[Path]:
+    """What all jobs share, as a file that each worker reads once."""
+    with tempfile.TemporaryDirectory(prefix="nitinol-", ignore_cleanup_errors=True) as folder:
         path = Path(folder, "work")
         path.write_bytes(payload)
-        while waiting:
-            fruitless += 1
-            with _pool(min(count, len(waiting))) as pool:
-                futures = {}
-                with _interrupts_held(), suppress(BrokenProcessPool):
-                    for key, task in waiting.items():
-                        futures[pool.submit(_call, path, task)] = key
-                for future in _as_completed(futures):
-                    if not isinstance(future.exception(), BrokenProcessPool):
-                        yield futures[future], future.result()
-                        del waiting[futures[future]]
-                        fruitless = 0
-            if fruitless == _FRUITLESS_STARTS:
-                raise InputError(
-                    "The worker processes keep ending, perhaps for lack of memory.",
-                    "Use --workers 1. A script needs the guard 'if __name__ == \"__main__\":'.",
-                )
+        yield path
 
 
 def _as_completed(futures: Collection[Future[Any]]) -> Iterator[Future[Any]]:
@@ -62,11 +69,12 @@ def _as_completed(futures: Collection[Future[Any]]) -> Iterator[Future[Any]]:
 
 
 @contextmanager
-def _pool(count: int) -> Iterator[ProcessPoolExecutor]:
+def _pool(count: int, parcel: Path) -> Iterator[ProcessPoolExecutor]:
     context = multiprocessing.get_context("spawn")
     listening, lifeline = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(count, context, _start, (listening, parcel))
     # The lifeline closes first, so that an interrupted pool does not wait for its jobs.
-    with listening, ProcessPoolExecutor(count, context, _start, (listening,)) as pool, lifeline:
+    with listening, pool, lifeline:
         yield pool
         pool.shutdown()
 
@@ -84,10 +92,12 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _start(listening: Any) -> None:
+def _start(listening: Any, parcel: Path) -> None:
     def end_with_parent() -> None:
         with suppress(EOFError, OSError):
             listening.recv()
+        # A parent that was killed cannot clear up after itself.
+        shutil.rmtree(parcel.parent, ignore_errors=True)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)

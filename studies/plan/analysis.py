@@ -63,9 +63,11 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     ranking = Ranking(goal, ranked, now, settings.simulations)
 
     def content() -> Content:
+        from nitinol.studies.device.saved_fit import with_saved_fit
         from nitinol.studies.plan.chapters import chapters
 
-        return chapters(ranking)
+        own = chapters(ranking)
+        return with_saved_fit(own, goal.posterior) if settings.posterior else own
 
     return Outcome(
         "Test planning",

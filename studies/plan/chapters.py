@@ -1,5 +1,6 @@
 """A plan's part of the report."""
 
+import math
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -81,4 +82,8 @@ def _draw(ranking: Ranking, canvas: "Canvas") -> None:
         )
     axes.axvline(ranking.classical_days, color=style.GREY, ls="--", label="Success run")
     axes.set(xlabel="Machine-days", ylabel="Chance to demonstrate, %", xscale="log", ylim=(-3, 103))
+    days = [ranking.classical_days, *(each.prospect.machine_days for each in ranking.ranked)]
+    axes.set_xlim(
+        10 ** math.floor(math.log10(min(days) / 1.2)), 10 ** math.ceil(math.log10(1.2 * max(days)))
+    )
     canvas.legend(loc="outside upper center", ncols=3)

@@ -69,7 +69,8 @@ def wait_until(holds):
 def test_a_stopped_run_leaves_no_workers_and_resumes(squares, tmp_path, how):
     (tmp_path / "gate").touch()
     command = [sys.executable, squares.__file__, tmp_path]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as run:
+    options = {"env": os.environ | {"TMPDIR": str(tmp_path)}, "start_new_session": True}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, **options) as run:
         try:
             wait_until(lambda: len(list(tmp_path.glob("done/[!.]*"))) == 4)
             os.killpg(run.pid, signal.SIGINT) if how == "interrupt" else run.kill()
@@ -77,6 +78,7 @@ def test_a_stopped_run_leaves_no_workers_and_resumes(squares, tmp_path, how):
             errors = run.communicate(timeout=60)[1]
         finally:
             (tmp_path / "gate").unlink()
+    assert not list(tmp_path.glob("nitinol-*"))
     assert how == "kill" or (run.returncode, errors) == (130, b"")
     assert run_jobs(squares.square, tmp_path, TASKS, tmp_path / "done", "Squares") == SQUARES
     assert starts(tmp_path)[:4] == [1, 1, 1, 1]
@@ -101,23 +103,33 @@ def test_workers_that_always_die_end_in_a_message(squares, tmp_path):
         run_jobs(squares.die, tmp_path, {"0": 0}, None, "Squares")
 
 
-def test_a_dask_cluster_gives_the_same_and_outlives_a_worker(
-    squares, tmp_path, nitinol, saved_wire
-):
+@pytest.fixture
+def scheduler(squares):
+    """A real scheduler and two worker processes on loopback, which can import the squares."""
     distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=2, **options) as cluster:
+        yield cluster.scheduler_address
+
+
+def test_a_dask_cluster_outlives_a_worker_and_gives_the_same_sweep(
+    squares, scheduler, tmp_path, nitinol, saved_wire
+):
     (tmp_path / "crash").touch()
+    with computing_on(Workers(scheduler=scheduler)):
+        assert run_jobs(squares.square, tmp_path, TASKS, tmp_path / "done", "Squares") == SQUARES
+    assert starts(tmp_path)[3] == 2
     (tmp_path / "field.csv").write_text("amplitude,volume\n0.004,1\n0.003,2\n", encoding="utf-8")
     device = ["device", saved_wire, tmp_path / "field.csv", "--coupon-volume", 1]
     device += ["--sweep", "size=2,4"]
+    code, remote = nitinol(*device, "--scheduler", scheduler)
+    assert (code, len(remote["sweeps"])) == (0, 2)
+    assert remote == nitinol(*device, "--workers", 1)[1]
+
+
+@pytest.mark.slow
+def test_a_dask_cluster_gives_the_same_plan(scheduler, nitinol, saved_wire):
     plan = ["plan", saved_wire, "--design-load", "0.44%", "--levels", "0.46%", "--specimens", 5]
-    plan += ["--frequency", 50, "--simulations", 2]
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with distributed.LocalCluster(n_workers=2, **options) as cluster:
-        with computing_on(Workers(scheduler=cluster.scheduler_address)):
-            assert (
-                run_jobs(squares.square, tmp_path, TASKS, tmp_path / "done", "Squares") == SQUARES
-            )
-        remote = [nitinol(*c, "--scheduler", cluster.scheduler_address) for c in (device, plan)]
-    assert starts(tmp_path)[3] == 2
-    assert (len(remote[0][1]["sweeps"]), len(remote[1][1]["candidates"])) == (2, 1)
-    assert remote == [nitinol(*command, "--workers", 1) for command in (device, plan)]
+    plan += ["--frequency", 50, "--simulations", 4]
+    code, remote = nitinol(*plan, "--scheduler", scheduler)
+    assert (code, remote) == (0, nitinol(*plan, "--workers", 1)[1])
