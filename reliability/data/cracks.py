@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.life_columns import is_life_title, read_life_column
+from nitinol.reliability.data.life_columns import read_life_column
+from nitinol.reliability.data.life_titles import is_life_title
 from nitinol.reliability.data.lives import MAX_LEVELS
 from nitinol.reliability.data.roles import Roles
 from nitinol.reliability.data.tables import Column, FileOptions, Header, Source

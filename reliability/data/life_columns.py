@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.life_titles import cycles_per_unit, is_life_title
+from nitinol.reliability.data.life_titles import cycles_per_unit
 from nitinol.reliability.data.tables import Column, Table
 from nitinol.reliability.data.tables.numbers import readings
 from nitinol.reliability.units import LIFE, fold
-
-__all__ = ["WrittenLives", "is_life_title", "read_life_column"]
 
 Floats = NDArray[np.float64]
 _LONGEST = 1e15

@@ -7,12 +7,14 @@ from nitinol.reliability.data.tables import Header
 from nitinol.reliability.units import LIFE
 
 _SCALE_WORDS = {"thousand", "thousands", "million", "millions", "billion", "billions"}
-_START_WORDS = "lower start from last intact min minimum previous"
+_PREFIXES = {"k": 1e3, "kilo": 1e3, "m": 1e6, "mega": 1e6, "giga": 1e9, "hundreds": 1e2}
 _NOT_A_LIFE = (
-    "rate per hz rpm speed frequency limit target planned log log10 ln mode stress strain "
-    "predicted expected"
+    "rate per hz rpm speed frequency limit target planned log log10 lg ln mode stress strain "
+    "predicted expected required since"
 )
-_TIME_WORDS = "h hr hrs hour hours s sec secs second seconds minutes day days weeks years blocks"
+_TIME_WORDS = (
+    "h hr hrs hour hours s sec secs second seconds min minutes day days weeks years blocks"
+)
 _SCALE = re.compile(
     r"(?:[x×*/] ?|(?<![\w.,^]))(?:(?:10\^|1e\+?)(\d{1,2})|1((?:,?000)+))(?![\d.,])"
     r"|(?<= )x?e\+?(\d)\b"
@@ -21,7 +23,7 @@ _SCALE = re.compile(
 _RUNOUT_CLAUSE = re.compile(
     r"(?:run.?outs?|stopped|max|up to)[ .:=@>]*(?:at )?\d[\d.,e+^x× ]*(?:[mb]illion|[km]\b)?"
 )
-_HARMLESS = {"n", "nf", "f", "no", "nr", "of", "to", "at", "or", "in", "end", "min", "max", "x"}
+_HARMLESS = {"n", "nf", "f", "no", "nr", "of", "to", "at", "or", "in", "end", "max", "x"}
 
 
 def is_life_title(header: Header) -> bool:
@@ -36,7 +38,8 @@ def is_life_title(header: Header) -> bool:
 
 def is_start_title(header: Header) -> bool:
     """Whether the title is that of the last inspection that found the specimen whole."""
-    counted = is_life_title(header) and header.has(_START_WORDS)
+    inspected = header.has("last previous") and header.has("inspection inspected check checked")
+    counted = is_life_title(header) and (header.has("lower intact") or inspected)
     return counted or header.key in ("lastintact", "intactat")
 
 
@@ -52,10 +55,10 @@ def cycles_per_unit(header: Header) -> float | None:
     words = rest.words | (header.words & LIFE.keys() - _SCALE_WORDS)
     factors = {LIFE[word] for word in words if word in LIFE}
     scales |= {factor for factor in factors if factor > 1}
-    scales |= {factor for word, factor in (("k", 1e3), ("m", 1e6)) if word in words}
+    scales |= {factor for word, factor in _PREFIXES.items() if word in words}
     halved = 0.5 in factors or header.key == "2nf" or header.has("half")
     inside = {w for part in (*rest.bracketed, header.unit_row) for w in Header(part).words}
-    unknown = {w for w in inside & words if len(w) <= 3} - {*LIFE, *_HARMLESS, "k", "m"}
+    unknown = {w for w in inside & words if len(w) <= 3} - {*LIFE, *_HARMLESS, *_PREFIXES}
     timed = rest.has(_TIME_WORDS) and not factors
     numbered = re.search(r"\b10|\d{3}|\de-?\d|\d ?[kmb]\b|\d ?(?:thou|[mb]illion)", title)
     if unknown or timed or numbered or rest.has("mio mil mln bn") or len(scales) > 1:

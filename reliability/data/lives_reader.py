@@ -64,6 +64,9 @@ def read_lives(
     titles = _TITLES | {role: measurement.title for role, measurement in extra.items()}
     roles = Roles.read(source, "lives", titles, columns, units, groups, options)
     table, named, stated = roles.table, roles.named, roles.units
+    if len(table.columns) == 1:
+        remedy = "Give it a row of titles, and part the columns with commas, semicolons or tabs."
+        raise table.error("The table has no header, or only one column.", remedy)
     other_columns.refuse_summaries(table)
     load, kind, origin = read_load(table, named, stated)
     load_roles = (kind,) if len(origin) == 1 else ("wire_diameter", "mandrel_radius")
@@ -140,7 +143,7 @@ def _life_column(roles: Roles) -> Column:
     """A column "N" may as well number the rows, or count the specimens of each."""
     table, named = roles.table, roles.named
     passed_over = [c.header for c in table.columns if other_columns.numbers_the_rows(c)]
-    passed_over += [table.named(named["count"]).header] if "count" in named else []
+    passed_over += [table.named(named[r]).header for r in ("count", "last_intact") if r in named]
     column = table.find(
         "life", lambda h: _TITLES["life"](h) and h not in passed_over, named.get("life")
     )

@@ -7,21 +7,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.data.tables import Column, Header, Table
-from nitinol.reliability.units import LENGTH, STRAIN, STRESS, LoadKind
+from nitinol.reliability.units import LENGTH, STRAIN, STRESS, LoadKind, format_load
 
 Floats = NDArray[np.float64]
 _LARGEST_STRAIN = 0.2
 # Fractions under a title in percent stay below this, and few real programmes do.
 _LARGEST_MISTAKEN_STRAIN = 1e-3
+_LEAST_LOAD = {"strain": 2e-4, "stress": 2.0}
 _NOT_AMPLITUDE = (
     "mean max maximum min minimum peak ratio rate pre prestrain plastic elastic residual eq log "
-    "offset static yield ultimate plateau crimp"
+    "offset static yield ultimate plateau crimp upper lower shear rms"
 )
 _AMPLITUDE = "amplitude amp ampl alternating alt"
 _PEAK_TO_PEAK = re.compile(
-    r"(?<![a-z])(?:p|pk|peak)[ _-]*(?:to|2)?[ _-]*(?:p|pk|peak|valley)(?![a-z])"
+    r"(?<![a-z])(?:p|pk|peak)[ /_-]*(?:to|2)?[ _-]*(?:p|pk|peak|valley)(?![a-z])"
 )
-_DOUBLED = re.compile(r"double|(?<![\w./])2 ?[x×*·]? ?(?:ε|σ|[es]_?a\b|amp|strain|stress)")
+_DOUBLED = re.compile(r"double|(?:^|[(\[])2 ?[x×*·]? ?(?:ε|σ|[es]_?a\b|amp|strain|stress)")
 _HALVED = re.compile(r"half|semi|/ ?2|0\.5 ?[x×*·]? ?δ|±")
 _RANGES_IN_PROSE = re.compile(
     r"(?:strain|stress)\w* (?:values? )?(?:are|is|given|as|=) (?:\w+ ){0,2}(?:ranges?|peak.to.peak)"
@@ -33,7 +34,7 @@ _MEAN_SYMBOL = re.compile(r"(?:ε|e|eps|epsilon)m(?:ean)?(?:pct)?|meanstrain.*|s
 
 def _is_range(header: Header) -> bool:
     marked = _PEAK_TO_PEAK.search(header.spelt) or _DOUBLED.search(header.spelt)
-    return header.has("range ranges delta") or "δ" in header.spelt or bool(marked)
+    return header.has("range ranges rng swing ptp delta") or "δ" in header.spelt or bool(marked)
 
 
 def _is_other(header: Header) -> bool:
@@ -143,6 +144,10 @@ def _amplitudes(table: Table, column: Column, kind: LoadKind, unit: str | None) 
         table.require(load <= _LARGEST_STRAIN, "The strain is beyond 20 %", remedy, column)
         if load.max() <= _LARGEST_MISTAKEN_STRAIN and unit is None:
             _refuse_fractions_as_percent(table, column, "strain")
+    if load.max() < _LEAST_LOAD[kind] and unit is None:
+        problem = f"No {kind} is above {format_load(_LEAST_LOAD[kind], kind)}."
+        remedy = f"State the decimal mark with --decimal, or the unit with --unit {kind}=UNIT."
+        raise table.error(problem, remedy, column)
     typical = np.median(load)
     for index in np.flatnonzero((load < typical / 20) | (load > typical * 20))[:10]:
         row = table.row_numbers[index]
@@ -164,8 +169,10 @@ def _holds_ranges(table: Table, column: Column) -> bool:
         doubled = _PEAK_TO_PEAK.search(header.spelt) or _DOUBLED.search(header.spelt)
         unclear = (amplitude and not doubled) or any("±" in text for text in column.texts())
     else:
-        # A Windows code page saves Δ as a question mark.
-        hinted = header.text.startswith("?") or _RANGES_IN_PROSE.search(table.prose)
+        # Δ is saved as "?" in the Western code page, and the Greek one's is read as "Ä".
+        hinted = header.text.startswith(("?", "Ä", "D ", "d ")) or _RANGES_IN_PROSE.search(
+            table.prose
+        )
         unclear = bool(hinted) and not amplitude
     if unclear:
         remedy = "Title the column either 'amplitude' or 'range'."

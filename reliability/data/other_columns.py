@@ -13,7 +13,7 @@ from nitinol.reliability.data.tables.table import is_blank
 from nitinol.reliability.units import fold
 
 _COUNT = re.compile(
-    r"n|count|qty|quantity|replicates|(?:n|no|num|number|count)?(?:of)?(?:specimens|samples|tested)"
+    r"n|count|qty|quantity|replicates|weights?|(?:n|no|num|number|count)?(?:of)?(?:specimens|samples|tested)"
     r"|(?:specimen|sample)(?:count|size)"
 )
 _SUMMARY = re.compile(
@@ -39,9 +39,9 @@ def numbers_the_rows(column: Column) -> bool:
 def refuse_summaries(table: Table) -> None:
     """A row of averages has a load and a life, like any specimen."""
     first = next(column for column in table.columns if any(c != "" for c in column.cells))
-    if not first.header.has(_GROUP_WORDS):
-        plain = np.array([not _SUMMARY.fullmatch(fold(text)) for text in first.texts()])
-        table.require(plain, "The row is a summary, not a specimen", "Delete it.", first)
+    plain = np.array([not _SUMMARY.fullmatch(fold(text)) for text in first.texts()])
+    remedy = "Delete it, or change that label."
+    table.require(plain, "The row looks like a summary, not a specimen", remedy, first)
 
 
 def read_counts(table: Table, named: str | None, unused: list[Column]) -> NDArray[np.int64] | None:
@@ -93,7 +93,7 @@ def remarks_on(
 def _implies_a_mean(header: Header, values: set[str]) -> bool:
     if header.key in ("r", "rratio") or (header.has("ratio") and header.has("strain stress load")):
         return any(not re.fullmatch(r"-1(?:[.,]0*)?", value) for value in values)
-    means = header.has("mean average avg offset static") and header.has("strain stress")
+    means = header.has("mean average avg offset static min minimum") and header.has("strain stress")
     return means and any(value.strip("0.,% ") for value in values)
 
 

@@ -20,7 +20,7 @@ _RUNOUT = (
     "r ro s c runout runouts ranout survived survivor survive survival censored rightcensored "
     "suspended suspension dnf didnotfail didnotbreak didnotfracture nofailure nofracture nobreak "
     "notfailed notbroken notfractured unbroken unfailed intact pass passed stopped removed "
-    "discontinued interrupted terminated running ongoing p nf nofail didntfail didntbreak "
+    "discontinued interrupted terminated running ongoing p nofail didntfail didntbreak "
     "unfractured suspend censor durchläufer grip gripfailure gripfracture gripbreak failedingrip "
     "failedatgrip brokeingrip brokeatgrip fractureingrip fractureatgrip"
 )
@@ -65,7 +65,16 @@ def find_outcome(
         titles = " and ".join(f"'{column.header.text}'" for column in found)
         remedy = "Name the one you mean, with --column outcome=NAME."
         raise table.error(f"Columns {titles} could each be the outcome.", remedy)
+    if found and _is_qualified(found[0].header):
+        problem = "The title may mean something else than whether the specimen broke at its life."
+        remedy = "If it means just that, name it with --column outcome=NAME."
+        raise table.error(problem, remedy, found[0])
     return found[0] if found else None
+
+
+def _is_qualified(header: Header) -> bool:
+    """A specimen that is "left censored" broke, and one that "survived 400M" may have, later."""
+    return header.has("left interval") or bool(re.search(r"\d{3}|\de\d|\dm", header.key))
 
 
 def _agree(table: Table, columns: list[Column], cycles: NDArray[np.float64]) -> bool:
@@ -114,6 +123,12 @@ def _from_words(
     if letters and (len(set(keys)) > 1 or _suggested_by_lives(broke, cycles) is False):
         problem = f"'{min(letters).upper()}' could mark a fracture or a runout."
         raise table.error(problem, remedy, column)
+    longest = cycles == cycles.max()
+    if 1 < longest.sum() < len(cycles) and (longest == broke).all() and len(set(cycles)) > 2:
+        problem = "Every fracture ends at the one longest life, as runouts would."
+        raise table.error(problem, _STATE_FLAG, column)
+    if len(set(cycles[np.isin(keys, ("p", "pass", "passed"))])) > 1:
+        table.notes.append("A pass is read as a runout, whatever its life.")
     return broke
 
 
@@ -140,7 +155,7 @@ def _suggested_by_lives(yes: Flags, cycles: NDArray[np.float64]) -> bool | None:
     """Whether a yes looks like a fracture: runouts are the longer lives, as a rule."""
     if yes.all() or not yes.any():
         # Tests are stopped at a few round counts; fractures come at any.
-        scattered = len(cycles) >= 5 and len(set(cycles)) > 0.8 * len(cycles)
+        scattered = len(cycles) >= 3 and len(set(cycles)) > 0.8 * len(cycles)
         tied = len(cycles) >= 3 and len(set(cycles)) == 1
         return bool(yes[0]) == scattered if scattered or tied else None
     longer, shorter = np.median(cycles[yes]), np.median(cycles[~yes])
@@ -177,7 +192,7 @@ def _meaning_of_yes(header: Header) -> bool | None:
     legends += [pair[::-1] for pair in re.findall(r"([a-z][a-z -]*)= ?([01])\b", header.spelt)]
     for digit, word in legends:
         if (meaning := _WORDS.get(_key(word))) is not None:
-            return meaning == (digit == "1")
+            return meaning if digit == "1" else not meaning
     if len(header.key) > 2 and header.key in _WORDS:
         return _WORDS[header.key]
     meanings = {_WORDS[word] for word in header.words if len(word) > 3 and word in _WORDS}

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.life_columns import is_life_title, read_life_column
+from nitinol.reliability.data.life_columns import read_life_column
+from nitinol.reliability.data.life_titles import is_life_title
 from nitinol.reliability.data.lives import MAX_SPECIMENS, Lives
 from nitinol.reliability.data.load_columns import LOAD_TITLES, read_load, read_mean_strain
 from nitinol.reliability.data.outcomes import is_outcome_title, read_outcome

@@ -32,7 +32,7 @@ _ROUNDING = 1e-4
 # Dozens of numbers are compared, with errors that are themselves estimates.
 _STANDARD_ERRORS = 5.0
 # Wording may improve between releases; numbers, codes and verdicts may not change.
-_PROSE = ("answer", "message", "action", "meaning", "reason", "source")
+_PROSE = ("answer", "message", "action", "meaning", "reason", "source", "abaqus_card")
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,9 @@ from nitinol.reliability.units import fold
 
 _BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 # A multiplier, as in "Stress x10^3 (psi)" or "Strain (1e-3)", changes any unit beside it.
-_MULTIPLIER = re.compile(r"(?:(?<![a-z])x|[×*]) ?10|[(\[] ?(?:10\^|10-|1e|1,?000)|10\^-|\de-\d")
+_MULTIPLIER = re.compile(
+    r"(?:(?<![a-z])x|[×*/]) ?10|[(\[] ?(?:10\^|10-|1e|1,?000|0[.,]0*1 ?%)|10\^-|\de-\d"
+)
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,10 @@ class Header:
         """The conversion factors of the units that the header states."""
         if self.is_multiplied:
             return set()
-        stated = {units[part] for part in self.bracketed if part in units}
+        stated = {units[part] for part in self.bracketed if part in units and part != "-"}
         # "in" is an inch only at the end of a title; elsewhere it is the preposition.
         words = self.words if re.search(r"[\W_]in$", fold(self.text)) else self.words - {"in"}
         slashed = set(re.findall(r"[^\W_]+/[^\W_]+", fold(self.text)))
-        return stated or {units[word] for word in words | slashed if word in units}
+        stated = stated or {units[word] for word in words | slashed if word in units}
+        # A dash means "no unit" only where nothing else gives one.
+        return stated or {units[part] for part in self.bracketed if part in units}

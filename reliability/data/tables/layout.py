@@ -7,13 +7,14 @@ from itertools import islice
 from nitinol.reliability.data.tables.headers import Header
 from nitinol.reliability.data.tables.numbers import is_measured
 from nitinol.reliability.data.tables.sheets import Row
-from nitinol.reliability.data.tables.table import Cell, Column, Table, is_blank
+from nitinol.reliability.data.tables.table import Cell, Column, Table
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.units import ALL_UNITS, fold
 
 Recogniser = Callable[[Header], bool]
 HEADER_SEARCH_ROWS = 200
 MAX_COLUMNS = 20_000
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])")
 _QUALIFIERS = {"max", "maximum", "min", "minimum", "peak", "mean", "range", "amplitude"}
 
 
@@ -150,7 +151,10 @@ def _count_numbers(cells: list[Cell]) -> int:
 
 def _is_unit_row(cells: list[Cell]) -> bool:
     texts = [str(cell) for cell in cells]
-    return not _count_numbers(cells) and any(
+    if set(texts) == {"-"}:
+        return True
+    numbers = [cell for cell in cells if not re.fullmatch(r"10\^\d", fold(str(cell)))]
+    return not _count_numbers(numbers) and any(
         fold(text) in ALL_UNITS - {"-"} or re.fullmatch(r"[(\[].*[)\]]", text) for text in texts
     )
 
@@ -161,12 +165,16 @@ def _qualifies_titles(cells: list[Cell]) -> bool:
 
 
 def _is_marked(cells: list[Cell]) -> bool:
-    return str(cells[0]).startswith(("#", "//")) and not is_blank(cells[0])
+    first = str(cells[0])
+    return first.startswith(("#", "//")) and not _SPREADSHEET_ERROR.fullmatch(first)
 
 
 def _is_sentence(cells: list[Cell]) -> bool:
     """One cell of prose. A specimen's name alone, such as "Wire 12", is a row without its life."""
     if len(cells) - cells.count("") != 1:
         return False
-    words = re.findall(r"[^\W\d_]{2,}:?", _joined(cells))
+    text = _joined(cells)
+    if "\t" in text or is_measured(re.split(r"[\s;]", text)[0]):
+        return False  # A row of data, pasted into one cell.
+    words = re.findall(r"[^\W\d_]{2,}:?", text)
     return len(words) > 2 or any(word.endswith(":") for word in words)

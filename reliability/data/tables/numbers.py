@@ -13,7 +13,9 @@ MARKS: tuple[DecimalMark, ...] = (".", ",")
 
 def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{grouping} '’_]\d{{3}})+"
-    return re.compile(rf"[-+]?(?:(?:{grouped}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d+)?")
+    # Nobody groups digits before an exponent, so 3.305e-05 is never 3305e-05.
+    plain = rf"(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d+)?"
+    return re.compile(rf"[-+]?(?:{plain}|{grouped}(?:[{mark}]\d*)?)")
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
@@ -40,12 +42,14 @@ def readings(text: str) -> dict[DecimalMark, float]:
 def split_unit(text: str, units: Container[str]) -> tuple[str, str | None]:
     """The number of ``0.4 %`` and its unit; or the whole text, if it ends in none of these."""
     match = _TRAILING_UNIT.fullmatch(text)
-    return (match[1], fold(match[2])) if match and fold(match[2]) in units else (text, None)
+    # A dash is a unit in a title, but after a number it may be a minus sign.
+    unit = fold(match[2]) if match else "-"
+    return (match[1], unit) if match and unit != "-" and unit in units else (text, None)
 
 
 def bare(text: str) -> str:
     """The number of ``>1e9`` or ``0.4 %``, without its bound and its unit."""
-    return split_unit(text.strip("<>=≥≤+ "), ALL_UNITS - {"-"})[0]
+    return split_unit(text.strip("<>=≥≤+ "), ALL_UNITS)[0]
 
 
 def is_measured(cell: str | float) -> bool:

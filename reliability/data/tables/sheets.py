@@ -44,18 +44,20 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     encoding = encoding or next(
         (e for mark, e in _MARKED_ENCODINGS if content.startswith(mark)), None
     )
-    if encoding is None and b"\0" in content[:200]:
-        encoding = (
-            "utf-16-be" if content[:200:2].count(0) > content[1:200:2].count(0) else "utf-16-le"
-        )
+    even, odd = content[:200:2].count(0), content[1:200:2].count(0)
+    if encoding is None and max(even, odd) > len(content[:200]) / 8:
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
     try:
-        try:
-            return content.decode(encoding or "utf-8"), None
-        except UnicodeDecodeError:
-            if encoding:
-                raise
-            note = "The file is not UTF-8 and is read as Windows-1252; --encoding overrides that."
-            return content.decode("cp1252"), note
+        if encoding:
+            return content.decode(encoding), None
+        # Byte by byte, since rows pasted from two programs leave both encodings in one file.
+        text, foreign = re.subn(
+            "[\udc80-\udcff]",
+            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"),
+            content.decode("utf-8", "surrogateescape"),
+        )
+        note = "Text that is not UTF-8 is read as Windows-1252; --encoding overrides that."
+        return text, note if foreign else None
     except (UnicodeError, LookupError) as error:
         remedy = "Save it as UTF-8, or state its encoding, as in --encoding cp1250."
         raise InputError("The file is not text in a known encoding.", remedy, file=name) from error

@@ -21,6 +21,7 @@ _SIMULATED = re.compile(
     r"(?<![a-z])(?<!not )(simulated|synthetic)"
     r"(?![a-z]|[ _-](body|use|blood|physio|in.vivo|deploy|crimp|vessel|arter))"
 )
+_POINT_ASSUMED = "No cell shows the decimal mark, so it is taken to be a point; see --decimal."
 # Fatigue tests run between these strain amplitudes; a unit that puts them outside is wrong.
 _PLAUSIBLE_STRAIN = (2e-4, 0.2)
 
@@ -144,6 +145,8 @@ class Table:
         mark = self.stated_mark or self._evident_mark
         if mark is None and (self.delimiter == "," or (self.delimiter != ";" and "." in cell)):
             mark = "."
+            if _POINT_ASSUMED not in self.notes:
+                self.notes.append(_POINT_ASSUMED)
         if mark is None:
             raise self.error(
                 f"'{cell}' could be {values['.']:g} or {values[',']:g}.",

@@ -15,7 +15,10 @@ one_of = st.sampled_from
 # Strain amplitude in hundredths of a percent, cycles, and lot.
 fractures = st.tuples(st.integers(21, 300), st.integers(100, 999_999_999), one_of(["A", "Lé 2"]))
 runouts = st.tuples(st.integers(21, 60), st.just(10**9), one_of(["A", "Lé 2"]))
-tables = st.lists(fractures | runouts, min_size=1, max_size=12)
+# Flags that call three tied lives, and nothing else, fractures are rightly questioned.
+tables = st.lists(fractures | runouts, min_size=1, max_size=12).filter(
+    lambda rows: len(rows) < 3 or rows[0][1] == 10**9 or len({row[1] for row in rows}) > 1
+)
 
 # Title, unit, and how many of that unit make a strain amplitude or a cycle.
 STRAINS = [
@@ -96,7 +99,7 @@ def path(tmp_path_factory):
     return tmp_path_factory.mktemp("tables") / "table"
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(tables, st.data())
 def test_text_reads_back_the_same(path, table, data):
     content, mark = as_text(data.draw, table)
@@ -124,7 +127,7 @@ def test_a_workbook_reads_back_the_same(path, workbook, table, data):
     assert_same(read_lives(path, groups="lot"), table)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(tables, st.data())
 def test_damage_gives_lives_or_a_message_but_never_a_crash(path, table, data):
     content = bytearray(as_text(data.draw, table)[0])

@@ -33,6 +33,12 @@ def test_encodings_and_line_ends(read, encoding, end):
     assert any("Windows-1252" in note for note in lives.notes) == (encoding == "cp1252")
 
 
+def test_rows_in_two_encodings_share_their_groups(read):
+    row = "\n0.4,100,fracture,Müller"
+    lives = read(f"{HEAD},Lot{row}".encode() + row.encode("cp1252"), groups="Lot")
+    assert lives.levels == {"Lot": ("Müller",)}
+
+
 def test_another_code_page_is_stated(read):
     content = f"{HEAD},Lot\n0.4,100,fracture,Łódź".encode("cp1250")
     lives = read(content, groups="Lot", options=FileOptions(encoding="cp1250"))
@@ -49,13 +55,16 @@ ORDINARY = {
     "spaces in thousands": f"{HEAD} / 1.25,12 500,F / 0.6,250\u00a0000,F / 0.4,1'000'000'000,RO",
     "padding": "  STRAIN  AMPLITUDE ( % ) , cycles , OUTCOME  /  1.25 , 12500 ,  Fracture / "
     " 0.6 , 250000 , FRACTURE /  .4 , 1e9 , Run Out ",
-    "titles": f"sep=, / Fatigue to one billion cycles / Operator,JS / Frequency,60,Hz /  / {HEAD} / {ROWS}",
+    "titles": f"sep=, / Fatigue to one billion cycles / Rate,60,Hz /  / {HEAD} / {ROWS}",
     "comments": f"# one / {HEAD} / # two, at 37 / {ROWS} / // three / Tested in saline by JS",
     "commented header": f"# {HEAD} / {ROWS}",
     "blank rows and columns": ",,,, / ,Strain (%),,Cycles,Outcome, / ,1.25,,12500,F, / ,,,,, / "
     ",0.6,,250000,F, /  / ,0.4,,1e9,RO,",
     "units below": "Strain,Life,Outcome / %,kilocycles, / 1.25,12.5,F / 0.6,250,F / 0.4,1e6,RO",
-    "units in brackets": "Strain,Life,Outcome / [%],(10^3),(-) / 1.25,12.5,F / 0.6,250,F / 0.4,1e6,RO",
+    "units in brackets": "Strain,Life,Outcome / [%],10^3,(-) / "
+    "1.25,12.5,F / 0.6,250,F / 0.4,1e6,RO",
+    "no units": f"{HEAD} / -,-,- / {ROWS}",
+    "a spreadsheet error": f"ID,{HEAD} / #REF!,1.25,12500,F / b,0.6,250000,F / c,0.4,1e9,RO",
     "units above": "%,kilocycles, / Strain,Life,Outcome / 1.25,12.5,F / 0.6,250,F / 0.4,1e6,RO",
     "range above": "Range,, / Strain (%),Cycles,Outcome / 2.5,12500,F / 1.2,250000,F / 0.8,1e9,RO",
     "repeated header": f"{HEAD} / 1.25,12500,F / {HEAD} / 0.6,250000,F / 0.4,1e9,RO",
@@ -66,7 +75,8 @@ ORDINARY = {
     "notes under no title": f"{HEAD} / 1.25,12500,F,kinked / 0.6,250000,F / 0.4,1e9,RO,,odd",
     "numbered with hashes": f"No,{HEAD} / #1,1.25,12500,F / #2,0.6,250000,F / #3,0.4,1e9,RO",
     "N numbers the rows": f"N,{HEAD} / 1,1.25,12500,F / 2,0.6,250000,F / 3,0.4,1e9,RO",
-    "a speed": f"Speed (cycles/min),{HEAD} / 3600,1.25,12500,F / 3600,0.6,250000,F / 3600,0.4,1e9,RO",
+    "a speed": f"Speed (cycles/min),{HEAD} / 3600,1.25,12500,F / 3600,0.6,250000,F / "
+    "3600,0.4,1e9,RO",
     "amplitude beside range": f"Strain range (%),{HEAD} / 2.5,1.25,12500,F / 1.2,0.6,250000,F / "
     "0.8,0.4,1e9,RO",
 }
@@ -88,8 +98,9 @@ REFUSED = {
     "empty": ("", "is empty", None),
     "header only": (HEAD, "no rows", None),
     "not text": (bytes([0x81, 0x8D, 0xFF] * 9), "--encoding", None),
-    "no header": (ROWS, "--column strain", None),
+    "no header": (ROWS, "no header", None),
     "text for a number": (f"{HEAD} / {ROWS} / 0.5,12O00,F", "not a number", 5),
+    "a trailing minus": (f"{HEAD},Mean strain (%) / 0.5,100,F,0.1-", "not a number", 2),
     "a name alone": (f"ID,{HEAD} / a,0.5,100,F / Wire 12", "missing", 3),
     "cut short": (f"{HEAD} / {ROWS} / 0.5,12", "outcome is missing", 5),
     "unquoted thousands": (f"{HEAD} / {ROWS} / 0.5,12,500,F", "4 cells", 5),
@@ -119,6 +130,12 @@ def test_an_ambiguous_file_is_refused_at_its_place(read, text, message, row):
     assert refusal.value.row == row
     assert refusal.value.file.endswith("tests.csv")
     assert refusal.value.remedy
+
+
+def test_an_assumed_decimal_point_is_noted(read):
+    lives = read('Strain (%),Kilocycles,Outcome / 1,"12,500",F')
+    assert lives.cycles[0] == 12_500_000
+    assert "--decimal" in lives.notes[0]
 
 
 @pytest.mark.parametrize(("decimal", "cycles"), [("point", 12500), ("comma", 12_500_000)])
