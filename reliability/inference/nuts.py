@@ -68,10 +68,13 @@ def run_chains(
     return points, diverging
 
 
-@ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_size_t, ctypes.c_size_t, *[ctypes.c_void_p] * 3)
 def _copy_point(size: int, _expanded: int, point: int, out: int, _data: int) -> int:
     ctypes.memmove(out, point, 8 * size)
     return 0
+
+
+_EXPAND = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_size_t] * 2, *[ctypes.c_void_p] * 3)
+_COPY_POINT = _EXPAND(_copy_point)
 
 
 def _direct_model(density: Compiled, start: Start) -> Any:
@@ -79,7 +82,7 @@ def _direct_model(density: Compiled, start: Start) -> Any:
     from nutpie.compile_pymc import CompiledPyMCModel
 
     shape = (density.size,)
-    copy = SimpleNamespace(address=ctypes.cast(_copy_point, ctypes.c_void_p).value)
+    copy = SimpleNamespace(address=ctypes.cast(_COPY_POINT, ctypes.c_void_p).value)
     unused = dict.fromkeys(field.name for field in fields(CompiledPyMCModel))
     return CompiledPyMCModel(
         **unused

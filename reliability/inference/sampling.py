@@ -116,7 +116,7 @@ def _partly_centred(problem: Problem, peaks: list[Floats]) -> tuple[Problem, lis
             contrast = np.zeros(len(peak))
             contrast[block] = (np.arange(count) == level) - 1 / count
             change = density(peak - step * contrast)[1] - density(peak + step * contrast)[1]
-            curvatures.append(max(contrast @ change / (2 * step * contrast @ contrast), 1.0))
+            curvatures.append(max(float(contrast @ change / (2 * step * contrast @ contrast)), 1.0))
         curvature = float(np.exp(np.mean(np.log(curvatures))))
         information[effect] = (curvature - 1) / np.exp(2 * peak[scatter])
         average = moved[:, block].mean(axis=1, keepdims=True)

@@ -1,6 +1,5 @@
 """Opening a saved posterior that predicts lives, whichever model it holds."""
 
-from importlib import import_module
 from os import PathLike
 
 from nitinol.reliability.errors import InputError
@@ -14,8 +13,8 @@ def load_posterior(path: str | PathLike[str]) -> LifePosterior:
     if stored.kind == "life":
         return LifePosterior.restore(stored)
     if stored.kind == "joint":
-        joint: type[LifePosterior]
-        joint = import_module("nitinol.reliability.joint.posterior").JointPosterior
-        return joint.restore(stored)
+        from nitinol.reliability.joint.posterior import JointPosterior
+
+        return JointPosterior.restore(stored)
     problem = f"This is a posterior of the kind '{stored.kind}', which gives no life at a load."
     raise InputError(problem, "Give the results of a life fit.", file=str(path))

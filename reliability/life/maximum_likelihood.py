@@ -78,7 +78,7 @@ class Surface:
         def log_likelihood(point: Floats) -> tuple[float, Floats]:
             value, gradient = density(point)
             score = (point - location) / width
-            return value + offset + score @ score / 2, gradient + score / width
+            return float(value + offset + score @ score / 2), gradient + score / width
 
         reach = _REACH * width
         fixed = constants(model, stated)

@@ -46,7 +46,7 @@ class Prediction:
         log_load, log_life = np.broadcast_arrays(
             *map(np.atleast_1d, (np.log(loads), np.log(cycles)))
         )
-        return np.minimum(self.life(log_load).log_cdf(log_life), 0.0)
+        return np.asarray(np.minimum(self.life(log_load).log_cdf(log_life), 0.0))
 
     def log_strength(self, cycles: float, probability: float) -> Floats:
         """The log load at which the fracture probability reaches this value."""

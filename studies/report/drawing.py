@@ -11,7 +11,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib import ticker
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure as Canvas
 from matplotlib.text import Text
 
@@ -96,11 +96,12 @@ def _plain_log_ticks(axis: Axis) -> None:
         return
     low, high = sorted(axis.get_view_interval())
     decades = math.log10(high / low)
-    cramped = axis.axis_name == "x" and axis.axes.get_position().width < 0.3 and decades > 1
+    across = isinstance(axis, XAxis)
+    cramped = across and axis.axes.get_position().width < 0.3 and decades > 1
     if decades < 0.5:
         axis.set_major_locator(ticker.MaxNLocator(5))
     elif decades < 2.3 and high < 1e4 and not cramped:
-        steps = (1, 1.5, 2, 3, 4, 5, 7) if decades < 1.3 and axis.axis_name == "y" else (1, 2, 5)
+        steps = (1, 1.5, 2, 3, 4, 5, 7) if decades < 1.3 and not across else (1, 2, 5)
         axis.set_major_locator(ticker.LogLocator(subs=steps))
     powers = decades >= 2.3 or high >= 1e4 or cramped
 

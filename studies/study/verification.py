@@ -128,6 +128,7 @@ def _same(first: Any, second: Any) -> bool:
 
 def _beyond_error(before: Mapping[str, Any], after: Mapping[str, Any]) -> Iterator[str]:
     for place, value in before.items():
+        pair: list[tuple[Any, Any]]
         pair = [(run.get(place), run.get(f"{place}_mc_error")) for run in (before, after)]
         if any(number is None for both in pair for number in both):
             continue

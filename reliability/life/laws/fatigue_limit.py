@@ -55,7 +55,7 @@ class _RandomLimit(Mode):
     def log_density(self, log_life: Array) -> Array:
         ops, values = self.ops, self.values
         a, b, s, t = self._plane(log_life)
-        w, log_weight = self._nodes(*map(ops.held, (a, b, s, t)), 1.0)
+        w, log_weight = self._nodes(a, b, s, t, 1.0)
         log_excess = -ops.softplus(w)
         v, u = (w + log_excess - a) / s, (log_excess - b) / t
         terms = log_weight + log_excess + ops.log_normal_pdf(v) + ops.log_normal_pdf(u)
@@ -84,7 +84,7 @@ class _RandomLimit(Mode):
         """
         ops, xp = self.ops, self.ops.xp
         a, b, s, t = self._plane(log_life)
-        w, log_weight = self._nodes(*map(ops.held, (a, b, s, t)), 1.15)
+        w, log_weight = self._nodes(a, b, s, t, 1.15)
         log_excess = -ops.softplus(w)
         v, u = (w + log_excess - a) / s, (log_excess - b) / t
         speed = _ROOT_HALF * (xp.exp(log_excess) / s + xp.exp(w + log_excess) / t)
@@ -105,6 +105,7 @@ class _RandomLimit(Mode):
     def _nodes(self, a: Array, b: Array, s: Array, t: Array, spread: float) -> tuple[Array, Array]:
         """Nodes in w and their log weights. Each rule takes the share that its own normal has."""
         ops, xp = self.ops, self.ops.xp
+        a, b, s, t = map(ops.held, (a, b, s, t))
         # From the corner, where the edge bends most, the search does not overshoot.
         corner, apart = xp.log(t / s), xp.where(ops.log_add(a, b) < 0, 3.0, 0.0)
         (w1, h1), (w2, h2) = (self._nearest(a, b, s, t, corner + k * apart) for k in (-1, 1))
