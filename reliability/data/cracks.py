@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from nitinol.reliability.data.life_columns import read_life_column
 from nitinol.reliability.data.life_titles import is_life_title
 from nitinol.reliability.data.lives import MAX_LEVELS
+from nitinol.reliability.data.other_columns import refuse_summaries
 from nitinol.reliability.data.roles import Roles
 from nitinol.reliability.data.tables import Column, FileOptions, Header, Source
 from nitinol.reliability.errors import InputError
@@ -120,6 +121,7 @@ def read_cracks(
 ) -> CrackTests:
     """Read a table of readings. It is read as rates if it has both a rate and a ΔK."""
     roles = Roles.read(source, "crack growth", _TITLES, columns, units, groups, options)
+    refuse_summaries(roles.table)
     table, labels = roles.table, _labels(roles)
     as_rates = "length" not in roles.named and roles.find("rate") and roles.find("intensity_range")
     if as_rates or (roles.find("rate") and not roles.find("length")):

@@ -10,6 +10,7 @@ from nitinol.reliability.data.life_columns import read_life_column
 from nitinol.reliability.data.life_titles import is_life_title
 from nitinol.reliability.data.lives import MAX_SPECIMENS, Lives
 from nitinol.reliability.data.load_columns import LOAD_TITLES, read_load, read_mean_strain
+from nitinol.reliability.data.other_columns import refuse_summaries
 from nitinol.reliability.data.outcomes import is_outcome_title, read_outcome
 from nitinol.reliability.data.roles import Roles
 from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table
@@ -54,7 +55,7 @@ def read_pass_fail(
     """
     life = parse_cycles(cycles)
     roles = Roles.read(source, "pass/fail tests", _TITLES, columns, units, groups, options)
-    table = roles.table
+    refuse_summaries(table := roles.table)
     load, kind, _ = read_load(table, roles.named, roles.units)
     if kind != "strain":
         raise table.error("No column holds a strain amplitude.", "Add one.")

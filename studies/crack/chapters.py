@@ -99,5 +99,5 @@ def _forecast(forecast: Mapping[str, Any]) -> list[Block]:
         "The law was fitted again to the first two thirds of each record, and asked for the cycles "
         f"that each crack then took to its last length: {Coverage(**forecast['coverage'])}."
     )
-    caption = "Forecast of the end of each record: medians and 90 % intervals"
-    return [Paragraph(text), Figure(caption, partial(figures.forecast, forecast))]
+    caption = "Forecast of the end of each record. Above 1, the crack came sooner than predicted"
+    return [Paragraph(text), Figure(caption, partial(figures.forecast, forecast), 2.8)]

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.crack.posterior import CrackPosterior
 from nitinol.reliability.inference.coverage import LEVELS
-from nitinol.studies.mechanistic.chapters import against_observed
 from nitinol.studies.report import style
 
 if TYPE_CHECKING:
@@ -58,17 +57,24 @@ def check(posterior: CrackPosterior, ranks: NDArray[np.float64], canvas: "Canvas
     axes, scores = canvas.subplots(), ndtri(np.clip(ranks, 1e-6, 1 - 1e-6))
     axes.axhspan(ndtri(LEVELS[0]), ndtri(LEVELS[-1]), color=style.BAND, label="90 % interval")
     axes.plot(posterior.intervals.mean_intensity_range, scores, ".", color=style.INK, label="rate")
-    axes.set(xlabel=_axis(posterior), ylabel="Standard deviations from the prediction")
+    axes.set(xlabel=_axis(posterior), ylabel="Residual, standard deviations")
     style.legend_above(axes)
 
 
 def forecast(made: Mapping[str, Any], canvas: "Canvas") -> None:
-    """The cycles over the end of each record, against their forecast."""
-    cycles = np.array([row["cycles"] for row in made["specimens"]])
-    predicted = np.array(
-        [[x or np.inf for x in row["predicted"].values()] for row in made["specimens"]]
+    """Each record's forecast over what it took, since readings often share their counts."""
+    axes, rows = canvas.subplots(), made["specimens"]
+    low, median, high = (
+        np.array([(row["predicted"][key] or np.nan) / row["cycles"] for row in rows])
+        for key in ("q05", "median", "q95")
     )
-    against_observed(canvas.subplots(), cycles, predicted.T, cycles > 0, "specimen")
+    number = np.arange(1, len(rows) + 1)
+    axes.axhline(1, color=style.GREY, linewidth=0.8)
+    axes.vlines(number, low, high, color=style.BLUE, label="90 % interval")
+    axes.plot(number, median, "o", color=style.INK, ms=4, label="median")
+    axes.set(xlabel="Record", ylabel="Predicted over observed cycles")
+    axes.locator_params(axis="x", integer=True)
+    style.legend_above(axes)
 
 
 def _axis(posterior: CrackPosterior) -> str:

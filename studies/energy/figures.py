@@ -23,7 +23,7 @@ def energy_life(posterior: EnergyPosterior, group: Group, canvas: "Canvas") -> N
     )
     axes.fill_betweenx(grid, low, high, color=style.BAND, label="90 % of lives")
     axes.plot(median, grid, color=style.BLUE, label="median")
-    points(axes, tests.cycles, energy, tests.fractured, "fracture")
+    points(axes, tests.cycles, energy, tests.fractured)
     if (offset := tests.mean_strains != 0).any():
         x, y = tests.cycles[offset], energy[offset]
         axes.plot(x, y, "s", color=style.ORANGE, mfc="none", ms=9, label="with a mean strain")

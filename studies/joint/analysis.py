@@ -24,6 +24,7 @@ from nitinol.studies.report.blocks import Content
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.outcome import Outcome
 
+_UNCALIBRATED = "Without lives, this is uncalibrated and rests on the priors. "
 _CHOICES: dict[Form, tuple[Any, Any]] = {
     "tail": ("gumbel", "gev"),
     "scatter": ("lognormal", "weibull"),
@@ -57,7 +58,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     return replace(
         life,
         title=life.title + " (uncalibrated)" * (not calibrated),
-        answer=f"{life.answer} {melts.sentence()}".strip(),
+        answer=f"{_UNCALIBRATED * (not calibrated)}{life.answer} {melts.sentence()}".strip(),
         summary=[*life.summary, *melts.tables()],
         results={**life.results, **melts.results()},
         content=content,

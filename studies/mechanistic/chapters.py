@@ -73,11 +73,11 @@ def held_out_blocks(lives: Lives, held_out: HeldOut) -> list[Block]:
 
 
 def _held_out_figure(lives: Lives, held_out: HeldOut, canvas: "Canvas") -> None:
-    against_observed(canvas.subplots(), lives.cycles, held_out.cycles, lives.fractured, "fracture")
+    against_observed(canvas.subplots(), lives.cycles, held_out.cycles, lives.fractured)
 
 
 def against_observed(
-    axes: "Axes", observed: Floats, predicted: Floats, ended: NDArray[np.bool_], label: str
+    axes: "Axes", observed: Floats, predicted: Floats, broke: NDArray[np.bool_]
 ) -> None:
     """Predicted 5, 50 and 95 % lives over the observed, cut off at the top of the plot."""
     finite = np.concatenate([observed, predicted[predicted < 100 * observed.max()]])
@@ -85,18 +85,18 @@ def against_observed(
     low, median, high = np.minimum(predicted, ends[1])
     axes.plot(ends, ends, color=style.GREY, linewidth=0.8, label="predicted = observed")
     axes.vlines(observed, low, high, color=style.BLUE, alpha=0.5, linewidth=1)
-    points(axes, observed, median, ended, label)
+    points(axes, observed, median, broke)
     scale = "log" if ends[1] > 10 * ends[0] else "linear"
     axes.set(xscale=scale, yscale=scale, xlim=ends, ylim=ends)
     axes.set(xlabel="Observed cycles", ylabel="Predicted cycles")
     style.legend_above(axes)
 
 
-def points(axes: "Axes", x: Floats, y: Floats, ended: NDArray[np.bool_], label: str) -> None:
-    """Filled circles for what ended, and open arrowheads for runouts."""
+def points(axes: "Axes", x: Floats, y: Floats, broke: NDArray[np.bool_]) -> None:
+    """Filled circles for fractures, and open arrowheads for runouts."""
     for rows, marker, face, name in (
-        (ended, "o", style.INK, label),
-        (~ended, ">", "white", "runout"),
+        (broke, "o", style.INK, "fracture"),
+        (~broke, ">", "white", "runout"),
     ):
         if rows.any():
             look: dict[str, Any] = {"color": style.INK, "mfc": face, "ms": 4.5, "clip_on": False}

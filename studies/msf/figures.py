@@ -37,7 +37,7 @@ def strain_life(posterior: MultistagePosterior, canvas: "Canvas") -> None:
         axes.fill_betweenx(100 * grid, low, high, color=style.BAND, label="90 % of lives")
         axes.plot(median, 100 * grid, label="median", **style.stroke(0))
         axes.plot(small_crack, 100 * grid, label="crack growth alone", **style.stroke(1))
-        points(axes, own.cycles, 100 * own.load, own.fractured, "fracture")
+        points(axes, own.cycles, 100 * own.load, own.fractured)
         axes.set(xscale="log", xlabel="Cycles", xlim=(tests.cycles.min() / 5, longest))
         axes.set_title(style.label(name))
     panels[0].set_ylabel("Strain amplitude, %")
@@ -49,4 +49,4 @@ def transfer(held: Mapping[str, Any], canvas: "Canvas") -> None:
     rows = held["specimens"]
     predicted = np.array([[life or np.inf for life in row["predicted"].values()] for row in rows])
     cycles, broke = (np.array([row[key] for row in rows]) for key in ("cycles", "fractured"))
-    against_observed(canvas.subplots(), cycles, predicted.T, broke, "fracture")
+    against_observed(canvas.subplots(), cycles, predicted.T, broke)

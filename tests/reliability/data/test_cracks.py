@@ -50,6 +50,7 @@ def test_lots_that_number_their_specimens_alike_stay_apart(saved):
         ("ΔK,da/dN (mm/cycle)\n10,2e-5\n", "unit"),
         ("specimen,cycles\nA,0\nA,9\n", "No column holds the length"),
         ("cycles,a (mm)\n0,2\n9,-3\n", "row 3.*above zero"),
+        ("specimen,cycles,a (mm)\nA,0,2\nA,9,3\nTotal,9,5\n", "row 4.*summary"),
         ("cycles,a (mm),Pmax (kN)\n0,2,1\n9,3,1.5\n", "load changes"),
     ],
 )

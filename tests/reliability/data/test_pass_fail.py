@@ -26,6 +26,7 @@ def test_lives_are_judged_at_the_stated_count(saved):
         ("Strain (%),Specimens,Fractures\n0.2,2,3\n", "More broke"),
         ("Strain (%),Specimens,Fractures\n0.2,2.5,1\n", "not a count"),
         ("Strain (%),Outcome\n0.2,perhaps\n", "not understood"),
+        ("Case,Strain (%),Specimens,Fractures\nA,0.2,2,1\nTotal,0.2,2,1\n", "summary"),
         ("Stress (MPa),Outcome\n200,runout\n", "strain amplitude"),
         ("Strain (%),Mean strain (%)\n0.2,1\n", "holds the outcome"),
     ],

@@ -205,6 +205,7 @@ def test_without_lives_the_answer_is_uncalibrated(examples):
     results = finished.results()
     assert (results["verdict"], results["joint"]["calibrated"]) == ("inconclusive", False)
     assert {"uncalibrated", "assumed-constants"} <= {f["code"] for f in results["findings"]}
+    assert "uncalibrated" in results["joint"]["answer"]
     factor = results["joint"]["parameters"]["strength_factor"]
     assert (factor["q05"], factor["q95"]) == pytest.approx(np.exp([-0.658, 0.658]), rel=0.08)
     assert finished.outcomes["joint"].content()[Chapter.RESULTS]

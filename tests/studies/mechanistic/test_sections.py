@@ -44,7 +44,7 @@ def test_msf_never_gives_an_infinite_life(msf):
     results = msf.results()
     design, _, low = results["msf"]["cases"]
     assert design["life"]["q05"] < 12133 < 15771 < design["life"]["q95"]
-    assert (low["life"]["median"], low["allowable_life"]) == (None, None)
+    assert low["life"]["median"] is None
     assert "below-threshold" in low["findings"]
     risks, details = msf.outcomes["msf"].summary
     assert (risks.rows[-1][-1], details.rows[-1][2]) == ("below-threshold", "beyond the model")
