@@ -1,22 +1,21 @@
 """Speed of the mechanics kernels: `python benchmarks/mechanics_speed.py`. Needs `miniball`.
 
 Each case calls the public function, input checks included, on simulated input. It runs once to
-warm up and then three times; the median counts.
+warm up and then three times; the median counts. The targets are for 2 otherwise idle cores. Where
+they are shared, the last column still tells what one core achieves.
 """
 
 import os
-import statistics
 import time
 from dataclasses import replace
 
 import miniball
 import numpy as np
 
-from nitinol.mechanics import dang_van, multistage, strain_fields, tensors
+from nitinol.mechanics import dang_van, multistage, tensors
 from nitinol.mechanics.constitutive import (
     UNIAXIAL_STRESS,
     multiaxial_response,
-    stable_loop,
     uniaxial_response,
 )
 from nitinol.priors.materials import auricchio2016, bagheri2022, weaver2023
@@ -26,13 +25,18 @@ rng = np.random.default_rng(0)
 
 
 def seconds(call):
+    """Wall and CPU time."""
     call()
     times = []
     for _ in range(3):
-        start = time.perf_counter()
+        start = time.perf_counter(), time.process_time()
         call()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+        times.append(np.subtract((time.perf_counter(), time.process_time()), start))
+    return np.median(times, axis=0)
+
+
+def row(work, target, measured, form):
+    print(f"| {work} | {target} | {form.format(measured[0])} | {form.format(measured[1])} |")
 
 
 def dang_van_against_miniball():
@@ -44,7 +48,7 @@ def dang_van_against_miniball():
             dang_van.mesoscopic_path(stress), line, martensite_fraction=1, shakes_down=True
         )
     )
-    print(f"Dang Van, 1e6 points x 20 instants: {ours:.2f} s")
+    row("Dang Van, 1e6 points × 20 instants", "10 s", ours, "{:.1f} s")
 
     s11, s22, s33, *shears = np.moveaxis(stress[:100], -1, 0)
     axes = [(2 * s11 - s22 - s33) / 6**0.5, (s22 - s33) / 2**0.5, *(2**0.5 * s for s in shears)]
@@ -55,25 +59,16 @@ def dang_van_against_miniball():
 
     theirs = seconds(their_radii) / len(paths)
     gap = np.abs(their_radii() / dang_van.mesoscopic_path(stress[:100]).radius_MPa - 1).max()
-    print(
-        f"miniball: {1e3 * theirs:.1f} ms a path, {theirs / (ours / len(stress)):.0f} times ours; "
-        f"radii differ by at most {gap:.0e}"
-    )
-    elapsed = seconds(lambda: strain_fields.alternating_and_mean(stress))
-    print(f"Tensor method, 1e6 points x 20 instants: {elapsed:.2f} s")
+    work = f"The same for each path, against `miniball` (radii within {gap:.0e})"
+    row(work, "1000 times", theirs / (ours / len(stress)), "{:.0f} times")
 
 
 def uniaxial_laws():
     strain = rng.uniform(0.03, 0.07, (10_000, 1)) * np.sin(np.linspace(0, 20 * np.pi, 1000))
-    amplitude = rng.uniform(0.001, 0.015, 1_000_000)
     for name, law in [("Souza-Auricchio", SOUZA), ("Abaqus constants", weaver2023.LAW.value)]:
         transforming = np.mean(np.diff(uniaxial_response(law, strain).martensite_fraction) != 0)
         rate = strain.size / seconds(lambda law=law: uniaxial_response(law, strain))
-        loops = seconds(lambda law=law: stable_loop(law, amplitude, 0.03, 0.06))
-        print(
-            f"1D {name}: {rate:.2e} steps/s, {transforming:.0%} of them transforming; "
-            f"1e6 stable loops in {loops:.2f} s"
-        )
+        row(f"1D law, {name}, {transforming:.0%} transforming", "1e7 steps/s", rate, "{:.1e}")
 
 
 def multiaxial_law():
@@ -92,7 +87,7 @@ def multiaxial_law():
             return multiaxial_response(SOUZA, targets, stress_controlled=controlled, max_step=4e-3)
 
         steps = np.sum(np.diff(follow().dissipation_MJ_per_m3) > 0)
-        print(f"3D law, {name}: {steps / seconds(follow):.2e} transforming steps/s")
+        row(f"3D law, {name}", "2e5 transforming steps/s", steps / seconds(follow), "{:.1e}")
 
 
 def multistage_fatigue():
@@ -102,11 +97,12 @@ def multistage_fatigue():
     strain, stress = np.linspace(0.003, 0.012, 100), np.linspace(400, 620, 100)
     constants = bagheri2022.REFIT_4.value
     elapsed = seconds(lambda: multistage.life(constants, material, strain, stress).cycles)
-    print(f"MSF, 10,000 samples x 100 strains: {elapsed:.2f} s")
+    row("MultiStage Fatigue, 10,000 samples × 100 strains", "1 s", elapsed, "{:.2f} s")
 
 
 if __name__ == "__main__":
+    print("| Work | Target | By wall time | By CPU time |\n|---|---|---|---|")
     for case in (dang_van_against_miniball, uniaxial_laws, multiaxial_law, multistage_fatigue):
         case()
     if hasattr(os, "getloadavg"):
-        print(f"{os.cpu_count()} cores; load average {os.getloadavg()[0]:.1f}")
+        print(f"\n{os.cpu_count()} cores; load average {os.getloadavg()[0]:.1f}")

@@ -15,7 +15,10 @@ SameLaw = TypeVar("SameLaw", bound=Law)
 
 def per_point(array: Floats, points: tuple[int, ...], *trailing: int) -> Floats:
     """Broadcast over the axes of `points`, and flatten those into one."""
-    return np.broadcast_to(array, (*points, *trailing)).reshape(math.prod(points), *trailing)
+    shape = (*points, *trailing)
+    # A broadcast view is read-only, and would have to be copied for a kernel.
+    whole = array if np.shape(array) == shape else np.broadcast_to(array, shape)
+    return np.reshape(whole, (math.prod(points), *trailing))
 
 
 def constants_shape(law: Law) -> tuple[int, ...]:

@@ -11,6 +11,8 @@ from nitinol.mechanics.quantities import Flags, Floats
 
 # Fraction, loading anchor, unloading anchor, stress, and transformation work of the step.
 Step = tuple[float, float, float, float, float]
+# Scalars, since an array would be reference-counted at every call, by all threads at once.
+Constants = tuple[float, float, float, float, float, float, float, float]
 
 _SETTLED = 1e-13
 _MOST_CYCLES = 100_000
@@ -19,13 +21,20 @@ _GAUSS_WEIGHTS = (0.1739274225687269, 0.3260725774312731, 0.3260725774312731, 0.
 
 
 @compiled
+def _constants(row: Floats) -> Constants:
+    if len(row) < 8:  # The Souza-Auricchio law has fewer.
+        return row[0], row[1], row[2], row[3], row[4], 0.0, 0.0, 0.0
+    return row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7]
+
+
+@compiled
 def _souza_plateau(
-    strain: float, low: float, high: float, force: float, table: Floats, point: int
+    strain: float, low: float, high: float, force: float, constants: Constants
 ) -> float:
     """The fraction between `low` and `high` that comes closest to carrying `strain`."""
-    compliance, limit = 1 / table[point, 0], table[point, 2]
-    softening = 1 / table[point, 1] - compliance
-    hardening = table[point, 3] * limit
+    compliance, limit = 1 / constants[0], constants[2]
+    softening = 1 / constants[1] - compliance
+    hardening = constants[3] * limit
     floor, ceiling = low, high
     fraction = low
     for _ in range(100):
@@ -46,23 +55,26 @@ def _souza_plateau(
 
 
 @compiled
-def _souza_step(strain: float, signed: float, thermal: float, table: Floats, point: int) -> Step:
-    limit, radius = table[point, 2], table[point, 4]
+def _souza_step(strain: float, signed: float, thermal: float, constants: Constants) -> Step:
+    limit, radius = constants[2], constants[4]
     before = signed
     if signed != 0:
         side, fraction = math.copysign(1.0, signed), abs(signed)
-        compliance = 1 / table[point, 0]
-        softening = 1 / table[point, 1] - compliance
-        drive = thermal - radius + table[point, 3] * limit * fraction
+        compliance = 1 / constants[0]
+        softening = 1 / constants[1] - compliance
+        drive = thermal - radius + constants[3] * limit * fraction
         reverse = 2 * drive / (1 + math.sqrt(1 + 2 * softening * drive / limit))
         if side * strain < limit * fraction + reverse * (compliance + softening * fraction):
             signed = side * _souza_plateau(
-                side * strain, 0.0, fraction, thermal - radius, table, point
+                side * strain, 0.0, fraction, thermal - radius, constants
             )
     side = math.copysign(1.0, signed if signed != 0 else strain)
-    fraction = _souza_plateau(side * strain, abs(signed), 1.0, thermal + radius, table, point)
+    fraction = abs(signed)
+    # A step that reverts only part of the martensite cannot also form any.
+    if fraction == 0 or (signed == before and fraction < 1):
+        fraction = _souza_plateau(side * strain, fraction, 1.0, thermal + radius, constants)
     signed = side * fraction
-    mixed = (1 - fraction) / table[point, 0] + fraction / table[point, 1]
+    mixed = (1 - fraction) / constants[0] + fraction / constants[1]
     return (
         signed,
         0.0,
@@ -113,19 +125,18 @@ def _abaqus_step(
     unloading_anchor: float,
     upper_shift: float,
     lower_shift: float,
-    table: Floats,
-    point: int,
+    constants: Constants,
 ) -> Step:
-    modulus = table[point, 0]
-    stiffening = table[point, 1] - modulus
-    asymmetry = table[point, 7] / table[point, 3]
+    modulus = constants[0]
+    stiffening = constants[1] - modulus
+    asymmetry = constants[7] / constants[3]
     fraction, work = abs(signed), 0.0
     side = math.copysign(1.0, signed)
     if fraction > 0:
         scale = 1.0 if side > 0 else asymmetry
-        limit = table[point, 2] / scale
-        slope = scale * (table[point, 5] - table[point, 6]) / unloading_anchor
-        stress = scale * (table[point, 6] + lower_shift) + slope * fraction
+        limit = constants[2] / scale
+        slope = scale * (constants[5] - constants[6]) / unloading_anchor
+        stress = scale * (constants[6] + lower_shift) + slope * fraction
         if (side * strain - limit * fraction) * (modulus + stiffening * fraction) < stress:
             fraction, work = _abaqus_plateau(
                 side * strain, fraction, stress, slope, limit, modulus, stiffening
@@ -134,10 +145,10 @@ def _abaqus_step(
     if fraction == 0:
         side = math.copysign(1.0, strain)
     scale = 1.0 if side > 0 else asymmetry
-    limit = table[point, 2] / scale
+    limit = constants[2] / scale
     if fraction < 1:
-        slope = scale * (table[point, 4] - table[point, 3]) / (1 - loading_anchor)
-        stress = scale * (table[point, 3] + upper_shift) + slope * (fraction - loading_anchor)
+        slope = scale * (constants[4] - constants[3]) / (1 - loading_anchor)
+        stress = scale * (constants[3] + upper_shift) + slope * (fraction - loading_anchor)
         if (side * strain - limit * fraction) * (modulus + stiffening * fraction) > stress:
             fraction, forward_work = _abaqus_plateau(
                 side * strain, fraction, stress, slope, limit, modulus, stiffening
@@ -150,11 +161,11 @@ def _abaqus_step(
 
 @compiled
 def _step(
-    souza: bool, strain: float, state: Step, upper: float, lower: float, table: Floats, point: int
+    souza: bool, strain: float, state: Step, upper: float, lower: float, constants: Constants
 ) -> Step:
     if souza:
-        return _souza_step(strain, state[0], upper, table, point)
-    return _abaqus_step(strain, state[0], state[1], state[2], upper, lower, table, point)
+        return _souza_step(strain, state[0], upper, constants)
+    return _abaqus_step(strain, state[0], state[1], state[2], upper, lower, constants)
 
 
 @compiled
@@ -172,11 +183,12 @@ def follow_history(
     """`upper` and `lower` hold the thermal terms, with one column or one for each step."""
     varying = upper.shape[1] > 1
     for point in range(first, stop):
+        constants = _constants(table[point])
         state = (0.0, 0.0, 0.0, 0.0, 0.0)
         for step in range(strain.shape[1]):
             at = step if varying else 0
             state = _step(
-                souza, strain[point, step], state, upper[point, at], lower[point, at], table, point
+                souza, strain[point, step], state, upper[point, at], lower[point, at], constants
             )
             stress[point, step] = state[3]
             fraction[point, step] = abs(state[0])
@@ -188,15 +200,16 @@ def settle_loop(
 ) -> None:
     """From rows of (pre-strain, valley, peak, upper, lower) to the loop's ends and its area."""
     for point in range(first, stop):
+        constants = _constants(table[point])
         upper, lower = loads[point, 3], loads[point, 4]
         valley = (0.0, 0.0, 0.0, 0.0, 0.0)
-        valley = _step(souza, loads[point, 0], valley, upper, lower, table, point)
-        valley = _step(souza, loads[point, 1], valley, upper, lower, table, point)
+        valley = _step(souza, loads[point, 0], valley, upper, lower, constants)
+        valley = _step(souza, loads[point, 1], valley, upper, lower, constants)
         peak = valley
         for _ in range(_MOST_CYCLES):
             before = valley[0]
-            peak = _step(souza, loads[point, 2], valley, upper, lower, table, point)
-            valley = _step(souza, loads[point, 1], peak, upper, lower, table, point)
+            peak = _step(souza, loads[point, 2], valley, upper, lower, constants)
+            valley = _step(souza, loads[point, 1], peak, upper, lower, constants)
             if abs(valley[0] - before) < _SETTLED:
                 settled[point] = True
                 break

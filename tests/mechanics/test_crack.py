@@ -126,6 +126,10 @@ def test_eset_life(law, tip, cycles):
     assert life == pytest.approx(cycles, rel=1e-3)
 
 
+def test_the_paris_constants_are_in_mm_per_cycle():
+    assert AUSTENITIC.rate_mm_per_cycle(10) == pytest.approx(4.7e-5, abs=5e-7)
+
+
 def test_surface_defect_life_equals_the_closed_form_in_depth():
     exponent, final_um = np.array([[2.53], [3.25]]), np.array([5, 100, 5000])
     life = crack.surface_defect_life(crack.ParisLaw(1.4e-7, exponent), 300, 0.1, 5, final_um)

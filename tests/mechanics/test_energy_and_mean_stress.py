@@ -41,6 +41,8 @@ def test_corrections(tests, stresses, correction, expected, hits):
     assert_allclose(row_10, expected, rtol=1e-4)
     # The paper prints whole MPa, and the recovered stresses are rounded to 0.1 MPa.
     assert_allclose(equivalent, tests[f"sigma_eq_{correction}_MPa"], atol=0.53 + 0.1, rtol=0)
+    unshifted = mean_stress.morrow_reversals(MATERIAL, strain, 0)
+    assert_allclose(unshifted / by_strain, (load[0] / equivalent) ** (1 / -0.085))
     assert within_two(by_stress[6:], observed[6:]) == 0
     assert within_two(by_strain[6:], observed[6:]) == hits
 
@@ -92,6 +94,13 @@ def test_all_lives_within_two_once_reversed_peaks_are_estimated(tests, stresses,
     damage = energy.total_energy(tests[f"W_{cycle}_as_printed_MJ_m3"], peak, 73000)
     error = np.log(law.reversals(damage) / tests["life_reversals"])[1:]
     assert np.exp(np.abs(error).max()) == pytest.approx(worst, abs=0.005)
+
+
+def test_the_printed_energies_cannot_be_totals(tests, stresses):
+    elastic = energy.total_energy(0, stresses["max_stress_MPa"], 73000)
+    ratio = elastic / tests["W_stable_as_printed_MJ_m3"]
+    assert (round(ratio.min(), 1), round(ratio.max())) == (1.8, 36)
+    assert np.sum(elastic > tests["W_first_as_printed_MJ_m3"]) == 20
 
 
 def test_energy_follows_the_fitted_line():

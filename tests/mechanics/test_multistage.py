@@ -36,16 +36,16 @@ def test_reference_values(constants, amplitude, stress, expected):
 
 
 @pytest.mark.parametrize(
-    ("constants", "rms", "within_two"),
+    ("constants", "rms", "within_two", "worst"),
     [
-        (LITERAL, [4.22, 2.91], [0, 0]),
-        (PEAK, [0.20, 0.54], [9, 2]),
-        (replace(PEAK, porosity_gain=2), [0.33, 0.82], [6, 2]),
-        (REFIT_3, [0.11, 0.36], [9, 2]),
-        (REFIT_4, [0.11, 0.34], [9, 2]),
+        (LITERAL, [4.22, 2.91], [0, 0], [2.7e6, 2.6e4]),
+        (PEAK, [0.20, 0.54], [9, 2], [2.0, 7.2]),
+        (replace(PEAK, porosity_gain=2), [0.33, 0.82], [6, 2], [4.7, 13]),
+        (REFIT_3, [0.11, 0.36], [9, 2], [1.6, 3.2]),
+        (REFIT_4, [0.11, 0.34], [9, 2], [1.6, 2.9]),
     ],
 )
-def test_agreement_with_the_papers_fractures(table, constants, rms, within_two):
+def test_agreement_with_the_papers_fractures(table, constants, rms, within_two, worst):
     tests = table("bagheri2022_table3_fatigue")
     for index, (name, material) in enumerate([("AM_HT1", HT1), ("AM_HT2", HT2)]):
         rows = tests[(tests["condition"] == name) & (tests["censored"] == 0)]
@@ -55,6 +55,22 @@ def test_agreement_with_the_papers_fractures(table, constants, rms, within_two):
         error = np.log10(life.cycles / rows["life_cycles"])
         assert np.sqrt(np.mean(error**2)) == pytest.approx(rms[index], abs=0.005)
         assert np.sum(np.abs(error) <= np.log10(2)) == within_two[index]
+        assert float(f"{10 ** np.abs(error).max():.2g}") == worst[index]
+
+
+def test_the_share_of_incubation_and_the_censored_tests(table):
+    tests = table("bagheri2022_table3_fatigue")
+    first = tests["condition"] == "AM_HT1"
+    material = replace(HT1, **{k: np.where(first, v, vars(HT2)[k]) for k, v in vars(HT1).items()})
+    amplitude, censored = tests["strain_amplitude_pct"] / 100, tests["censored"] == 1
+    peak, refit = (
+        multistage.life(constants, material, amplitude, tests["max_stress_MPa"])
+        for constants in (PEAK, REFIT_4)
+    )
+    assert (1 - peak.small_crack_cycles / peak.cycles)[first & (amplitude == 0.01)].max() < 0.035
+    assert (1 - refit.small_crack_cycles / refit.cycles)[first].min() > 0.665
+    for life in (peak, refit):
+        assert amplitude[censored & (life.cycles < tests["life_cycles"])].tolist() == [0.004] * 2
 
 
 def test_it_calls_three_broken_wrought_specimens_immortal(table):
@@ -64,6 +80,8 @@ def test_it_calls_three_broken_wrought_specimens_immortal(table):
         REFIT_4, bagheri2022.WROUGHT.value, rows["strain_amplitude_pct"] / 100, stress
     )
     assert life.below_threshold.sum() == 3
+    finite = (2 * life.cycles / rows["life_reversals"])[~life.below_threshold]
+    assert (round(finite.min(), 1), round(finite.max(), 1)) == (1.6, 2.4)
     peak = multistage.life(
         PEAK, bagheri2022.WROUGHT.value, rows["strain_amplitude_pct"] / 100, stress
     )

@@ -70,6 +70,23 @@ def test_the_17_cases_of_auricchio(table):
     assert_allclose(loop.max_stress_MPa, derived["max_stress_MPa"], atol=0.01, rtol=0)
 
 
+@pytest.mark.parametrize(
+    ("change", "fraction_error", "modulus_error"),
+    [
+        ({}, 0.0044, 0.00017),
+        ({"temperature_K": 310}, 0.0035, 0.0013),
+        ({"transformation_temperature_K": 278.55 + 273.15}, 0.46, 0.36),
+    ],
+)
+def test_other_readings_of_the_temperatures(table, change, fraction_error, modulus_error):
+    cases = table("auricchio2016_table2_cases")
+    amplitude, mean = cases["strain_amplitude_pct"] / 100, cases["mean_strain_pct"] / 100
+    fraction = stable_loop(replace(SOUZA, **change), amplitude, mean, 0.09).martensite_fraction
+    modulus = 1 / ((1 - fraction) / 38000 + fraction / 11000)
+    errors = fraction - cases["martensite_fraction"], modulus / cases["E_MPa"] - 1
+    assert [float(f"{np.abs(e).max():.2g}") for e in errors] == [fraction_error, modulus_error]
+
+
 def test_full_souza_loop_area():
     loop = stable_loop(SOUZA, 0.045, 0.045)
     assert loop.loop_energy_MJ_per_m3 == pytest.approx(13.2904, abs=1e-9)
@@ -185,7 +202,11 @@ def test_follows_abaqus_up_to_plastic_yield(outside):
     )
     end = np.argmax(stress > 1205)
     assert end > 2000
-    assert np.abs(uniaxial_response(law, percent[:end] / 100).stress_MPa - stress[:end]).max() < 12
+    response = uniaxial_response(law, percent[:end] / 100)
+    error = np.abs(response.stress_MPa - stress[:end])
+    assert error.max() < 12
+    # The martensite branch. From 1000 MPa the file itself is rounded to 0.01 MPa.
+    assert error[(stress[:end] > 450) & (stress[:end] < 1000)].max() < 0.002
 
 
 @pytest.mark.parametrize(
