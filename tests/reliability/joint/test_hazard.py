@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, optimize, stats
 
 from nitinol.mechanics import murakami
+from nitinol.reliability.inclusions.law import VARYING
 from nitinol.reliability.joint.model import Joint
 from nitinol.reliability.joint.simulation import TrueMelt
 from nitinol.reliability.life.modes import FirstOf
@@ -118,3 +119,25 @@ def test_lives_simulated_inclusion_by_inclusion_follow_the_law(changes):
     lives = melt.lives(np.full(1500, 0.0056), 1e15, np.random.default_rng(0))
     life = FirstOf(melt.values.ops, modes(melt, 0.0056))
     assert stats.kstest(np.exp(life.log_cdf(np.log(lives.cycles)))[0], "uniform").pvalue > 0.01
+
+
+def test_the_reference_programme_is_fitted_best_far_from_steel(wire_lives):
+    free = [name for name in STEEL if name not in ("size_exponent", *VARYING)]
+
+    def melt(steps):
+        return wire(**{n: STEEL[n] * math.exp(step) for n, step in zip(free, steps, strict=True)})
+
+    def cost(steps):
+        trial, log_life = melt(steps), np.log(wire_lives.cycles)
+        life = FirstOf(trial.values.ops, trial.model.modes(trial.values, np.log(wire_lives.load)))
+        terms = np.where(
+            wire_lives.fractured, life.log_density(log_life), life.log_survival(log_life)
+        )
+        return -terms.sum()
+
+    best = optimize.minimize(cost, [0, 0, 0, 0, 0, 0.3, 1, 1], bounds=[(-2, 2)] * 8, tol=1e-12)
+    values = melt(best.x).values
+    kappa = wire().model.conventional(values)["kappa"]
+    assert -best.fun == pytest.approx(-51.56, abs=0.01)
+    assert (kappa.item(), values["growth_power"].item()) == pytest.approx((2.78, 4.12), rel=0.01)
+    assert values["inclusion_strength_scatter"].item() == pytest.approx(0.13, abs=0.005)
