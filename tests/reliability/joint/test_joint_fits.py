@@ -246,14 +246,15 @@ def test_origins_reveal_a_heavy_tail_that_the_metallography_cannot():
 
 @pytest.mark.slow
 def test_melts_of_different_cleanliness_teach_the_size_exponent():
+    """Two would not do: they may also differ in ways that metallography cannot see."""
     rng, truth = np.random.default_rng(0), TRUTH | {"size_exponent": 0.3}
     melts = [
         TrueMelt(MODEL, truth | {"inclusion_location": size}, name)
-        for name, size in {"A": 3.0, "B": 7.0}.items()
+        for name, size in {"A": 3.0, "B": 4.5, "C": 6.0, "D": 9.0, "E": 13.0}.items()
     ]
     fields = Inclusions.joined([melt.metallography(24, rng) for melt in melts])
-    lives = replace(pooled([melt.lives(LOADS[::3], 1e9, rng) for melt in melts]), measured={})
-    lives = replace(lives, groups={"lab": ("x", "y") * 14, **lives.groups})
+    lives = replace(pooled([melt.lives(LOADS[::5], 1e9, rng) for melt in melts]), measured={})
+    lives = replace(lives, groups={"lab": ("x", "y") * 20, **lives.groups})
     fit = fit_joint(fields, lives, size_at_risk=70, sampling=Sampling(draws=750))
     assert covers(fit.draws["size_exponent"], 0.3)
     assert np.quantile(fit.draws["size_exponent"], 0.05) > 1 / 6
