@@ -68,8 +68,9 @@ def constant_life(found: Examination, canvas: "Canvas") -> None:
         mean[shown],
         amplitude[shown],
         ".",
-        color=style.GREY,
-        ms=2.5,
+        color=style.INK,
+        alpha=0.6,
+        ms=3,
         mew=0,
         label="Points of the field",
     )
@@ -80,7 +81,7 @@ def constant_life(found: Examination, canvas: "Canvas") -> None:
         "o",
         color=style.ORANGE,
         mec=style.INK,
-        ms=3.5,
+        ms=4.5,
         mew=0.4,
         label="Points with 90 % of the risk",
     )

@@ -78,3 +78,5 @@ def test_refitted_bounds_cover_the_truths_that_made_their_data(wire_posterior):
     # Binomial limits for 60 trials at 95 % and at 50 %, each exceeded once in 500 or less.
     assert sum(run.true_risk <= run.upper for run in runs) >= 51
     assert 18 <= sum(run.true_risk <= run.median for run in runs) <= 42
+    now = wire_posterior.risk(0.0044)
+    assert 1 < Prospect.of(runs, goal.criterion).width < now.upper / now.median

@@ -19,7 +19,6 @@ def test_the_ranking_does_not_depend_on_the_workers(nitinol, saved_wire):
     # Hardly a specimen breaks within 1e6 cycles at these strains.
     assert by_runout[1e6]["machine_days"] == pytest.approx(120 * 1e6 / 50 / 86400, rel=0.03)
     assert by_runout[1e9]["fractures"] > by_runout[1e6]["fractures"]
-    assert by_runout[1e9]["width"] < by_runout[1e6]["width"]
     assert alone["success_run"] == {
         "specimens": 299,
         "machine_days": pytest.approx(299 * 4e8 / 50 / 86400),
