@@ -52,10 +52,13 @@ def verdict_meaning(finished: Finished) -> str:
 
 
 def criterion_in_words(finished: Finished) -> str:
+    """Empty where the study asks nothing about fracture."""
+    if finished.outcomes.keys() <= {"calibration", "inclusions"}:
+        return ""
     criterion = finished.study.criterion
     return (
-        f"{criterion}: {100 * criterion.credibility:g} % sure that the probability of fracture is "
-        f"at most {criterion.limit:g}."
+        f"Criterion {criterion}: {100 * criterion.credibility:g} % sure that the probability of "
+        f"fracture is at most {criterion.limit:g}."
     )
 
 

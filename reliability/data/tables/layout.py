@@ -96,19 +96,25 @@ def _refuse_an_earlier_table(
 
 def _without_remarks(body: list[Row], titles: list[Cell], table: Table) -> list[Row]:
     data = []
-    # "#12" can be a specimen's name, but only where all the names look like that.
+    # "#12" is a name where all the names are marked, or where "12" would look like none of them.
     names_are_marked = all(_is_marked(cells) for _, cells in body if _count_numbers(cells[1:]))
+    shapes: set[str] = set()
     for number, cells in body:
         numbered = _is_marked(cells) and _count_numbers(cells[1:])
         if cells == titles:
             table.notes.append(f"Row {number} repeats the header and is not read.")
         elif numbered and not names_are_marked and len(cells) >= len(titles):
-            raise InputError(
-                "The row could be data, or could be commented out.",
-                "Delete the row, or its first mark.",
-                file=table.name,
-                row=number,
-            )
+            shapes = shapes or {_shape(row[0]) for _, row in body if not _is_marked(row)}
+            own = _shape(str(cells[0]).lstrip("#/"))
+            if own in shapes or not own.startswith("9") or shapes <= {"9", "9.9", "9,9"}:
+                raise InputError(
+                    "The row could be data, or could be commented out.",
+                    "Delete the row, or its first mark.",
+                    file=table.name,
+                    row=number,
+                )
+            table.notes.append(f"Row {number} is read as data, not as a comment: {cells[0]!s:.80}")
+            data.append((number, cells))
         elif (_is_marked(cells) and not (numbered and names_are_marked)) or _is_sentence(cells):
             table.remarks.append(_joined(cells))
             table.notes.append(f"Row {number} is a comment and is not read: {_joined(cells):.80}")
@@ -162,6 +168,11 @@ def _is_unit_row(cells: list[Cell]) -> bool:
 def _qualifies_titles(cells: list[Cell]) -> bool:
     """Whether the row above the header holds nothing but units and words such as "max"."""
     return {fold(str(cell)).strip("()[].") for cell in cells} <= {"", *ALL_UNITS, *_QUALIFIERS}
+
+
+def _shape(cell: Cell) -> str:
+    """A cell with each run of letters as "a", and of digits as "9"."""
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", str(cell)))
 
 
 def _is_marked(cells: list[Cell]) -> bool:

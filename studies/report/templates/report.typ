@@ -27,10 +27,10 @@
 
 // A word too wide for its cell may break anywhere, so that it never runs into the next one.
 #let fitted(cell) = if cell.split().all(word => word.len() < 14) { cell } else {
-  layout(size => cell
-    .split(" ")
-    .map(word => if measure(word).width > size.width { word.clusters().map(box).join() } else { word })
-    .join(" "))
+  layout(size => {
+    let fits(word) = word.split("-").all(part => measure(part + "-").width <= size.width)
+    cell.split(" ").map(word => if fits(word) { word } else { word.clusters().map(box).join() }).join(" ")
+  })
 }
 
 #let caption(name, node) = text(size: 7.8pt, fill: muted)[*#name #node.number.* #node.caption]
@@ -84,7 +84,7 @@
     #text(size: 1.55em, weight: "bold")[Verdict: #report.verdict]
 
     #report.meaning \
-    Criterion #report.criterion
+    #report.criterion
   ]
   set-blocks(report.summary)
 }

@@ -114,6 +114,7 @@ REFUSED = {
     "ditto first": (f'Lot,{HEAD} / A,1,900,F / ",0.6,2000,F / ",0.5,9000,F', "ditto", 3),
     "open quote": (f'{HEAD},Notes / 1,900,F,"wet / 0.6,2000,F, / 0.5,9000,F,', "quotation", 2),
     "commented out": (f"ID,{HEAD} / a,1,900,F / #b,0.6,2000,F", "commented out", 3),
+    "a number commented out": (f"ID,{HEAD} / 1,1,900,F / #2 bent,0.6,2000,F", "commented out", 3),
     "two tables": (f"{HEAD} / {ROWS} /  / {HEAD},Mode / 1,900,F,LCF", "two tables", 1),
     "side by side": (f"{HEAD},{HEAD} / 1,900,F,1,800,F", "could each be", None),
     "averages": (f"ID,{HEAD} / a,1,900,F / b,1,700,F / Average,1,800,F", "summary", 4),
