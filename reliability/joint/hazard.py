@@ -19,7 +19,7 @@ from nitinol.reliability.inclusions.law import SizeLaw
 from nitinol.reliability.inference.operations import Array
 
 # Nodes, reach in standard deviations, and passes to find the peak. A heavy tail is less bell-like.
-_GUMBEL, _HEAVY = (12, 4.3, 1), (40, 6.5, 3)
+_GUMBEL, _HEAVY = (12, 4.3, 1), (24, 5.0, 3)
 # Under a heavy tail Λ₀ is infinite where its local scale vanishes; counting stops short of that.
 _SMALLEST_LOCAL_SCALE = 0.25
 _LARGEST_LOG_SIZE = 30.0

@@ -10,6 +10,7 @@ from nitinol.reliability.data.inclusions import Measure
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inclusions.extremes import Extremes
 from nitinol.reliability.inclusions.posterior import InclusionPosterior
+from nitinol.reliability.inference.caution import cautious
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.storage import Stored
@@ -95,7 +96,9 @@ class JointPosterior(LifePosterior):
         # Another tail has other parameters.
         priors = changes.get("priors", self.priors)
         needed = choose_priors(changes.get("model", self.model), self.lives, priors)
-        return super().refit(sampling, **changes | {"priors": needed})
+        # With so many unknowns, short chains often just miss on R-hat, and a retry costs far more.
+        longer = cautious(sampling, sampling.target_accept, chain_factor=2)
+        return super().refit(longer, **changes | {"priors": needed})
 
     @cached_property
     def problem(self) -> Problem:
