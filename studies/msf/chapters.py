@@ -81,7 +81,7 @@ def chapters(
             *(block for transfer in transfers for block in _transfer(transfer)),
         ],
         Chapter.RESULTS: [
-            Figure(caption, partial(figures.strain_life, posterior)),
+            Figure(caption, partial(figures.strain_life, posterior), 2.8),
             *([_split(answers.cases)] if answers.cases else []),
         ],
         Chapter.SENSITIVITY: _variation(answers.cases, variation) if answers.cases else [],
