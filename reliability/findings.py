@@ -20,7 +20,10 @@ class Finding:
 
 def gravest_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     """The findings without repeats, in the order in which they should be read."""
-    return tuple(sorted(dict.fromkeys(findings), key=lambda f: _GRAVEST_FIRST.index(f.severity)))
+    distinct: dict[tuple[str, ...], Finding] = {}
+    for finding in findings:
+        distinct.setdefault((finding.code, finding.severity, finding.message), finding)
+    return tuple(sorted(distinct.values(), key=lambda f: _GRAVEST_FIRST.index(f.severity)))
 
 
 SIMULATED = Finding(

@@ -139,6 +139,8 @@ def _from_flags(table: Table, column: Column, yes: Flags, cycles: NDArray[np.flo
     if None not in (by_title, by_lives) and by_title != by_lives:
         problem = (
             "By this column's name, the longest lives are fractures and the short ones runouts."
+            if yes.any() and not yes.all()
+            else "By this column's name all tests ended one way, but their lives suggest the other."
         )
         raise table.error(problem, _STATE_FLAG, column)
     broke = yes if (by_lives if by_title is None else by_title) else ~yes
