@@ -10,7 +10,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
-import numba  # type: ignore[import-untyped, unused-ignore]
+import numba
 import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
