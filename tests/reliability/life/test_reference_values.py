@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy import special, stats
 
 from nitinol.reliability import (
     Basquin,
@@ -19,11 +20,20 @@ from nitinol.reliability import (
 from nitinol.studies.validation.life_cases import formula_cases
 
 PLATEAU = TwoMode(plateau=0.00625)
+# Long chains, since a short one cannot estimate its own error in a heavy tail. Two runs as short as
+# the reference's (1000 draws) agree within three standard errors of their difference.
+LONG = Sampling(draws=8000)
+AGREEMENT = 3 * math.sqrt(2) * math.sqrt(LONG.draws / 1000)
 
 
 @pytest.fixture(scope="module")
 def published_form(wire_lives):
-    return fit(wire_lives, TwoMode())
+    return fit(wire_lives, TwoMode(), sampling=LONG)
+
+
+@pytest.fixture(scope="module")
+def plateau_form(wire_lives):
+    return fit(wire_lives, PLATEAU, sampling=LONG)
 
 
 @pytest.fixture(scope="module")
@@ -93,18 +103,45 @@ def test_the_reference_fit_samples_cleanly(wire_posterior):
 @pytest.mark.parametrize(
     ("form", "means", "upper", "allowable"),
     [
-        ("wire_posterior", (4.8e-4, 5.6e-3, 0.252), 0.022, 0.435),
+        ("plateau_form", (4.8e-4, 5.6e-3, 0.252), 0.022, 0.435),
         ("published_form", (2.3e-3, 0.045, 0.330), 0.101, 0.401),
     ],
 )
 def test_posterior_answers(request, form, means, upper, allowable):
     posterior = request.getfixturevalue(form)
     risks = [posterior.risk(load) for load in ("0.40%", "0.45%", "0.50%")]
-    # The reference has a Monte Carlo error like our own, and is rounded.
+    # The reference is also rounded.
     for risk, expected in zip(risks, means, strict=True):
-        assert abs(risk.mean - expected) < 3 * math.sqrt(2) * risk.mean_mc_error + 0.01 * expected
-    assert abs(risks[1].upper - upper) < 3 * math.sqrt(2) * risks[1].upper_mc_error + 5e-4
+        assert abs(risk.mean - expected) < AGREEMENT * risk.mean_mc_error + 0.01 * expected
+    assert abs(risks[1].upper - upper) < AGREEMENT * risks[1].upper_mc_error + 5e-4
     assert 100 * posterior.allowable_load().load == pytest.approx(allowable, abs=0.005)
+
+
+def test_the_posterior_matches_importance_sampling_by_scipy(wire_lives, published_form):
+    """The draws only place the proposal; the weights come from the paper's equations."""
+
+    def survival_and_density(logs, load, cycles):
+        life_1, m_1, s_1, life_2, m_2, s_2, eps50, q = np.exp(logs.T[..., None])
+        z_1 = np.log(cycles / life_1 * (load / 0.01) ** m_1) / s_1
+        z_2 = np.log(cycles / life_2 * (load / 0.005) ** m_2) / s_2
+        share = special.expit(np.log(load / eps50) / q)
+        past_1, past_2 = 1 - share * special.ndtr(z_1), special.ndtr(-z_2)
+        early, late = share * np.exp(-(z_1**2) / 2) / s_1, np.exp(-(z_2**2) / 2) / s_2
+        return past_1 * past_2, early * past_2 + late * past_1
+
+    draws = np.log(np.abs([published_form.draws[name] for name in PLATEAU.parameters]))
+    proposal = stats.multivariate_t(draws.mean(axis=1), 1.3 * np.cov(draws), df=8, seed=0)
+    logs = proposal.rvs(60_000)
+    prior = stats.norm(
+        np.log([1e4, 3, 0.4, 1e9, 12, 1, 0.0062, 0.04]), [1.5, 0.5, 0.7, 2.5, 0.7, 0.7, 0.25, 0.7]
+    )
+    survival, density = survival_and_density(logs, wire_lives.load, wire_lives.cycles)
+    likelihood = np.where(wire_lives.fractured, density, survival).prod(axis=1)
+    weights = likelihood * prior.pdf(logs).prod(axis=1) / proposal.pdf(logs)
+    risks = 1 - survival_and_density(logs, 0.0045, 4e8)[0][:, 0]
+    ours = published_form.risk("0.45%")
+    assert ours.mean == pytest.approx(np.average(risks, weights=weights), rel=0.02)
+    assert np.average(risks < ours.upper, weights=weights) == pytest.approx(0.95, abs=0.007)
 
 
 def test_only_the_published_form_has_its_slope_held(wire_posterior, published_form):
@@ -116,10 +153,10 @@ def test_the_width_of_the_transition_decides_the_far_tail(wire_lives):
     def mean_risk(median):
         low, high = (median * math.exp(side * 1.644854 * 0.7) for side in (-1, 1))
         belief = f"90 % sure that q lies between {low} and {high}"
-        return fit(wire_lives, PLATEAU, beliefs=[belief]).risk("0.30%")
+        return fit(wire_lives, PLATEAU, beliefs=[belief], sampling=LONG).risk("0.30%")
 
     for risk, expected in ((mean_risk(0.02), 1.7e-6), (mean_risk(0.08), 1.3e-5)):
-        assert abs(risk.mean - expected) < 3 * math.sqrt(2) * risk.mean_mc_error
+        assert abs(risk.mean - expected) < AGREEMENT * risk.mean_mc_error
         assert risk.mode_shares["low_cycle"] > 0.99
 
 
