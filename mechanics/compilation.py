@@ -8,10 +8,12 @@ Numba notices edits only in a cached function's own file, so no kernel calls int
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,12 +23,22 @@ _LEAST_PARALLEL_WORK = 20_000
 _BLOCKS_PER_THREAD = 8
 
 
+class _RebuiltWhenDamaged(FunctionCache):  # type: ignore[misc]
+    """Numba's own cache raises on a file that was cut short, in every later run."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # Unpickling damaged bytes can raise anything.
+            self.flush()
+            return None
+
+
 def compiled(function: Function) -> Function:
     """Compile on first call. The cache goes beside the source, or else to the user's cache."""
-    try:
-        kernel = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
-    except RuntimeError:  # Nowhere is writable: compile in every process instead.
-        kernel = numba.njit(nogil=True, error_model="numpy")(function)
+    kernel = numba.njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError):  # Nowhere is writable: compile in every process instead.
+        kernel._cache = _RebuiltWhenDamaged(function)
     return cast(Function, kernel)
 
 

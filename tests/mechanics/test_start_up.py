@@ -40,3 +40,18 @@ def test_kernels_run_where_the_install_cannot_be_written(tmp_path, user_cache_is
     )
     assert run.stdout.strip() == "42", run.stderr
     assert bool(list(tmp_path.rglob("*.nbi"))) == user_cache_is_writable
+
+
+@pytest.mark.parametrize("kind", ["nbi", "nbc"])
+def test_a_damaged_kernel_cache_is_rebuilt(tmp_path, kind):
+    (tmp_path / "kernel.py").write_text(KERNEL + "print(len(double.stats.cache_hits))")
+
+    def run():
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        command = [sys.executable, tmp_path / "kernel.py"]
+        return subprocess.check_output(command, env=environment, text=True).split()
+
+    run()
+    (file,) = tmp_path.rglob(f"*.{kind}")
+    file.write_bytes(file.read_bytes()[:40])
+    assert [run(), run()] == [["42", "0"], ["42", "1"]]
