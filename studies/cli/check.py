@@ -60,9 +60,12 @@ def check(
         from nitinol.studies.device.reading import describe_plain_field
 
         keys = reading.settings() | {"shear": shear}
-        if kind or (described := describe_plain_field(file, keys, as_lives)) is None:
+        if kind is None and (described := describe_plain_field(file, keys, as_lives)):
+            return finish(as_json, *described)
+        if kind or as_lives.row is not None or as_lives.column is not None or not file.is_file():
             raise
-        return finish(as_json, *described)
+        remedy = f"{as_lives.remedy} If these are not fatigue lives, give --kind."
+        raise InputError(as_lives.problem, remedy, file=as_lives.file) from as_lives
 
 
 def _lives(file: Path, lives: LifeReading, options: Reading, as_json: bool) -> int:

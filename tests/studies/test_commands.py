@@ -90,6 +90,12 @@ def test_bad_input_exits_with_two(nitinol, wire_file, arguments, message):
     assert message in output["error"]["message"]
 
 
+def test_check_asks_for_the_kind_of_another_table(nitinol, examples):
+    file = examples / "crack" / "eset_records_simulated.csv"
+    assert "--kind" in nitinol("check", file)[1]["error"]["message"]
+    assert nitinol("check", file, "--kind", "crack")[0] == 0
+
+
 def test_an_example_is_copied_but_overwrites_nothing(nitinol, tmp_path):
     assert "wire" in [example["name"] for example in nitinol("example")[1]["examples"]]
     assert nitinol("example", "wire", tmp_path)[0] == 0
