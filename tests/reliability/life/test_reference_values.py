@@ -175,6 +175,13 @@ def test_early_fractures_are_put_down_to_the_low_cycle_mode(wire_posterior, wire
     assert np.isnan(early[~broke]).all()
 
 
+def test_an_unknown_nutpie_release_gives_the_same_posterior(wire_lives, monkeypatch):
+    direct = fit(wire_lives, "basquin").draws["slope"]
+    monkeypatch.setattr("nitinol.reliability.inference.nuts._DIRECT_RELEASES", ())
+    through_python = fit(wire_lives, "basquin").draws["slope"]
+    assert stats.ks_2samp(direct[::4], through_python[::4]).pvalue > 0.001
+
+
 def test_the_seed_alone_decides_the_draws(wire_lives):
     first, again, other = (
         fit(wire_lives, "basquin", sampling=Sampling(seed=seed, draws=300)).draws["slope"]
