@@ -20,6 +20,8 @@ from nitinol.reliability.joint.fitting import fit_joint
 from nitinol.reliability.joint.model import Joint
 from nitinol.reliability.joint.simulation import TrueMelt, pooled
 from nitinol.reliability.life.loading import load_posterior
+from nitinol.reliability.planning.programme import Programme
+from nitinol.reliability.planning.trials import Goal, run_trial
 from nitinol.studies.report.blocks import Chapter
 from nitinol.studies.study.file import Study
 from nitinol.studies.study.running import execute
@@ -104,6 +106,17 @@ def test_the_cleaner_melt_is_stronger_and_less_sure(posterior):
     )
     assert np.mean(untested > tested) > 0.95
     assert untested.std() > 3 * tested.std()
+
+
+@pytest.mark.slow
+def test_planned_tests_narrow_a_melts_bound_around_the_truth(posterior):
+    goal = Goal(posterior, Criterion(), 0.004, {"melt": "standard"})
+    risks = np.exp(goal.log_risks(posterior))
+    typical = int(np.argsort(risks)[len(risks) // 2])
+    trial = run_trial(goal, Programme((0.004,), (120,), 1e9, 50), typical, [0])
+    assert trial.sound
+    assert trial.median == pytest.approx(trial.true_risk, abs=3 * math.sqrt(trial.true_risk / 120))
+    assert 1 < trial.upper / trial.median < np.quantile(risks, 0.95) / np.median(risks)
 
 
 def test_the_compiled_density_is_the_stated_posterior(posterior):
