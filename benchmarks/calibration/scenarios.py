@@ -37,6 +37,7 @@ def two_mode(
     lots: int = 0,
     scale: float = 1.0,
     scatter: str = "lognormal",
+    fitted_scatter: str = "lognormal",
 ) -> Programme:
     """Specimens spread over ten levels. Without a ``truth``, one is drawn from the priors."""
     between = [f"{name}_between_groups" for name in WIRE_MODEL.varying] * bool(lots)
@@ -44,7 +45,7 @@ def two_mode(
         name: PRIORS[name].sign * np.exp(prior_draws(PRIORS[name], 1, rng)).item()
         for name in [*WIRE_MODEL.parameters, *between]
     }
-    world = replace(WIRE_MODEL, scatter=scatter)
+    world, model = (replace(WIRE_MODEL, scatter=shape) for shape in (scatter, fitted_scatter))
     groups = {"lot": [str(index * lots // specimens) for index in range(specimens)]} if lots else {}
     loads = scale * np.resize(_LEVELS, specimens)
     lives = simulate(world, true, loads, runout, seed=rng, groups=groups)
@@ -53,10 +54,10 @@ def two_mode(
         for name in world.parameters
     }
     return Programme(
-        lambda sampling: fit(lives, WIRE_MODEL, sampling=sampling),
+        lambda sampling: fit(lives, model, sampling=sampling),
         Prediction(world, known_values(world, new_lot, PRIORS)),
         {} if truth else {name + "_0" * (name in between): value for name, value in true.items()},
-        (WIRE_MODEL, lives),
+        (model, lives),
     )
 
 
@@ -70,5 +71,8 @@ SCENARIOS: dict[str, Callable[[np.random.Generator], Programme]] = {
     "wire-runout-1e7": partial(two_mode, specimens=60, truth=WIRE_TRUTH, runout=1e7),
     "far-truth": partial(two_mode, specimens=60, truth=FAR_TRUTH, scale=0.6),
     "weibull-truth": partial(two_mode, specimens=60, truth=WIRE_TRUTH, scatter="weibull"),
+    "weibull-fitted": partial(
+        two_mode, specimens=60, truth=WIRE_TRUTH, scatter="weibull", fitted_scatter="weibull"
+    ),
     "joint": joint,
 }
