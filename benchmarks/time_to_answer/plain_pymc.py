@@ -51,6 +51,9 @@ def main():
             chains=4,
             cores=2,
             nuts_sampler="pymc",
+            # From PyMC's jittered start, a chain can stay on a peak that holds no mass.
+            init="adapt_diag",
+            initvals={name: median for name, (median, _) in PRIORS.items()},
             target_accept=0.9,
             random_seed=0,
             progressbar=False,

@@ -1,6 +1,6 @@
 """Wall time and peak memory of whole commands, each in a new process, from an empty cache.
 
-    python benchmarks/time_to_answer/run.py [--repeats 3] [--skip-scaling]
+    python benchmarks/time_to_answer/run.py [--repeats 5] [--skip-scaling]
 
 Run it on an idle POSIX machine, once under each PyMC generation.
 """
@@ -39,10 +39,12 @@ class Run:
     megabytes: float
     output: str
 
-    @property
-    def answer(self) -> str:
-        found = json.loads(self.output)
-        return f"ESS {found['diagnostics']['ess_bulk']:.0f}, risk {found['risk'][0]['mean']:.4f}"
+
+def answers(runs: tuple[Run, ...]) -> str:
+    found = [json.loads(run.output) for run in runs]
+    sizes = [fit["diagnostics"]["ess_bulk"] for fit in found]
+    risks = ", ".join(f"{fit['risk'][0]['mean']:.4f}" for fit in found)
+    return f"ESS {min(sizes):.0f} to {max(sizes):.0f}; risks {risks}"
 
 
 def timed(*command: object) -> Run:
@@ -84,9 +86,9 @@ def against_plain_pymc(repeats: int) -> None:
     timed(*PLAIN, first)
     files = [programme(115, seed) for seed in range(1, repeats + 1)]
     ours, theirs = zip(*((timed(*FIT, file), timed(*PLAIN, file)) for file in files), strict=True)
-    plain = show("Plain PyMC, on a new file", *theirs, note=theirs[0].answer)
+    plain = show("Plain PyMC, on a new file", *theirs, note=answers(theirs))
     ratio = statistics.median(run.seconds for run in ours) / plain
-    show("`fit`, on the same files", *ours, note=f"{ours[0].answer}; {ratio:.2f} of the time")
+    show("`fit`, on the same files", *ours, note=f"{answers(ours)}; {ratio:.2f} of the time")
 
 
 def scaling() -> None:
@@ -102,7 +104,7 @@ def scaling() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--skip-scaling", action="store_true")
     arguments = parser.parse_args()
     print(f"| PyMC {version('pymc')} | Seconds | Peak MB | |\n|---|---|---|---|")
