@@ -3,7 +3,6 @@
 import ctypes
 import inspect
 import os
-import warnings
 from collections.abc import Callable
 from dataclasses import fields
 from types import SimpleNamespace
@@ -13,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.inference.compiler import Compiled
+from nitinol.reliability.inference.deferred import deferred_import
 from nitinol.reliability.inference.diagnostics import Sampling
 
 Floats = NDArray[np.float64]
@@ -28,9 +28,8 @@ def run_chains(
 
     They are the same on any number of cores.
     """
-    with warnings.catch_warnings():
-        # ArviZ 0.23 announces its successor on import.
-        warnings.simplefilter("ignore", FutureWarning)
+    with deferred_import("arviz"):
+        # nutpie imports ArviZ, and so pyplot, for a conversion that the direct route skips.
         import nutpie
 
     direct = nutpie.__version__.startswith(_DIRECT_RELEASES)

@@ -1,5 +1,7 @@
 """The ``nitinol`` command. Each command's module is imported only when it is called."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -25,6 +27,9 @@ BAD_INPUT, INTERRUPTED = 2, 130
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit code."""
     tokens = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None:
+        # The process is ours. Collecting the libraries' objects at its end takes most of a second.
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A legacy Windows console cannot show every character of a user's labels.
         if hasattr(stream, "reconfigure"):
