@@ -1,6 +1,7 @@
 """Fixtures that every package's tests share."""
 
 import json
+import signal
 from pathlib import Path
 
 import pytest
@@ -50,6 +51,12 @@ def nitinol(capsys):
         return code, json.loads(capsys.readouterr().out)
 
     return run
+
+
+@pytest.fixture
+def heed_ctrl_c():
+    """A ``preexec_fn``. Under a shell's background job, a child inherits an ignored SIGINT."""
+    return lambda: signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

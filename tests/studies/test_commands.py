@@ -122,13 +122,13 @@ def test_quick_commands_import_nothing_heavy(command, wire_file, saved):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
-def test_ctrl_c_stops_sampling_and_leaves_nothing(wire_file, tmp_path):
+def test_ctrl_c_stops_sampling_and_leaves_nothing(wire_file, tmp_path, heed_ctrl_c):
     arguments = "fit", wire_file, "--draws", "100000", "--out", tmp_path / "out"
     process = subprocess.Popen(
         [*COMMAND, *arguments],
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        preexec_fn=heed_ctrl_c,
     )
     next(line for line in process.stderr if "Sampling" in line)
     with pytest.raises(subprocess.TimeoutExpired):

@@ -66,12 +66,11 @@ def wait_until(holds):
 
 @pytest.mark.skipif(os.name != "posix", reason="signals a process group")
 @pytest.mark.parametrize("how", ["kill", "interrupt"])
-def test_a_stopped_run_leaves_no_workers_and_resumes(squares, tmp_path, how):
+def test_a_stopped_run_leaves_no_workers_and_resumes(squares, tmp_path, heed_ctrl_c, how):
     (tmp_path / "gate").touch()
     command = [sys.executable, squares.__file__, tmp_path]
     options = {"env": os.environ | {"TMPDIR": str(tmp_path)}, "start_new_session": True}
-    # Tests started in a shell's background would pass on an ignored SIGINT.
-    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.default_int_handler)
+    options["preexec_fn"] = heed_ctrl_c
     with subprocess.Popen(command, stderr=subprocess.PIPE, **options) as run:
         try:
             wait_until(lambda: len(list(tmp_path.glob("done/[!.]*"))) == 4)
