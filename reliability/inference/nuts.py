@@ -30,6 +30,7 @@ def run_chains(
     """
     with deferred_import("arviz"):
         # nutpie imports ArviZ, and so pyplot, for a conversion that the direct route skips.
+        # Older releases, such as 0.16.8, name it in annotations and so load it all the same.
         import nutpie
 
     direct = nutpie.__version__.startswith(_DIRECT_RELEASES)
