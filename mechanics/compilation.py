@@ -6,6 +6,8 @@ more slowly and, depending on its backend, aborts after a fork or when two threa
 Numba notices edits only in a cached function's own file, so no kernel calls into another module.
 """
 
+import os
+import uuid
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -13,7 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,8 +25,24 @@ _LEAST_PARALLEL_WORK = 20_000
 _BLOCKS_PER_THREAD = 8
 
 
+def _probe(locator: Any) -> None:
+    """Numba probes with tempfile, which on Windows retries almost for ever (CPython 66305)."""
+    os.makedirs(folder := locator.get_cache_path(), exist_ok=True)  # noqa: PTH103
+    os.close(os.open(probe := f"{folder}/{uuid.uuid4().hex}", os.O_CREAT | os.O_EXCL))
+    os.unlink(probe)  # noqa: PTH108
+
+
+class _Probing(CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = tuple(
+        type(locator.__name__, (locator,), {"ensure_cache_path": _probe})
+        for locator in CompileResultCacheImpl._locator_classes
+    )
+
+
 class _RebuiltWhenDamaged(FunctionCache):  # type: ignore[misc]
     """Numba's own cache raises on a file that was cut short, in every later run."""
+
+    _impl_class = _Probing
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:

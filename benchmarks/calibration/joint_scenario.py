@@ -1,7 +1,7 @@
 """A simulated world for the joint model: one melt's metallography, lives and fracture origins."""
 
 import numpy as np
-from programme import Programme
+from programme import Programme, drawn_truth, loads_of
 
 from nitinol.priors import superelastic_nitinol
 from nitinol.reliability.inference.beliefs import with_beliefs
@@ -9,9 +9,8 @@ from nitinol.reliability.joint.fitting import fit_joint
 from nitinol.reliability.joint.model import Joint
 from nitinol.reliability.joint.simulation import TrueMelt
 from nitinol.reliability.life.prediction import Prediction
-from nitinol.reliability.life.simulation import prior_draws
 
-MODEL = Joint(70.0, 0.170 * 0.255, 336.0, 74200.0, 0.00625)
+MODEL = Joint(70.0, 0.170 * 0.255, 336.0, 74200.0, 0.00625, scatter="learned", transition="learned")
 # The default priors also allow materials that one fixed plan would break on the first cycle. These
 # keep to wire whose two modes are apart. The truth is drawn from them, and the fit has them.
 BELIEFS = (
@@ -30,16 +29,13 @@ _FIELDS = 24
 def joint(rng: np.random.Generator) -> Programme:
     """24 fields and 24 specimens, simulated inclusion by inclusion."""
     priors = with_beliefs(MODEL.revise_priors(superelastic_nitinol()), BELIEFS)
-    true = {
-        name: priors[name].sign * np.exp(prior_draws(priors[name], 1, rng)).item()
-        for name in MODEL.parameters
-    }
+    true = drawn_truth(priors, MODEL.unknowns, rng)
     melt = TrueMelt(MODEL, true)
     fields, lives = melt.metallography(_FIELDS, rng), melt.lives(_LOADS, 1e9, rng)
     return Programme(
         lambda sampling: fit_joint(
             fields, lives, size_at_risk=MODEL.size_at_risk, beliefs=BELIEFS, sampling=sampling
         ),
-        Prediction(MODEL, melt.values),
+        loads_of(Prediction(MODEL, melt.values)),
         true,
     )

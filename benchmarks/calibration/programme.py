@@ -1,12 +1,13 @@
 """One simulated programme: fit it as a user would, and score the answer against the truth."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from nitinol.priors import Prior
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.inference.diagnostics import Sampling
@@ -14,8 +15,7 @@ from nitinol.reliability.life.laws import LifeModel
 from nitinol.reliability.life.maximum_likelihood import Surface
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
-from nitinol.studies.life.answers import Answers
-from nitinol.studies.life.settings import Questions
+from nitinol.reliability.life.simulation import prior_draws
 
 CRITERION = Criterion()
 # The bound is checked at the loads whose true risks these are.
@@ -26,46 +26,47 @@ _Z95 = 1.6448536
 
 @dataclass(frozen=True)
 class Programme:
-    """``truth`` is one draw, for the population ``group``.
+    """``load_at`` gives the load that has a true risk.
 
     ``drawn`` holds the true parameters if they came from the fit's own priors. ``classical`` is
-    the model and the lives for a maximum-likelihood fit, where there is one.
+    the model and the lives for a maximum-likelihood fit, where one is compared.
     """
 
     fit: Callable[[Sampling], LifePosterior]
-    truth: Prediction
+    load_at: Callable[[float], float]
     drawn: Mapping[str, float] = field(default_factory=dict)
     classical: tuple[LifeModel, Lives] | None = None
-    group: Mapping[str, str] = field(default_factory=dict)
+
+
+def drawn_truth(
+    priors: Mapping[str, Prior], names: Iterable[str], rng: np.random.Generator
+) -> dict[str, float]:
+    sampled = {name: prior_draws(priors[name], 1, rng).item() for name in names}
+    return {n: priors[n].sign * math.exp(x) if priors[n].sign else x for n, x in sampled.items()}
+
+
+def loads_of(truth: Prediction) -> Callable[[float], float]:
+    return lambda risk: math.exp(truth.log_strength(CRITERION.cycles, risk).item())
 
 
 def score(programme: Programme, seed: int) -> dict[str, Any]:
     posterior = programme.fit(Sampling(seed=seed))
-    limit_load, deep_load, unsafe_load = (
-        math.exp(programme.truth.log_strength(CRITERION.cycles, risk).item())
-        for risk in (*RISKS, UNSAFE_RISK)
-    )
-    # A strain as text, since a prior may put the load anywhere.
-    asked = Questions(design_load=f"{100 * unsafe_load}%", for_group=dict(programme.group))
-    answers, prediction = (
-        Answers(posterior, CRITERION, asked),
-        posterior.prediction(programme.group),
-    )
-    run = posterior.draws.diagnostics
+    limit_load, deep_load, unsafe_load = map(programme.load_at, (*RISKS, UNSAFE_RISK))
+    prediction, run = posterior.prediction(), posterior.draws.diagnostics
     bounds = [
         np.quantile(prediction.log_probability(load, CRITERION.cycles), CRITERION.credibility)
         for load in (limit_load, deep_load)
     ]
+    strengths = prediction.log_strength(CRITERION.cycles, CRITERION.limit)
     ranks = {name: np.mean(posterior.draws[name] < true) for name, true in programme.drawn.items()}
     if ranks:
-        ranks["strength"] = np.mean(answers.assessment.log_strengths < math.log(limit_load))
+        ranks["strength"] = np.mean(strengths < math.log(limit_load))
     return {
-        "seed": seed,
         "covered": [bool(bound >= math.log(r)) for bound, r in zip(bounds, RISKS, strict=True)],
-        "tightness": (answers.allowable.load or 0.0) / limit_load,
-        "verdict": answers.verdict,
+        "tightness": math.exp(np.quantile(strengths, 1 - CRITERION.credibility)) / limit_load,
         "failed": run.failed,
         "clean": not (run.failed or run.divergences),
+        "evaluations": run.evaluations,
         "ranks": {name: float(rank) for name, rank in ranks.items()},
         "wald": programme.classical and _wald(*programme.classical, limit_load, unsafe_load),
     }

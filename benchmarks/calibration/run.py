@@ -2,29 +2,20 @@
 
     python benchmarks/calibration/run.py [SCENARIO ...] [--programmes 200] [--out build/calibration]
 
-Each finished programme is kept, so a stopped run goes on where it was, and several scenarios can
-run side by side. The tables cover all that the folder holds.
+Each finished programme is kept, so a stopped run goes on where it was, and several processes can
+share the work. The tables cover all that the folder holds.
 """
 
 import argparse
-import json
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from programme import score
+from records import Rows, complete, print_table, read, share
 from scenarios import SCENARIOS
 from scipy import stats
-
-Rows = list[dict[str, Any]]
-
-
-def share(flags: list[bool], interval: bool = False) -> str:
-    """A percentage, with its exact 95 % binomial interval if asked."""
-    if not flags:
-        return "none"
-    low, high = stats.binomtest(sum(flags), len(flags)).proportion_ci()
-    return f"{100 * np.mean(flags):.1f}" + f" ({100 * low:.0f}–{100 * high:.0f})" * interval
 
 
 def bayesian_cells(rows: Rows) -> list[str]:
@@ -34,7 +25,6 @@ def bayesian_cells(rows: Rows) -> list[str]:
         str(len(rows)),
         *(share([row["covered"][index] for row in rows], True) for index in range(2)),
         f"{np.median([row['tightness'] for row in rows]):.2f}",
-        share([row["verdict"] == "met" for row in rows]),
         share([row["clean"] for row in rows]),
         share([row["failed"] for row in rows]),
         "" if smallest is None else f"{min(smallest * len(ranks), 1):.2g}",
@@ -51,15 +41,9 @@ def wald_cells(rows: Rows) -> list[str]:
     ]
 
 
-def print_table(titles: str, rows: list[list[str]]) -> None:
-    columns = titles.split("|")
-    for cells in (columns, ["---"] * len(columns), *rows):
-        print("| " + " | ".join(cells) + " |")
-    print()
-
-
-def read(path: Path) -> Rows:
-    return [json.loads(line) for line in path.read_text().splitlines()] if path.exists() else []
+def scored(name: str, seed: int) -> dict[str, Any]:
+    # Named streams keep the scenarios independent of each other and of the sampler.
+    return score(SCENARIOS[name](np.random.default_rng([seed, *name.encode()])), seed)
 
 
 def main() -> None:
@@ -68,17 +52,11 @@ def main() -> None:
     parser.add_argument("--programmes", type=int, default=200)
     parser.add_argument("--out", type=Path, default=Path("build/calibration"))
     arguments = parser.parse_args()
-    arguments.out.mkdir(parents=True, exist_ok=True)
-    for name in arguments.scenarios or SCENARIOS:
-        path = arguments.out / f"{name}.jsonl"
-        for seed in range(len(read(path)), arguments.programmes):
-            # Named streams keep the scenarios independent of each other and of the sampler.
-            row = score(SCENARIOS[name](np.random.default_rng([seed, *name.encode()])), seed)
-            with path.open("a") as file:
-                file.write(json.dumps(row) + "\n")
-    done = {name: rows for name in SCENARIOS if (rows := read(arguments.out / f"{name}.jsonl"))}
+    tasks = product(range(arguments.programmes), arguments.scenarios or SCENARIOS)
+    complete(arguments.out, ((name, seed) for seed, name in tasks), scored)
+    done = {name: rows for name in SCENARIOS if (rows := read(arguments.out, name))}
     print_table(
-        "Scenario|Fits|Coverage at 1e-2, %|Coverage at 1e-4, %|Tightness|False pass, %|Clean, %"
+        "Scenario|Fits|Coverage at 1e-2, %|Coverage at 1e-4, %|Tightness|Clean, %"
         "|Failed, %|Ranks uniform, p",
         [[name, *bayesian_cells(rows)] for name, rows in done.items()],
     )

@@ -1,21 +1,21 @@
 """The simulated worlds in which the life model's bounds are checked."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from joint_scenario import joint
-from programme import Programme
+from programme import Programme, drawn_truth, loads_of
+from worlds import LEVELS, SCATTERS, Wire
 
 from nitinol.priors import superelastic_nitinol
-from nitinol.reliability.life.posterior import fit
+from nitinol.reliability import Lives, TwoMode, fit
+from nitinol.reliability.inference.values import effect_name
 from nitinol.reliability.life.prediction import Prediction
-from nitinol.reliability.life.simulation import known_values, prior_draws, simulate
+from nitinol.reliability.life.simulation import known_values, simulate
 from nitinol.studies.validation.life_cases import WIRE_MODEL, WIRE_TRUTH
 
 PRIORS = superelastic_nitinol().priors
-_LEVELS = np.array([0.40, 0.45, 0.50, 0.53, 0.56, 0.60, 0.70, 1.0, 1.5, 2.6]) / 100
 # Each is one to two prior standard deviations from its median, most of them to the unsafe side.
 FAR_TRUTH = {
     "low_cycle_life": 1e3,
@@ -36,32 +36,43 @@ def two_mode(
     runout: float = 1e9,
     lots: int = 0,
     scale: float = 1.0,
-    scatter: str = "lognormal",
-    fitted_scatter: str = "lognormal",
 ) -> Programme:
-    """Specimens spread over ten levels. Without a ``truth``, one is drawn from the priors."""
-    between = [f"{name}_between_groups" for name in WIRE_MODEL.varying] * bool(lots)
-    true = truth or {
-        name: PRIORS[name].sign * np.exp(prior_draws(PRIORS[name], 1, rng)).item()
-        for name in [*WIRE_MODEL.parameters, *between]
-    }
-    world, model = (replace(WIRE_MODEL, scatter=shape) for shape in (scatter, fitted_scatter))
+    """Specimens spread over ten levels, fitted with no option.
+
+    Without a ``truth``, one is drawn from the priors, its shapes and plateau included.
+    """
+    world = WIRE_MODEL if truth else TwoMode("learned", "learned", "learned")
+    between = [f"{name}_between_groups" for name in world.varying] * bool(lots)
+    true = truth or drawn_truth(PRIORS, [*world.unknowns, *between], rng)
     groups = {"lot": [str(index * lots // specimens) for index in range(specimens)]} if lots else {}
-    loads = scale * np.resize(_LEVELS, specimens)
+    loads = scale * np.resize(LEVELS, specimens)
     lives = simulate(world, true, loads, runout, seed=rng, groups=groups)
+    values = known_values(world, true, PRIORS)
     new_lot = {
-        name: true[name] * np.exp(true.get(f"{name}_between_groups", 0.0) * rng.standard_normal())
-        for name in world.parameters
+        effect_name(name, 0): true[f"{name}_between_groups"] * rng.standard_normal((1, 1))
+        for name in world.varying * bool(lots)
     }
     return Programme(
-        lambda sampling: fit(lives, model, sampling=sampling),
-        Prediction(world, known_values(world, new_lot, PRIORS)),
+        lambda sampling: fit(lives, sampling=sampling),
+        loads_of(Prediction(world, values.given(new_lot).in_groups([np.zeros(1, dtype=int)]))),
         {} if truth else {name + "_0" * (name in between): value for name, value in true.items()},
-        (model, lives),
+        (world, lives) if truth is WIRE_TRUTH else None,
+    )
+
+
+def other_scatter(rng: np.random.Generator, world: Wire, scatter: str | None = None) -> Programme:
+    """60 specimens, run to 1e9 cycles."""
+    loads = np.resize(LEVELS, 60)
+    cycles = world.lives(loads, 0.0, rng)[0]
+    lives = Lives(loads, np.minimum(cycles, 1e9), np.where(cycles < 1e9, cycles, np.inf))
+    return Programme(
+        lambda sampling: fit(lives, TwoMode(scatter=scatter), sampling=sampling), world.strain_at
     )
 
 
 SCENARIOS: dict[str, Callable[[np.random.Generator], Programme]] = {
+    **{name: partial(other_scatter, world=world) for name, world in SCATTERS.items()},
+    "lognormal-as-weibull": partial(other_scatter, world=Wire(), scatter="weibull"),
     "prior-30": partial(two_mode, specimens=30),
     "prior-115": partial(two_mode, specimens=115),
     "prior-runout-1e7": partial(two_mode, specimens=60, runout=1e7),
@@ -70,9 +81,5 @@ SCENARIOS: dict[str, Callable[[np.random.Generator], Programme]] = {
     "wire-115": partial(two_mode, specimens=115, truth=WIRE_TRUTH),
     "wire-runout-1e7": partial(two_mode, specimens=60, truth=WIRE_TRUTH, runout=1e7),
     "far-truth": partial(two_mode, specimens=60, truth=FAR_TRUTH, scale=0.6),
-    "weibull-truth": partial(two_mode, specimens=60, truth=WIRE_TRUTH, scatter="weibull"),
-    "weibull-fitted": partial(
-        two_mode, specimens=60, truth=WIRE_TRUTH, scatter="weibull", fitted_scatter="weibull"
-    ),
     "joint": joint,
 }

@@ -4,6 +4,7 @@ The centres are round numbers of the order that the cited work reports. The widt
 judgement: wide enough to cover wire, tube and additive material.
 """
 
+from nitinol.priors.life.forms import FORM_PRIORS
 from nitinol.priors.life.parameters import group_priors, life_prior
 from nitinol.priors.prior import JUDGEMENT, Prior, PriorSet
 
@@ -61,4 +62,4 @@ def transition_from_onset(onset_strain: float) -> tuple[str, Prior]:
 def superelastic_nitinol() -> PriorSet:
     """The set ``nitinol``."""
     reason = "Lots often differ by a factor of two in life, or a tenth in strength."
-    return PriorSet("nitinol", dict(_PRIORS) | group_priors(0.7, 0.1, reason))
+    return PriorSet("nitinol", dict(_PRIORS) | FORM_PRIORS | group_priors(0.7, 0.1, reason))

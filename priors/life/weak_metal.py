@@ -1,5 +1,6 @@
 """Weak priors for any metal, which take only their scale from the tests: a typical load."""
 
+from nitinol.priors.life.forms import FORM_PRIORS
 from nitinol.priors.life.parameters import group_priors, life_prior
 from nitinol.priors.prior import JUDGEMENT, PriorSet
 
@@ -38,4 +39,4 @@ def weak_metal(typical_load: float) -> PriorSet:
     ]
     priors = dict(life_prior(name, m, s, JUDGEMENT, why, at) for name, m, s, why, at in rows)
     reason = "Allows groups to differ severalfold in life, or by a third in strength."
-    return PriorSet("weak", priors | group_priors(1.0, 0.15, reason))
+    return PriorSet("weak", priors | FORM_PRIORS | group_priors(1.0, 0.15, reason))

@@ -9,20 +9,27 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.device.tabulation import Curve, tabulated
 from nitinol.reliability.inference.roots import crossing
-from nitinol.reliability.life.modes import Gated, Lognormal, Mode, Weibull
+from nitinol.reliability.life.modes import Gated, Line, Mode
 from nitinol.reliability.life.prediction import Prediction
 
 Floats = NDArray[np.float64]
 # A block's life over its count, in logs. Beyond the last, its Miner fraction is negligible.
 _LIFE_RATIOS = np.array([0, 0.12, 0.25, 0.45, 0.7, 1.0, 1.4, 2.0, 2.8, 4.0, 5.5, 8.0, 14.0])
 _TINY = 1e-300
+_NOTHING = 750.0
 
 
 def log_hazard(mode: Mode, log_life: Floats) -> Floats:
     """ln(−ln S), which stays smooth where S rounds to 1."""
     hazard = -mode.log_survival(log_life)
     logs: Floats = np.log(np.maximum(hazard, _TINY))
-    return logs if hazard.min() > 1e-9 else np.where(hazard > 1e-9, logs, mode.log_cdf(log_life))
+    if hazard.min() > 1e-9:
+        return logs
+    logs = np.where(hazard > 1e-9, logs, mode.log_cdf(log_life))
+    # A light tail reaches logs of −1e17, which would swamp a spline. All such hazards are zero.
+    return np.where(
+        logs < -_NOTHING, -_NOTHING * (1 + np.log(np.abs(logs) / _NOTHING + _TINY)), logs
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,7 +144,7 @@ class ModeHazard:
     @cached_property
     def is_line(self) -> bool:
         """Whether the scatter of ln N is the same at every load."""
-        return isinstance(self._ungated(np.zeros(1)), Lognormal | Weibull)
+        return isinstance(self._ungated(np.zeros(1)), Line)
 
     def _cumulative(self, log_load: Floats, log_cycles: Floats) -> Floats:
         """The hazard of each point's first block, its first two, and so on, by Miner's rule."""
@@ -174,9 +181,9 @@ class ModeHazard:
         mode = self._mode(log_load)
         return mode.mode if isinstance(mode, Gated) else mode
 
-    def _line(self, log_load: Floats) -> Lognormal | Weibull:
+    def _line(self, log_load: Floats) -> Line:
         mode = self._ungated(log_load)
-        assert isinstance(mode, Lognormal | Weibull)
+        assert isinstance(mode, Line)
         return mode
 
     def _curve(self, function: Curve) -> Curve:

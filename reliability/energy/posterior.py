@@ -12,6 +12,7 @@ from nitinol.mechanics.constitutive import Law
 from nitinol.mechanics.energy import total_energy
 from nitinol.priors import PriorSet
 from nitinol.priors.energy import energy_priors
+from nitinol.priors.life.forms import FORM_PRIORS
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.energy.cycles import StableCycles
@@ -22,9 +23,10 @@ from nitinol.reliability.inference.prior_choice import priors_of, revised_priors
 from nitinol.reliability.inference.storage import Stored
 from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.life.laws import Basquin
+from nitinol.reliability.life.laws.law import LEARNED
 from nitinol.reliability.life.likelihood import life_problem
-from nitinol.reliability.life.modes import Scatter
 from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.life.scatter import Scatter
 from nitinol.reliability.material import law_as_dict, law_from_dict
 
 Floats = NDArray[np.float64]
@@ -121,7 +123,7 @@ def fit_energy(
     modulus_MPa: float | None = None,
     law: Law | None = None,
     prestrain: float = 0.0,
-    scatter: Scatter = "lognormal",
+    scatter: Scatter = "learned",
     beliefs: Iterable[str] = (),
     sampling: Sampling | None = None,
 ) -> EnergyPosterior:
@@ -136,7 +138,10 @@ def fit_energy(
         raise InputError("A pre-strain acts only on computed energies.", "Give the material too.")
     lives = against(tests, _cycles(tests, modulus_MPa, law, prestrain).energy_MJ_per_m3)
     central = float(f"{np.exp(np.log(lives.load).mean()):.2g}")
-    priors = revised_priors(energy_priors(central), beliefs, bool(tests.groups), "stress")
+    defaults = energy_priors(central) | (
+        {"shape": FORM_PRIORS["shape"]} if scatter == LEARNED else {}
+    )
+    priors = revised_priors(defaults, beliefs, bool(tests.groups), "stress")
     draws = sample(life_problem(Basquin(scatter), lives, priors), sampling)
     return EnergyPosterior(draws, tests, scatter, modulus_MPa, law, prestrain)
 

@@ -2,28 +2,36 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.errors import InputError
+from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.findings import Finding
 
 LARGEST_R_HAT = 1.01
 SMALLEST_ESS = 400
 LARGEST_DIVERGENT_SHARE = 0.001
 MAX_DRAWS = 100_000
+_EVALUATIONS_PER_STEP, _FEWEST_STEPS = 2000, 500
+Sampler = Literal["auto", "pymc"]
 
 
 @dataclass(frozen=True)
 class Sampling:
-    """How to sample. ``draws`` and ``tune`` count the steps of each chain."""
+    """How to sample: ``chains`` independent runs, each of which adapts and then returns ``draws``.
+
+    ``tune`` counts NUTS's steps of adaptation, or tempering's particles. Only NUTS has a
+    ``target_accept``. The ``sampler`` "auto" suits itself to the model; "pymc" is ``pm.sample``.
+    """
 
     seed: int = 0
     draws: int = 1000
     tune: int = 500
     chains: int = 4
     target_accept: float = 0.9
+    sampler: Sampler = "auto"
 
     def __post_init__(self) -> None:
         ranges = {
@@ -36,6 +44,14 @@ class Sampling:
         for name, (low, high) in ranges.items():
             if not low <= (value := getattr(self, name)) <= high:
                 raise InputError(f"'{name}' must lie between {low} and {high}, not {value}.")
+        if self.sampler not in get_args(Sampler):
+            remedy = suggestion(self.sampler, get_args(Sampler))
+            raise InputError(f"There is no sampler '{self.sampler}'.", remedy)
+
+    @property
+    def budget(self) -> int:
+        """The most evaluations of the log density that sampling may take, retries and all."""
+        return _EVALUATIONS_PER_STEP * self.chains * max(self.tune + self.draws, _FEWEST_STEPS)
 
 
 @dataclass(frozen=True)
@@ -71,12 +87,14 @@ def convergence(quantities: Iterable[NDArray[np.float64]]) -> Convergence:
 
 @dataclass(frozen=True)
 class Diagnostics(Convergence):
-    """The run that gave the draws, and how it went."""
+    """The run that gave the draws, and how it went. Format 1 kept no count of ``evaluations``."""
 
     divergences: int
     sampling: Sampling
     retried: bool = False
     sampler: str = "NUTS (nutpie)"
+    evaluations: int | None = None
+    budget: int | None = None
 
     @property
     def failed(self) -> bool:
@@ -89,13 +107,15 @@ class Diagnostics(Convergence):
             f"{min(self.ess_bulk, self.ess_tail):.0f}, divergent steps {self.divergences}"
         )
         if self.failed:
+            within = f" within its budget of {self.budget:,} evaluations" if self.budget else ""
             return [
                 Finding(
                     "sampler-failed",
                     "critical",
-                    f"The sampler did not converge{', even on a more careful run' * self.retried} "
-                    f"({state}). Do not rely on these numbers.",
-                    "Ask for more draws, use a simpler model, or state what you know as a prior.",
+                    f"The sampler did not converge{within} ({state}). Do not rely on these "
+                    "numbers.",
+                    "Ask for more draws, which raises the budget; use a simpler model; or state "
+                    "what you know as a prior.",
                 )
             ]
         if self.divergences:

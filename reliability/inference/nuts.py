@@ -3,31 +3,25 @@
 import ctypes
 import inspect
 import os
-from collections.abc import Callable
 from dataclasses import fields
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from nitinol.reliability.inference.chains import Chains, Start
 from nitinol.reliability.inference.compiler import Compiled
 from nitinol.reliability.inference.deferred import deferred_import
 from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.progress import Meter
 
-Floats = NDArray[np.float64]
-Start = Callable[[int], Floats]
 # The releases whose C interface is tested. Any other gets the documented, slower Python one.
 _DIRECT_RELEASES = ("0.16.",)
+_LOOK_EVERY_SECONDS = 1.0
 
 
-def run_chains(
-    density: Compiled, start: Start, sampling: Sampling
-) -> tuple[Floats, NDArray[np.bool_]]:
-    """Points (chains, draws, dimension), and whether the step to each diverged.
-
-    They are the same on any number of cores.
-    """
+def run_chains(density: Compiled, start: Start, sampling: Sampling, depth: int) -> Chains:
+    """NUTS, with at most 2^depth evaluations in each step."""
     with deferred_import("arviz"):
         # nutpie imports ArviZ, and so pyplot, for a conversion that the direct route skips.
         # Older releases, such as 0.16.8, name it in annotations and so load it all the same.
@@ -48,24 +42,38 @@ def run_chains(
         cores=min(sampling.chains, os.cpu_count() or 1) if direct else 1,
         seed=sampling.seed,
         target_accept=sampling.target_accept,
-        save_warmup=False,
+        maxdepth=depth,
+        save_warmup=True,
         progress_bar=False,
         blocking=False,
         return_raw_trace=direct,
         **low_rank,
     )
     try:
-        trace = run.wait()
+        trace = _finished(run, sampling, direct)
     except KeyboardInterrupt:
         run.cancel()
         raise
-    if not direct:
-        return trace.posterior["point"].to_numpy(), trace.sample_stats["diverging"].to_numpy()
-    points, diverging = (
-        np.array([chain[name].to_pylist()[-sampling.draws :] for chain in chains])
-        for name, chains in zip(("point", "diverging"), trace.get_arrow_trace(), strict=True)
-    )
-    return points, diverging
+    if direct:
+        draws, statistics = trace.get_arrow_trace()
+        points = np.array([chain["point"].to_pylist()[-sampling.draws :] for chain in draws])
+        diverging = np.array([c["diverging"].to_pylist()[-sampling.draws :] for c in statistics])
+        steps = sum(sum(chain["n_steps"].to_pylist()) for chain in statistics)
+    else:
+        points, diverging = trace.posterior["point"].data, trace.sample_stats["diverging"].data
+        steps = trace.sample_stats["n_steps"].sum() + trace.warmup_sample_stats["n_steps"].sum()
+    return Chains(points, diverging, int(steps), "NUTS (nutpie)")
+
+
+def _finished(run: Any, sampling: Sampling, direct: bool) -> Any:
+    steps = sampling.chains * (sampling.tune + sampling.draws)
+    with Meter("Sampling") as meter:
+        while direct:
+            try:
+                return run.wait(timeout=_LOOK_EVERY_SECONDS)
+            except TimeoutError:
+                meter.show(sum(c.num_rows for c in run.inspect().get_arrow_trace()[1]) / steps)
+    return run.wait()
 
 
 def _copy_point(size: int, _expanded: int, point: int, out: int, _data: int) -> int:

@@ -43,9 +43,26 @@ class Operations:
         """ln φ(z)."""
         return -0.5 * z * z - LOG_ROOT_TWO_PI
 
+    def normal_score(self, log_p: Array) -> Array:
+        """Φ⁻¹(p), for p up to 0.9: Hastings' approximation, then two of Newton's steps."""
+        xp = self.xp
+        t = xp.sqrt(-2 * xp.clip(log_p, -1e12, -0.1))
+        above = 2.515517 + t * (0.802853 + t * 0.010328)
+        z = above / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308))) - t
+        for _ in range(2):
+            reached = self.log_normal_cdf(z)
+            z = z - (reached + t * t / 2) * xp.exp(reached - self.log_normal_pdf(z))
+        return z
+
     def softplus(self, x: Array) -> Array:
         """ln(1 + eˣ)."""
         return self.log_add(x, 0.0)
+
+    def log_logistic(self, x: Array) -> tuple[Array, Array]:
+        """ln p and ln(1 − p), for the log odds x."""
+        xp = self.xp
+        rest = xp.log1p(xp.exp(xp.where(x > 0, -x, x)))
+        return xp.where(x > 0, 0.0, x) - rest, xp.where(x > 0, -x, 0.0) - rest
 
     def log_complement(self, log_p: Array) -> Array:
         """ln(1 − p)."""

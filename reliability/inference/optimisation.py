@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.inference.compiler import LogDensity
+from nitinol.reliability.inference.problem import LogDensity
 
 Floats = NDArray[np.float64]
 

@@ -1,6 +1,6 @@
 """A likelihood with its priors and data, and the PyMC model that they define."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Protocol
@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.priors import Prior
-from nitinol.reliability.inference.operations import Array
+from nitinol.reliability.inference.operations import NUMPY, Array
 from nitinol.reliability.inference.tensors import TensorOperations
 from nitinol.reliability.inference.values import Values, effect_name
+
+LogDensity = Callable[[NDArray[np.float64]], tuple[float, NDArray[np.float64]]]
 
 
 class Likelihood(Protocol):
@@ -27,6 +29,20 @@ def scatter_name(parameter: str, factor: int) -> str:
     return f"{parameter}_between_groups_{factor}"
 
 
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """How the coefficients of a random curve are sampled, when the scalar ``size`` multiplies them.
+
+    The data fix that product, so each coefficient lies on a bent ridge with the size. The vector
+    holds them along the first of these orthogonal ``directions``, where the data have so much
+    ``information`` on the product. No data bear on the others, which are drawn after sampling.
+    """
+
+    size: str
+    directions: NDArray[np.float64]
+    information: NDArray[np.float64]
+
+
 @dataclass(frozen=True)
 class Problem:
     """Everything that defines a posterior.
@@ -37,7 +53,11 @@ class Problem:
 
     Effects are non-centred. Where a group's own data pin its effect down, that leaves a narrow
     ridge; so given their ``information`` (effect → precision), the differences between groups are
-    scaled by their posterior spread instead. The model is the same either way.
+    scaled by their posterior spread instead. The model is the same either way. The same is done
+    for the vectors that are ``curves``.
+
+    Where the data have ``rival_explanations``, the posterior has peaks that NUTS seldom crosses.
+    A ``hint`` (scalar → location and width on its sampling scale) says where a narrow one may lie.
     """
 
     likelihood: Likelihood
@@ -47,6 +67,9 @@ class Problem:
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     vectors: Mapping[str, int] = field(default_factory=dict)
     information: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    curves: Mapping[str, Curve] = field(default_factory=dict, kw_only=True)
+    rival_explanations: bool = field(default=False, kw_only=True)
+    hint: Mapping[str, tuple[float, float]] = field(default_factory=dict, kw_only=True)
 
     @cached_property
     def effects(self) -> list[tuple[str, int]]:
@@ -75,6 +98,7 @@ class Problem:
             "prior_width": [prior.width for prior in self.scalars.values()],
             "information": [self.information.get(name, 0.0) for name in self.lengths],
             "lengths": np.array(list(self.lengths.values()), dtype=np.int64),
+            **{f"{name}_information": curve.information for name, curve in self.curves.items()},
         }
         arrays = {name: np.asarray(value) for name, value in inputs.items()}
         return {
@@ -127,9 +151,34 @@ class Problem:
                     declare(name)
             for name in self.vectors:
                 sampled[name] = pm.Normal(name, shape=(lengths[name],))
+            for name, curve in self.curves.items():
+                raw, size = sampled[name], pm.math.exp(sampled[curve.size])
+                shrink = 1 / pm.math.sqrt(1 + data[f"{name}_information"] * size**2)
+                sampled[name], freed = shrink * raw, (1 - shrink**2) * raw**2 / 2
+                pm.Potential(f"{name}_rescaling", (freed + pm.math.log(shrink)).sum())
             terms = self.likelihood.log_terms(Values(TensorOperations(), sampled, self.signs), data)
             pm.Potential("log_likelihood", sum(term.sum() for term in terms))
         return model
+
+    def log_density(self, point: NDArray[np.float64]) -> float:
+        """The PyMC model's log density at a point, by NumPy alone."""
+        sampled, total = self._with_effects(point), 0.0
+        for name, prior in self.scalars.items():
+            x, log_width = sampled[name], np.log(prior.width)
+            if prior.family == "half-normal":
+                total += NUMPY.log_normal_pdf(np.exp(x - log_width)) + np.log(2) + x - log_width
+            else:
+                total += NUMPY.log_normal_pdf((x - prior.location) / prior.width) - log_width
+        for name, factor in self.effects:
+            effect, scatter = effect_name(name, factor), np.exp(sampled[scatter_name(name, factor)])
+            total += NUMPY.log_normal_pdf(sampled[effect] / scatter).sum()
+            log_shrink = -np.log1p(self.information.get(effect, 0.0) * scatter**2) / 2
+            total += (self.lengths[effect] - 1) * log_shrink
+        total += sum(NUMPY.log_normal_pdf(sampled[name]).sum() for name in self.vectors)
+        total += sum(np.log(_shrinking(curve, sampled)).sum() for curve in self.curves.values())
+        with np.errstate(all="ignore"):
+            terms = self.likelihood.log_terms(Values(NUMPY, sampled, self.signs), self.inputs)
+        return float(total + sum(np.sum(term) for term in terms))
 
     def value_variables(self, model: Any) -> list[Any]:
         """The PyMC model's free variables, in the order of a point's coordinates."""
@@ -153,6 +202,15 @@ class Problem:
 
     def unpack(self, points: NDArray[np.float64]) -> dict[str, NDArray[np.float64]]:
         """The unknowns on their sampling scales, from points (..., dimension) of the PyMC model."""
+        sampled = self._with_effects(points)
+        for name, curve in self.curves.items():
+            free = len(curve.directions) - len(curve.information)
+            scores = seeded_by(points, name).standard_normal((*points.shape[:-1], free))
+            sampled[name] = np.concatenate([sampled[name], scores], axis=-1) @ curve.directions
+        return sampled
+
+    def _with_effects(self, points: NDArray[np.float64]) -> dict[str, NDArray[np.float64]]:
+        """The unknowns as the likelihood is given them."""
         sampled = {name: points[..., index] for index, name in enumerate(self.scalars)}
         sampled |= {name: points[..., self.block(name)] for name in self.lengths}
         for name, factor in self.effects:
@@ -162,6 +220,8 @@ class Problem:
             shrink = 1 / np.sqrt(1 + self.information.get(effect, 0.0) * scatter**2)
             sampled[effect] = scatter * (average + shrink * (sampled[effect] - average))
             sampled[name] = sampled[name] - sampled[effect].mean(axis=-1)
+        for name, curve in self.curves.items():
+            sampled[name] = sampled[name] * _shrinking(curve, sampled)
         return sampled
 
     def prior_location_and_width(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -170,3 +230,19 @@ class Problem:
         widths = [1.0 if p.family == "half-normal" else p.width for p in self.scalars.values()]
         location = np.concatenate([self.inputs["prior_location"], np.zeros(count)])
         return location, np.concatenate([widths, np.ones(count)])
+
+    def search_regions(self) -> list[NDArray[np.float64]]:
+        """The locations and widths of the priors; and the same with the hint, if there is one."""
+        prior, hinted = (np.array(self.prior_location_and_width()) for _ in range(2))
+        for name, region in self.hint.items():
+            hinted[:, self.position(name)] = region
+        return [prior, hinted] if self.hint else [prior]
+
+
+def seeded_by(points: NDArray[np.float64], purpose: str) -> np.random.Generator:
+    """For unknowns drawn after sampling: each run has its own, and repeats them exactly."""
+    return np.random.default_rng([*np.abs(points.ravel()[:4]).view(np.uint64), *purpose.encode()])
+
+
+def _shrinking(curve: Curve, sampled: Mapping[str, NDArray[np.float64]]) -> NDArray[np.float64]:
+    return 1 / np.sqrt(1 + curve.information * np.exp(2 * sampled[curve.size])[..., None])

@@ -1,81 +1,166 @@
-"""From a problem to checked draws."""
+"""From a problem to checked draws: which sampler runs, how often, and at what cost."""
 
 import logging
-from dataclasses import replace
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.inference.compiler import LogDensity, log_density
-from nitinol.reliability.inference.diagnostics import MAX_DRAWS, Diagnostics, Sampling, convergence
+from nitinol.reliability.inference import nuts, stock_pymc
+from nitinol.reliability.inference.chains import Chains
+from nitinol.reliability.inference.compiler import Batched, Compiled, agrees, compiled
+from nitinol.reliability.inference.diagnostics import (
+    MAX_DRAWS,
+    SMALLEST_ESS,
+    Diagnostics,
+    Sampling,
+    convergence,
+)
 from nitinol.reliability.inference.draws import Draws
-from nitinol.reliability.inference.nuts import run_chains
-from nitinol.reliability.inference.optimisation import climb
 from nitinol.reliability.inference.problem import Problem, scatter_name
+from nitinol.reliability.inference.starting import Prepared
 from nitinol.reliability.inference.values import effect_name
 
 Floats = NDArray[np.float64]
+K = TypeVar("K", bound=Compiled | Batched)
 _log = logging.getLogger(__name__)
+# Tempering's cost grows faster than NUTS's with the number of unknowns.
+_ALWAYS_TEMPERED, _EVER_TEMPERED = 16, 64
+_EFFORTS = (1, 4, 16, 64)
+_DEEPEST_TREE, _SHALLOWEST_TREE = 10, 4
 
-_SEARCHES = 8
-# A peak this far below the best, in log density, holds no mass worth a chain.
-_RIVAL_PEAK_DEPTH = 6.0
-_PROBED_GROUPS = 8
+
+class _Uncompiled(Exception):
+    """Our compiler cannot serve this problem."""
+
+
+class _Stale(Exception):
+    """The kernel differs from NumPy at the draws. It has been rebuilt."""
 
 
 def sample(problem: Problem, sampling: Sampling | None = None, retry: bool = True) -> Draws:
-    """Sample with NUTS, and once more with smaller steps and longer chains if that falls short."""
+    """Sample, with more effort each time that falls short, until the budget is spent."""
     sampling = sampling or Sampling()
-    peaks = _peaks(problem, log_density(problem), np.random.default_rng(sampling.seed))
-    problem, peaks = _partly_centred(problem, peaks)
-    density, width = log_density(problem), problem.prior_location_and_width()[1]
-
-    def start(seed: int) -> Floats:
-        rng = np.random.default_rng(seed)
-        jitter = 0.05 * np.minimum(width, 1.0) * rng.standard_normal(len(width))
-        return np.asarray(peaks[rng.integers(len(peaks))] + jitter)
-
-    def run(settings: Sampling, retried: bool) -> Draws:
-        points, diverging = run_chains(density, start, settings)
-        return _checked(problem, points, diverging, settings, retried)
-
     _log.info("Sampling")
-    draws = run(sampling, retried=False)
-    if not (retry and (draws.diagnostics.failed or draws.diagnostics.divergences)):
-        return draws
-    _log.info("Sampling again, more carefully")
-    # Thin data leave cliffs in the posterior, which only very short steps follow, and rival
-    # explanations, between which a chain moves seldom. Only the second calls for more draws.
-    length = 1 if draws.diagnostics.adequate else 4
-    careful = replace(
-        sampling,
-        draws=min(length * sampling.draws, MAX_DRAWS),
-        tune=min(2 * sampling.tune, MAX_DRAWS),
-        target_accept=0.999,
-    )
-    return run(careful, retried=True)
+    for _ in range(2 * (sampling.sampler == "auto")):
+        try:
+            return _Fit(problem, sampling, stock=False).draws(retry)
+        except _Stale:
+            continue
+        except _Uncompiled:
+            break
+    return _Fit(problem, sampling, stock=True).draws(retry)
 
 
-def _checked(
-    problem: Problem,
-    points: Floats,
-    diverging: NDArray[np.bool_],
-    sampling: Sampling,
-    retried: bool,
-) -> Draws:
-    """Draws with their diagnostics, from the sampler's points (chains, draws, dimension)."""
+@dataclass(eq=False)
+class _Fit:
+    """With ``stock``, PyMC does all the work."""
+
+    given: Problem
+    sampling: Sampling
+    stock: bool
+    spent: int = 0
+
+    def draws(self, retry: bool) -> Draws:
+        best: Draws | None = None
+        for attempt in self._attempts()[: None if retry else 1]:
+            if (made := attempt(best)) is None:
+                continue
+            chains, settings = made
+            self.spent += chains.evaluations
+            run = Diagnostics(
+                **vars(convergence(self.problem.unpack(chains.points).values())),
+                divergences=int(chains.diverging.sum()),
+                sampling=settings,
+                retried=best is not None,
+                sampler=chains.sampler,
+            )
+            if best is None or best.diagnostics.failed or not run.failed:
+                best = _draws(self.problem, chains, run)
+            if not (run.failed or run.divergences):
+                break
+        assert best is not None, "The budget always pays for a first attempt."
+        cost = replace(best.diagnostics, evaluations=self.spent, budget=self.sampling.budget)
+        return replace(best, diagnostics=cost)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return self._prepared.problem if self.given.effects else self.given
+
+    def _attempts(self) -> list[Callable[[Draws | None], tuple[Chains, Sampling] | None]]:
+        size = len(self.given.prior_location_and_width()[0])
+        if self.stock or not self.given.rival_explanations or size > _EVER_TEMPERED:
+            return [self._nuts, self._nuts]
+        tempered = [partial(self._tempered, effort) for effort in _EFFORTS]
+        one_peak = size > _ALWAYS_TEMPERED and not self._prepared.contested
+        return [self._nuts, self._shorter_steps, *tempered] if one_peak else [*tempered]
+
+    def _tempered(self, effort: int, last: Draws | None) -> tuple[Chains, Sampling] | None:
+        from nitinol.reliability.inference.tempering.side_by_side import run_chains
+
+        settings = self.sampling
+        if last is not None and settings.chains * settings.draws < 2 * SMALLEST_ESS:
+            # So few draws could hardly pass, however well they were drawn.
+            settings = replace(settings, draws=4 * settings.draws)
+        density, left = _kernel(self.problem, Batched), self.sampling.budget - self.spent
+        chains = run_chains(self.problem, density, settings, effort, left)
+        return (self._confirmed(density, chains), settings) if chains else None
+
+    def _shorter_steps(self, last: Draws | None) -> tuple[Chains, Sampling] | None:
+        """Where a few divergent steps are all that is wrong."""
+        return self._nuts(last) if last and last.diagnostics.adequate else None
+
+    def _nuts(self, last: Draws | None) -> tuple[Chains, Sampling] | None:
+        settings = self.sampling
+        if last is not None:
+            # Thin data leave cliffs in the posterior, which only very short steps follow, and rival
+            # explanations, between which a chain moves seldom. Only those call for more draws.
+            settings = replace(
+                settings,
+                draws=min((1 if last.diagnostics.adequate else 4) * settings.draws, MAX_DRAWS),
+                tune=min(2 * settings.tune, MAX_DRAWS),
+                target_accept=0.999,
+            )
+        # No tree may be so deep that the steps together could pass the budget.
+        steps = settings.chains * (settings.tune + settings.draws)
+        depth = min(int(math.log2((self.sampling.budget - self.spent) / steps)), _DEEPEST_TREE)
+        if depth < _SHALLOWEST_TREE:
+            return None
+        start = self._prepared.start
+        if self.stock:
+            return stock_pymc.run_chains(self.problem, start, settings, depth), settings
+        density = _kernel(self.problem, Compiled)
+        return self._confirmed(density, nuts.run_chains(density, start, settings, depth)), settings
+
+    @cached_property
+    def _prepared(self) -> Prepared:
+        given = self.given
+        density = stock_pymc.pymc_density(given) if self.stock else _kernel(given, Compiled)
+        return Prepared.of(given, density, self.sampling.seed)
+
+    def _confirmed(self, density: Compiled | Batched, chains: Chains) -> Chains:
+        """An edit to a law may show only where the posterior lies."""
+        if not agrees(self.problem, density, ends := chains.points[:, -1]):
+            _kernel(self.problem, type(density), ends)
+            raise _Stale
+        return chains
+
+
+def _kernel(problem: Problem, kind: type[K], at: Iterable[Floats] = ()) -> K:
+    if (density := compiled(problem, kind, at)) is None:
+        raise _Uncompiled
+    return density
+
+
+def _draws(problem: Problem, chains: Chains, diagnostics: Diagnostics) -> Draws:
     from scipy.special import ndtri
 
-    sampled = problem.unpack(points)
-    worst = convergence(sampled.values())
-    diagnostics = Diagnostics(
-        worst.r_hat,
-        worst.ess_bulk,
-        worst.ess_tail,
-        int(diverging.sum()),
-        sampling,
-        retried,
-    )
+    sampled, diverging = problem.unpack(chains.points), chains.diverging
+    sampling = diagnostics.sampling
     signs = problem.signs
     parameters = {n: signs[n] * np.exp(v) if signs.get(n) else v for n, v in sampled.items()}
     rng = np.random.default_rng([sampling.seed, 1])
@@ -86,39 +171,3 @@ def _checked(
         new = scatter * rng.permutation(scores).reshape(diverging.shape)
         parameters[effect] = np.concatenate([parameters[effect], new[..., None]], axis=-1)
     return Draws(parameters, problem.scalars, dict(problem.groups), diverging, diagnostics)
-
-
-def _peaks(problem: Problem, density: LogDensity, rng: np.random.Generator) -> list[Floats]:
-    """Where to start chains. Rival peaks are kept, so that R-hat can show them to disagree."""
-    location, width = problem.prior_location_and_width()
-    reach = 8 * np.maximum(width, 1.0)
-    # Free to move, a scatter between groups would run to the neck or the mouth of its funnel.
-    reach[[i for i, p in enumerate(problem.scalars.values()) if p.family == "half-normal"]] = 0
-    starts = [
-        location,
-        *(location + 0.7 * width * rng.standard_normal((_SEARCHES - 1, len(width)))),
-    ]
-    found = [climb(density, s, location - reach, location + reach, exact=False) for s in starts]
-    best = max(peak.height for peak in found)
-    return [peak.point for peak in found if peak.height > best - _RIVAL_PEAK_DEPTH]
-
-
-def _partly_centred(problem: Problem, peaks: list[Floats]) -> tuple[Problem, list[Floats]]:
-    """The problem with what a group's data tell of its effect, by the curvature at a peak."""
-    density, peak, step = log_density(problem), peaks[0], 1e-3
-    information, moved = {}, np.array(peaks)
-    for name, factor in problem.effects:
-        effect, scatter = effect_name(name, factor), problem.position(scatter_name(name, factor))
-        block = problem.block(effect)
-        count = block.stop - block.start
-        curvatures = [1.0] * (count == 1)
-        for level in range(count * (count > 1))[:: 1 + count // _PROBED_GROUPS]:
-            contrast = np.zeros(len(peak))
-            contrast[block] = (np.arange(count) == level) - 1 / count
-            change = density(peak - step * contrast)[1] - density(peak + step * contrast)[1]
-            curvatures.append(max(float(contrast @ change / (2 * step * contrast @ contrast)), 1.0))
-        curvature = float(np.exp(np.mean(np.log(curvatures))))
-        information[effect] = (curvature - 1) / np.exp(2 * peak[scatter])
-        average = moved[:, block].mean(axis=1, keepdims=True)
-        moved[:, block] = average + (moved[:, block] - average) * np.sqrt(curvature)
-    return replace(problem, information=information), list(moved)

@@ -15,7 +15,7 @@ from nitinol.reliability.files import replacing
 from nitinol.reliability.inference.diagnostics import Diagnostics, Sampling
 from nitinol.reliability.inference.draws import Draws
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True, eq=False)

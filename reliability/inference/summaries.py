@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.priors.life.forms import TAIL_PRIORS
 from nitinol.reliability.inference.draws import Draws
 
 Floats = NDArray[np.float64]
 _BATCHES = 20
+_LEAST_REST = 0.1
 # Probabilities are never reported as exactly zero.
 SMALLEST_LOG_PROBABILITY = -690.0
 
@@ -71,6 +73,9 @@ def prior_shares(draws: Draws, answer: Floats) -> dict[str, float]:
     parameter's standard score. Where everything is linear and normal, the squares of those moves
     sum to the variance if there are no data, and to nothing if the data decide. Ranks make the
     measure the same for any increasing function of the answer.
+
+    The variance is that which is left once the tails' shapes are fixed. Carrying that doubt, where
+    a named shape would hide it, does not make an answer rest on its priors.
     """
     from scipy.special import ndtri
 
@@ -80,11 +85,13 @@ def prior_shares(draws: Draws, answer: Floats) -> dict[str, float]:
     ranks = (np.searchsorted(ordered, answer) + np.searchsorted(ordered, answer, "right")) / 2
     score = ndtri(ranks / len(answer))
     score -= score.mean()
-    return {
+    shares = {
         name: float(np.mean(score * draws.values.sampled[name][:, 0]) / prior.width) ** 2
         for name, prior in draws.priors.items()
         if prior.family != "half-normal"
     }
+    rest = max(1 - sum(shares.pop(name, 0.0) for name in TAIL_PRIORS), _LEAST_REST)
+    return {name: share / rest for name, share in shares.items()}
 
 
 def _standard_error(batches: Floats) -> float:

@@ -42,16 +42,21 @@ class Values:
         """The log of a parameter's magnitude."""
         return self.sampled[name] if self.signs.get(name) else self.ops.xp.log(self.sampled[name])
 
+    def overall(self, name: str) -> Array:
+        """A parameter on its sampling scale, before any group's effect."""
+        return self.sampled.get(f"{name}_overall", self.sampled[name])
+
     def given(self, constants: Mapping[str, Array]) -> "Values":
         """These values and some constants."""
         return replace(self, sampled={**self.sampled, **constants})
 
-    def in_groups(self, levels: Sequence[Array]) -> "Values":
-        """The values for each row, given each row's level in every grouping column."""
+    def in_groups(self, levels: Sequence[Array], only: Sequence[str] = ()) -> "Values":
+        """The values, or ``only`` some, for each row, given its level in every grouping column."""
         shifted = dict(self.sampled)
         for factor, level in enumerate(levels):
-            for name in self.sampled:
+            for name in only or self.sampled:
                 if (effect := effect_name(name, factor)) in self.sampled:
+                    shifted.setdefault(f"{name}_overall", self.sampled[name])
                     shifted[name] = shifted[name] + self.sampled[effect][..., level]
         return replace(self, sampled=shifted)
 

@@ -17,8 +17,8 @@ from nitinol.reliability.joint.likelihood import joint_problem
 from nitinol.reliability.joint.model import Joint
 from nitinol.reliability.joint.posterior import JointPosterior
 from nitinol.reliability.life.laws.two_mode import Transition
-from nitinol.reliability.life.modes import Scatter
 from nitinol.reliability.life.prior_choice import choose_priors
+from nitinol.reliability.life.scatter import Scatter
 from nitinol.reliability.units import fold, parse_load
 
 Hardness = float | Mapping[str, float] | None
@@ -40,8 +40,8 @@ def fit_joint(
     tail: Tail = "gumbel",
     method: Method | None = None,
     threshold: Threshold = None,
-    scatter: Scatter = "lognormal",
-    transition: Transition = "logistic",
+    scatter: Scatter | None = None,
+    transition: Transition | None = None,
     priors: str | PriorSet | None = None,
     beliefs: Iterable[str] = (),
     sampling: Sampling | None = None,
@@ -77,7 +77,7 @@ def fit_joint(
         tail,
         scatter,
         transition,
-    )
+    ).for_fit(lives)
     if priors == "weak" and not len(lives):
         raise InputError("The prior set 'weak' takes its scale from lives.", "Use 'nitinol'.")
     chosen = choose_priors(model, lives, priors, beliefs)

@@ -14,7 +14,7 @@ from nitinol.reliability.inclusions.extremes import Extremes
 from nitinol.reliability.inclusions.law import LOCATION, SPREAD, VARYING
 from nitinol.reliability.inclusions.likelihood import InclusionLikelihood, inclusion_data
 from nitinol.reliability.inference.operations import NUMPY, Array
-from nitinol.reliability.inference.problem import Problem, scatter_name
+from nitinol.reliability.inference.problem import Problem, scatter_name, seeded_by
 from nitinol.reliability.inference.values import Values, effect_name
 from nitinol.reliability.joint.model import Joint
 from nitinol.reliability.joint.murakami_mode import (
@@ -107,8 +107,7 @@ class JointProblem(Problem):
         sampled = super().unpack(points)
         shift = _log_weakening(Values(NUMPY, sampled, self.signs), self.data)
         sampled[_FACTOR] = sampled[_FACTOR] + shift
-        # Seeded by the draws, so that each run has its own Monte Carlo error and repeats exactly.
-        rng = np.random.default_rng(np.abs(points.ravel()[:4]).view(np.uint64))
+        rng = seeded_by(points, "untested melts")
         for name in [n for n, factor in self.effects if factor == 0 and n not in VARYING]:
             untested = len(next(iter(self.groups.values()))) - self.tested
             scores = rng.standard_normal((*points.shape[:-1], untested))
@@ -146,5 +145,6 @@ def joint_problem(
         model.varying,
         levels,
         life.vectors,
+        curves=life.curves,
         tested=int(melt_of.max(initial=0)) + 1,
     )

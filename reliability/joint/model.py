@@ -1,6 +1,7 @@
 """The joint life law: the two-mode model with Murakami's strength as its second mode."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -20,9 +21,10 @@ from nitinol.reliability.joint.murakami_mode import (
     MurakamiMode,
 )
 from nitinol.reliability.life.laws.basquin import intercept
-from nitinol.reliability.life.laws.law import LifeModel
-from nitinol.reliability.life.laws.two_mode import Transition, TwoMode
-from nitinol.reliability.life.modes import FirstOf, Gated, Scatter
+from nitinol.reliability.life.laws.law import Learnable, LifeModel
+from nitinol.reliability.life.laws.two_mode import LEARNABLE_TRANSITION, Transition, TwoMode
+from nitinol.reliability.life.modes import FirstOf, Gated
+from nitinol.reliability.life.scatter import Scatter
 
 _LOW_CYCLE = tuple(name for name in TwoMode.parameters if not name.startswith("high_cycle"))
 DISCREPANCY = ("strength_factor", "growth_power", "inclusion_strength_scatter", "size_exponent")
@@ -52,8 +54,8 @@ class Joint(LifeModel):
     plateau: float | None = None
     smallest_size_um: float = 1.0
     tail: Tail = "gumbel"
-    scatter: Scatter = "lognormal"
-    transition: Transition = "logistic"
+    scatter: Scatter | None = None
+    transition: Transition | None = None
 
     name = "joint"
     varying = ("low_cycle_life", "transition_load", "strength_factor", *VARYING)
@@ -71,14 +73,9 @@ class Joint(LifeModel):
         return (*_LOW_CYCLE, *DISCREPANCY, *parameter_names(self.tail))
 
     @property
-    def label(self) -> str:
-        options = {
-            "heavy tail": self.tail == "gev",
-            "Weibull": self.scatter == "weibull",
-            "normal transition": self.transition == "normal",
-        }
-        chosen = ", ".join(option for option, used in options.items() if used)
-        return f"{self.name} ({chosen})" if chosen else self.name
+    def learnable(self) -> Mapping[str, Learnable]:
+        scatter = Learnable("lognormal", ("low_cycle_shape",))
+        return {"scatter": scatter, "transition": LEARNABLE_TRANSITION}
 
     def modes(self, values: Values, log_load: Array) -> tuple[Gated, MurakamiMode]:
         early = TwoMode(scatter=self.scatter, transition=self.transition)

@@ -20,7 +20,6 @@ from nitinol.reliability.joint.likelihood import joint_problem
 from nitinol.reliability.joint.model import Joint
 from nitinol.reliability.life.posterior import Group, LifePosterior, restore_lives_and_priors
 from nitinol.reliability.life.prediction import Prediction
-from nitinol.reliability.life.prior_choice import choose_priors
 from nitinol.reliability.units import parse_load
 
 
@@ -93,12 +92,9 @@ class JointPosterior(LifePosterior):
         return found
 
     def refit(self, sampling: Sampling, **changes: Any) -> LifePosterior:
-        # Another tail has other parameters.
-        priors = changes.get("priors", self.priors)
-        needed = choose_priors(changes.get("model", self.model), self.lives, priors)
         # With so many unknowns, short chains often just miss on R-hat, and a retry costs far more.
         longer = cautious(sampling, sampling.target_accept, chain_factor=2)
-        return super().refit(longer, **changes | {"priors": needed})
+        return super().refit(longer, **changes)
 
     @cached_property
     def problem(self) -> Problem:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.values import Values
+from nitinol.reliability.life.laws import TwoMode
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.units import format_load
 
@@ -19,6 +20,8 @@ _FALSE_ALARM = 0.01
 # In posterior standard deviations of the slope.
 _NOTABLE_PUSH = 0.25
 _MOST_NAMED = 8
+# Two modes have shown themselves when one alone is less probable than this.
+_ONE_MODE_RULED_OUT = 0.05
 
 
 def fit_findings(posterior: LifePosterior) -> list[Finding]:
@@ -27,7 +30,8 @@ def fit_findings(posterior: LifePosterior) -> list[Finding]:
     findings += posterior.own_findings()
     if not len(posterior.lives):
         return findings
-    return [*findings, *_thin_data(posterior), *_misfit(posterior), *_held_slope(posterior)]
+    checks = _thin_data, _misfit, _held_slope, _one_mode
+    return [*findings, *(finding for check in checks for finding in check(posterior))]
 
 
 def influence_findings(posterior: LifePosterior) -> list[Finding]:
@@ -99,7 +103,7 @@ def _misfit(posterior: LifePosterior) -> Iterator[Finding]:
 def _held_slope(posterior: LifePosterior) -> Iterator[Finding]:
     """Mode 2 must not break the specimens far up the plateau, which pushes its line flat."""
     draws, slope, step = posterior.draws, "high_cycle_slope", 0.01
-    if slope not in draws.priors:
+    if slope not in draws.priors or "plateau_ratio" in draws.priors:
         return
     far_up = posterior.lives.load > 1.5 * np.median(draws["transition_load"])
     log_life = np.log(posterior.lives.cycles)
@@ -117,5 +121,26 @@ def _held_slope(posterior: LifePosterior) -> Iterator[Finding]:
             "warning",
             "The slope of the ultra-high-cycle mode is held by the low-cycle specimens: its line "
             "must pass above them, which flattens it and distorts the risk at design loads.",
-            "Give the strain at which the stress plateau starts (--plateau), or the material.",
+            "Give the load at which the stress plateau starts, or learn it: --plateau learned.",
         )
+
+
+def _one_mode(posterior: LifePosterior) -> Iterator[Finding]:
+    lives = posterior.lives
+    if not (isinstance(posterior.model, TwoMode) and lives.fractured.any()):
+        return
+    alone = posterior.specimens.fractures_by_mode() > lives.fractured.sum() - 1
+    if (chance := alone.any(axis=1).mean()) < _ONE_MODE_RULED_OUT:
+        return
+    # Mode 1 spares the specimens below their threshold, as a fatigue limit does.
+    early, late = alone.mean(axis=0)
+    simpler = "fatigue-limit" if early > late and not lives.fractured.all() else "basquin"
+    yield Finding(
+        "one-mode",
+        "warning",
+        "The tests show no clear sign of two modes: with a probability of "
+        f"{100 * chance:.0f} %, one alone broke every specimen. The bound still allows for a "
+        f"second, which widens it. The simpler model is {simpler}.",
+        f"If no other way of breaking is to be feared, use --model {simpler}. Nitinol has one "
+        "past 1e8 cycles, which shorter tests cannot show.",
+    )

@@ -140,5 +140,14 @@ def life_problem(
     """The posterior of a model given these lives. ``levels`` are the groups, if not the data's."""
     levels = lives.levels if levels is None else levels
     likelihood, data = life_likelihood(model, lives, priors, levels)
-    vectors = {mean_strain.COEFFICIENTS: mean_strain.COUNT} if likelihood.mean_strain_curve else {}
-    return Problem(likelihood, priors, data, model.varying, levels, vectors)
+    search: dict[str, Any] = {"rival_explanations": True, "hint": model.hint(lives, priors)}
+    vectors = {}
+    if likelihood.mean_strain_curve:
+        curve = mean_strain.sampled_as(lives.mean_strains)
+        informed = curve.directions[: len(curve.information)]
+        data |= {
+            f"{kind}_basis": data[f"{kind}_basis"] @ informed.T for kind in likelihood.outcomes
+        }
+        vectors[mean_strain.COEFFICIENTS] = len(informed)
+        search["curves"] = {mean_strain.COEFFICIENTS: curve}
+    return Problem(likelihood, priors, data, model.varying, levels, vectors, **search)

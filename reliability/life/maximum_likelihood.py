@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from statistics import NormalDist
 
 import numpy as np
@@ -13,6 +14,7 @@ from nitinol.reliability.inference.compiler import LogDensity, log_density
 from nitinol.reliability.inference.operations import LOG_ROOT_TWO_PI, NUMPY
 from nitinol.reliability.inference.optimisation import Peak, climb
 from nitinol.reliability.inference.problem import Problem
+from nitinol.reliability.inference.stock_pymc import pymc_density
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.laws import LifeModel
 from nitinol.reliability.life.likelihood import constants, life_problem
@@ -40,11 +42,26 @@ class MaximumLikelihood:
 
 
 def maximum_likelihood(
-    lives: Lives, model: LifeModel, *, intervals: bool = True, priors: str | None = None
+    lives: Lives,
+    model: LifeModel,
+    *,
+    intervals: bool = True,
+    priors: str | None = None,
+    compiled: bool = True,
 ) -> MaximumLikelihood:
-    """The best of several searches. The priors only say where to look."""
-    surface = Surface.of(lives, model, priors)
+    """The best of several searches, with each open option of the model as it was published.
+
+    The priors only say where to look. Unless ``compiled``, PyMC evaluates the likelihood.
+    """
+    model = model.classical()
+    surface = Surface.of(lives, model, priors, compiled)
     peak = surface.highest()
+    if not math.isclose(
+        surface.posterior(peak.point)[0], surface.problem.log_density(peak.point), rel_tol=1e-7
+    ):
+        # An edit to a law may show only near the peak.
+        surface = replace(surface, posterior=log_density(surface.problem, [peak.point]))
+        peak = surface.highest()
     values = surface.values(peak.point[None])
     estimates = {name: values[name] for name in model.parameters} | model.conventional(values)
     at_edge = np.minimum(peak.point - surface.low, surface.high - peak.point) < 1e-3
@@ -63,26 +80,33 @@ class Surface:
 
     problem: Problem
     constants: Mapping[str, float]
-    log_likelihood: LogDensity
+    posterior: LogDensity
     low: Floats
     high: Floats
 
     @staticmethod
-    def of(lives: Lives, model: LifeModel, priors: str | None = None) -> "Surface":
+    def of(
+        lives: Lives, model: LifeModel, priors: str | None = None, compiled: bool = True
+    ) -> "Surface":
         pooled = replace(lives, groups={}, mean_strain=None)
         stated = choose_priors(model, pooled, priors).priors
         problem = life_problem(model, pooled, stated)
         location, width = problem.prior_location_and_width()
-        density, offset = log_density(problem), np.sum(np.log(width) + LOG_ROOT_TWO_PI)
+        density, reach = (log_density if compiled else pymc_density)(problem), _REACH * width
+        return Surface(
+            problem, constants(model, stated), density, location - reach, location + reach
+        )
 
-        def log_likelihood(point: Floats) -> tuple[float, Floats]:
-            value, gradient = density(point)
-            score = (point - location) / width
-            return float(value + offset + score @ score / 2), gradient + score / width
+    def log_likelihood(self, point: Floats) -> tuple[float, Floats]:
+        """The posterior's log density and gradient, without the priors."""
+        (value, gradient), (location, width, offset) = self.posterior(point), self._priors
+        score = (point - location) / width
+        return float(value + offset + score @ score / 2), gradient + score / width
 
-        reach = _REACH * width
-        fixed = constants(model, stated)
-        return Surface(problem, fixed, log_likelihood, location - reach, location + reach)
+    @cached_property
+    def _priors(self) -> tuple[Floats, Floats, float]:
+        location, width = self.problem.prior_location_and_width()
+        return location, width, float(np.sum(np.log(width) + LOG_ROOT_TWO_PI))
 
     def values(self, points: Floats) -> Values:
         """Points (count, dimension) as a batch of draws."""
@@ -93,8 +117,9 @@ class Surface:
         """The highest peak, each search starting from a peak of the posterior."""
         location, width = self.problem.prior_location_and_width()
         scores = np.random.default_rng(0).standard_normal((_STARTS, len(width)))
-        density = log_density(self.problem)
-        rough = [climb(density, location + width * z, self.low, self.high, False) for z in scores]
+        rough = [
+            climb(self.posterior, location + width * z, self.low, self.high, False) for z in scores
+        ]
         starts = {round(peak.height, 1): peak.point for peak in rough}
         peaks = [climb(self.log_likelihood, s, self.low, self.high, True) for s in starts.values()]
         return max(peaks, key=lambda peak: peak.height)

@@ -4,11 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import Literal
 
 from nitinol.reliability.inference.operations import Array, Operations
-
-Scatter = Literal["lognormal", "weibull"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +36,16 @@ class Mode(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class Lognormal(Mode):
-    """ln N is normal."""
+class Line(Mode):
+    """ln N scatters about a location, in the same way at every load."""
 
     location: Array
     scale: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Lognormal(Line):
+    """ln N is normal."""
 
     def log_cdf(self, log_life: Array) -> Array:
         return self.ops.log_normal_cdf((log_life - self.location) / self.scale)
@@ -57,11 +59,8 @@ class Lognormal(Mode):
 
 
 @dataclass(frozen=True, eq=False)
-class Weibull(Mode):
+class Weibull(Line):
     """N is Weibull, with the characteristic life exp(location) and the shape 1/scale."""
-
-    location: Array
-    scale: Array
 
     def log_cdf(self, log_life: Array) -> Array:
         return self.ops.log_failure((log_life - self.location) / self.scale)
@@ -76,10 +75,37 @@ class Weibull(Mode):
         return z + self.log_survival(log_life) - self.ops.xp.log(self.scale)
 
 
-SCATTERS: dict[Scatter, type[Lognormal] | type[Weibull]] = {
-    "lognormal": Lognormal,
-    "weibull": Weibull,
-}
+@dataclass(frozen=True, eq=False)
+class Skewed(Line):
+    """F = Φ(T(z)), where T is the signed root of the generalised gamma's deviance.
+
+    T(z) = sign(z)·√(2(e^λz − 1 − λz))/|λ|. The median is exp(location) at any ``shape`` λ. Lives
+    are lognormal at 0 and nearly Weibull at 1, and no early tail is heavier than a power of N.
+    """
+
+    shape: Array
+
+    def log_cdf(self, log_life: Array) -> Array:
+        return self.ops.log_normal_cdf(self._score(log_life)[0])
+
+    def log_survival(self, log_life: Array) -> Array:
+        return self.ops.log_normal_cdf(-self._score(log_life)[0])
+
+    def log_density(self, log_life: Array) -> Array:
+        score, slope = self._score(log_life)
+        return self.ops.log_normal_pdf(score) + self.ops.xp.log(slope / self.scale)
+
+    def _score(self, log_life: Array) -> tuple[Array, Array]:
+        """T and its slope."""
+        xp, z = self.ops.xp, (log_life - self.location) / self.scale
+        # The cap, at a probability of exp(−1e17), only keeps exp from overflowing.
+        u = xp.minimum(self.shape * z, 40.0)
+        near_zero = u * u < 1e-4
+        safe = xp.where(near_zero, 1.0, u)
+        series = 1 / 2 + u * (1 / 6 + u * (1 / 24 + u * (1 / 120 + u / 720)))
+        growth = xp.where(near_zero, 1 + u * series, (xp.exp(safe) - 1) / safe)
+        stretch = xp.sqrt(2 * xp.where(near_zero, series, (growth - 1) / safe))
+        return z * stretch, growth / stretch
 
 
 @dataclass(frozen=True, eq=False)

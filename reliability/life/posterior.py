@@ -179,6 +179,14 @@ class LifePosterior(Posterior):
         from nitinol.reliability.inference.sampling import sample
 
         changed = replace(self, **changes)
+        if "model" in changes:
+            # Another form has other parameters. Those that it shares keep their priors.
+            needed, kept = (
+                choose_priors(changed.model, changed.lives, changed.priors),
+                changed.priors,
+            )
+            priors = {name: kept.priors.get(name, p) for name, p in needed.priors.items()}
+            changed = replace(changed, priors=PriorSet(kept.name, priors))
         return replace(changed, draws=sample(changed.problem, sampling))
 
     @property
@@ -244,6 +252,7 @@ def fit(
 ) -> LifePosterior:
     """Sample the posterior of a life model, with random effects for the lives' groups.
 
+    The shape of the scatter, the transition and the plateau are learned unless they are named.
     ``beliefs`` replace single priors: ``"90 % sure that eps50 lies between 0.5 % and 0.7 %"``.
     """
     from nitinol.reliability.inference.sampling import sample
@@ -251,6 +260,7 @@ def fit(
     law = life_model(model) if isinstance(model, str) else model
     if not len(lives):
         raise InputError("There are no specimens to fit.")
+    law = law.for_fit(lives)
     chosen = choose_priors(law, lives, priors, beliefs)
     draws = sample(life_problem(law, lives, chosen.priors), sampling)
     return LifePosterior(draws, law, lives, chosen)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from nitinol.priors import PriorSet, superelastic_nitinol, weak_metal
+from nitinol.priors.life.forms import FORM_PRIORS
 from nitinol.priors.life.parameters import MEAN_STRAIN_EFFECT
 from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
@@ -25,9 +26,11 @@ def choose_priors(
     """
     model.check(lives)
     chosen = priors if isinstance(priors, PriorSet) else _named(priors, lives)
-    available = {"mean_strain_effect": MEAN_STRAIN_EFFECT} | model.revise_priors(chosen)
+    available = (
+        {"mean_strain_effect": MEAN_STRAIN_EFFECT} | FORM_PRIORS | model.revise_priors(chosen)
+    )
     names = [
-        *model.parameters,
+        *model.unknowns,
         *["mean_strain_effect"] * varies_mean_strain(lives),
         *(f"{name}_between_groups" for name in model.varying if lives.groups),
     ]

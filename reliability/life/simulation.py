@@ -37,8 +37,9 @@ def simulate(
 
     Lives are stated at the loads that ``priors`` state them at. With ``groups`` (each specimen's
     label, by column), a parameter ``NAME_between_groups`` is the scatter of ln NAME between them.
+    An option that the model leaves open is classical, unless its parameters are given.
     """
-    rng = np.random.default_rng(seed)
+    rng, model = np.random.default_rng(seed), model.classical(keeping=parameters)
     load = np.asarray(loads, dtype=float)
     labels = {name: tuple(column) for name, column in (groups or {}).items()}
     stop = np.broadcast_to(np.asarray(runout, dtype=float), load.shape)
@@ -46,7 +47,7 @@ def simulate(
     stated = choose_priors(model, plan, priors).priors
     for name in parameters.keys() - stated.keys():
         raise InputError(f"The model has no parameter '{name}'.", suggestion(name, stated))
-    if missing := [name for name in model.parameters if name not in parameters]:
+    if missing := [name for name in model.unknowns if name not in parameters]:
         raise InputError(f"No value is given for {', '.join(missing)}.")
     effects = {
         effect_name(name, factor): parameters.get(f"{name}_between_groups", 0.0)
@@ -63,11 +64,11 @@ def known_values(
     model: LifeModel, parameters: Mapping[str, float], priors: Mapping[str, Prior]
 ) -> Values:
     """One set of parameters, as a batch of one draw."""
-    signs = {name: priors[name].sign for name in model.parameters}
+    signs = {name: priors[name].sign for name in model.unknowns}
     for name, sign in signs.items():
         if sign and not sign * parameters[name] > 0:
             raise InputError(f"'{name}' must be {'above' if sign > 0 else 'below'} zero.")
-    natural = {name: np.full((1, 1), float(parameters[name])) for name in model.parameters}
+    natural = {name: np.full((1, 1), float(parameters[name])) for name in model.unknowns}
     return Values.of(NUMPY, natural, signs).given(constants(model, priors))
 
 
@@ -76,7 +77,7 @@ def prior_values(
 ) -> Values:
     """Draws from the prior, for a new group in each of ``factors`` grouping columns."""
     rng = np.random.default_rng(seed)
-    sampled = {name: prior_draws(priors[name], count, rng) for name in model.parameters}
+    sampled = {name: prior_draws(priors[name], count, rng) for name in model.unknowns}
     for name in model.varying:
         for factor in range(factors):
             scatter = prior_draws(priors[f"{name}_between_groups"], count, rng)

@@ -61,12 +61,13 @@ class Specimens:
         shares = np.full((len(self.model.mode_names), len(lives)), np.nan)
         if len(shares) == 1:
             return np.where(lives.fractured, 1.0, shares)
-        for rows in (lives.exact, lives.fractured & ~lives.exact):
-            if rows.any():
-                some = replace(self, lives=lives.select(rows))
-                logs = some.over_draws(some._log_causes)
-                shares[:, rows] = np.exp(logs - NUMPY.log_sum(logs)[..., None]).mean(axis=0).T
+        for rows, by_draw in self._causes:
+            shares[:, rows] = by_draw.mean(axis=0).T
         return shares
+
+    def fractures_by_mode(self) -> Floats:
+        """(draws, modes): the expected number of the fractures that each mode caused."""
+        return np.asarray(sum(shares.sum(axis=1) for _, shares in self._causes))
 
     def life(self, values: Values) -> FirstOf:
         """Every specimen's distribution of life."""
@@ -79,6 +80,17 @@ class Specimens:
         batches = min(len(chosen), 1 + len(chosen) * len(self.lives) // _BATCH)
         parts = np.array_split(chosen, batches)
         return np.concatenate([compute(self.draws.values.pick(part)) for part in parts])
+
+    @cached_property
+    def _causes(self) -> list[tuple[NDArray[np.bool_], Floats]]:
+        """Rows of fractures, and each mode's share of them as (draws, specimens, modes)."""
+        lives, causes = self.lives, []
+        for rows in (lives.exact, lives.fractured & ~lives.exact):
+            if rows.any():
+                some = replace(self, lives=lives.select(rows))
+                logs = some.over_draws(some._log_causes)
+                causes.append((rows, np.exp(logs - NUMPY.log_sum(logs)[..., None])))
+        return causes
 
     @cached_property
     def _likelihood(self) -> tuple[LifeLikelihood, dict[str, Floats]]:

@@ -15,6 +15,8 @@ from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.values import Values
 
 _KNOTS = 20
+# A learned plateau's corner is cut by this much in ln load, since NUTS diverges on a sharp one.
+_CORNER = 0.015
 _LARGEST_STRAIN = 0.12
 
 
@@ -41,6 +43,11 @@ def driver_constants(law: Law) -> dict[str, NDArray[np.float64]]:
 def log_driver(values: Values, log_load: Array) -> Array:
     """The log of the elastic strain that would give this load's stress amplitude."""
     xp = values.ops.xp
+    if "plateau_ratio" in values:
+        # Like a stated plateau, it is the same for every group.
+        log_plateau = values.overall("transition_load") + values.log("plateau_ratio")
+        gap = xp.sqrt((log_load - log_plateau) ** 2 + (2 * _CORNER) ** 2)
+        return (log_load + log_plateau - gap) / 2
     if "driver_knots" not in values:
         return xp.minimum(log_load, values["log_plateau"])
     knots, bends = values["driver_knots"], values["driver_bends"]

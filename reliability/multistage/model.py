@@ -153,7 +153,7 @@ class Multistage(LifeModel):
     def problem(self, tests: Lives, priors: Mapping[str, Prior]) -> Problem:
         """The posterior given tests that carry their material and loading."""
         vectors = {"wave_weights": 2 * len(_FREQUENCIES)}
-        return replace(life_problem(self, tests, priors), vectors=vectors)
+        return replace(life_problem(self, tests, priors), vectors=vectors, rival_explanations=False)
 
 
 def _log_excess_variance(ops: Operations, score: Array, spread: Array, log_ratio: Array) -> Array:

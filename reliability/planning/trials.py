@@ -13,7 +13,7 @@ from nitinol.reliability.device.bench import BenchTest, update
 from nitinol.reliability.device.population import Population
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.diagnostics import Sampler, Sampling
 from nitinol.reliability.life.assessment import Assessment
 from nitinol.reliability.life.likelihood import MEAN_STRAIN_RESOLUTION, varies_mean_strain
 from nitinol.reliability.life.posterior import Group, LifePosterior
@@ -37,6 +37,7 @@ class Goal:
     group: Group = None
     mean_strain: float | None = None
     bench: BenchTest | None = None
+    sampler: Sampler = "auto"
 
     def __post_init__(self) -> None:
         tested, asked = self.posterior.default_mean_strain, self.mean_strain
@@ -96,7 +97,8 @@ def run_trial(goal: Goal, programme: Programme, truth: int, seed: Sequence[int])
         n: tuple(dict.fromkeys([*known, labels[n]])) for n, known in posterior.draws.groups.items()
     }
     widened = replace(posterior, draws=replace(posterior.draws, groups=groups))
-    refitted = widened.refit(replace(REFIT, seed=int(rng.integers(2**62))), lives=lives)
+    sampling = replace(REFIT, seed=int(rng.integers(2**62)), sampler=goal.sampler)
+    refitted = widened.refit(sampling, lives=lives)
     median, upper = np.exp(np.quantile(goal.log_risks(refitted), [0.5, goal.criterion.credibility]))
     return Trial(
         float(upper),

@@ -23,6 +23,7 @@ def fit(
     model: str = "two-mode",
     plateau: str | None = None,
     scatter: str | None = None,
+    transition: str | None = None,
     priors: str | None = None,
     belief: Repeated = (),
     out: Path | None = None,
@@ -43,9 +44,12 @@ def fit(
     model
         two-mode, coffin-manson, basquin or fatigue-limit.
     plateau
-        The load at which stress stops rising, such as 0.625% (two-mode).
+        The load at which stress stops rising, such as 0.625%; or none, as published (two-mode).
+        Default: learned for strains, none for stresses.
     scatter
-        lognormal or weibull (two-mode, basquin).
+        learned, lognormal or weibull. Default: learned.
+    transition
+        learned, logistic or normal (two-mode). Default: learned.
     priors
         nitinol or weak. Default: nitinol for strains, weak for stresses.
     belief
@@ -58,7 +62,8 @@ def fit(
     if report and out is None:
         raise InputError("--report needs a folder.", "Name one with --out.")
     life = given(file=str(file), model=model, plateau=plateau, scatter=scatter, priors=priors)
-    life |= {"beliefs": belief} | questions.settings() | lives.settings() | reading.settings()
+    life |= given(transition=transition, beliefs=belief)
+    life |= questions.settings() | lives.settings() | reading.settings()
     life |= {} if report else {"compare": (), "sensitivity": False}
     study = {"criterion": criterion.settings(), "sampling": sampling.settings(), "life": life}
     return run_section("life", study, out, as_json, reports=report)

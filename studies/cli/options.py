@@ -106,11 +106,14 @@ class Drawing:
     seed
         The same seed gives the same numbers.
     draws
-        Draws in each of the four chains.
+        Draws from each of the four independent runs.
+    sampler
+        pymc samples with PyMC's own pm.sample, without our compiler. It is slower.
     """
 
     seed: int = 0
     draws: int = 1000
+    sampler: Literal["auto", "pymc"] = "auto"
 
     def settings(self) -> dict[str, Any]:
         """The same as a study file's ``[sampling]``."""

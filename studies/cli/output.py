@@ -9,6 +9,8 @@ from typing import Any
 
 from rich import box
 from rich.console import Console
+from rich.live import Live
+from rich.progress_bar import ProgressBar
 from rich.table import Table as Grid
 from rich.text import Text
 
@@ -16,12 +18,14 @@ from nitinol.mechanics import NoSolution, UnphysicalInput
 from nitinol.reliability.criterion import Verdict
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding, gravest_first
+from nitinol.reliability.progress import Progress
 from nitinol.studies.cli import BAD_INPUT
 from nitinol.studies.report.blocks import Block, Bullets, Heading, Paragraph, Table
 from nitinol.studies.study.json_form import dumps
 
 _EXIT_CODES = {None: 0, "met": 0, "not met": 1, "inconclusive": 3}
 _STYLES = {"critical": "bold red", "warning": "yellow", "note": "dim"}
+_SECONDS_BETWEEN_LINES = 10.0
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -77,15 +81,43 @@ def _progress() -> Iterator[None]:
     try:
         yield
     finally:
+        handler.close()
         logger.removeHandler(handler)
         logger.setLevel(level)
         logger.propagate = propagates
 
 
 class _Progress(logging.Handler):
+    """Messages as lines. Long work is a bar on a terminal, and elsewhere a line now and then."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._console, self._line_due = Console(stderr=True), 0.0
+        self._bar: Live | None = None
+
     def emit(self, record: logging.LogRecord) -> None:
-        line = f"[{record.relativeCreated / 1000:4.0f} s] {record.getMessage()}"
-        Console(stderr=True).print(_text(line, "dim"), soft_wrap=True)
+        progress: Progress | None = getattr(record, "progress", None)
+        if progress and progress.over:
+            self.close()
+        elif progress and self._console.is_terminal:
+            self._draw(progress)
+        elif not progress or record.created >= self._line_due:
+            line = f"[{record.relativeCreated / 1000:4.0f} s] {record.getMessage()}"
+            self._console.print(_text(line, "dim"), soft_wrap=True)
+            self._line_due = record.created + _SECONDS_BETWEEN_LINES * bool(progress)
+
+    def close(self) -> None:
+        if self._bar:
+            self._bar.stop()
+        self._bar = None
+
+    def _draw(self, progress: Progress) -> None:
+        if self._bar is None:
+            self._bar = Live(console=self._console, transient=True, auto_refresh=False)
+            self._bar.start()
+        row = Grid.grid(padding=(0, 1))
+        row.add_row(ProgressBar(1.0, progress.share, width=30), _text(str(progress)))
+        self._bar.update(row, refresh=True)
 
 
 def _text(text: str, style: str = "") -> Text:

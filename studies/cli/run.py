@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal
 
 from nitinol.reliability.errors import InputError
 from nitinol.studies import examples
 from nitinol.studies.cli.computing import ANYWHERE, Computing
-from nitinol.studies.cli.options import Json
+from nitinol.studies.cli.options import Json, given
 from nitinol.studies.cli.sections import show
 from nitinol.studies.study.file import read_study
 from nitinol.studies.study.running import execute
@@ -19,6 +20,7 @@ def run(
     example: str | None = None,
     out: Path | None = None,
     seed: int | None = None,
+    sampler: Literal["auto", "pymc"] | None = None,
     as_json: Json = False,
     computing: Computing = ANYWHERE,
 ) -> int:
@@ -34,6 +36,8 @@ def run(
         The results folder. Default: NAME-study for an example, FILE-results beside a study file.
     seed
         A seed in place of the study's.
+    sampler
+        A sampler in place of the study's. pymc is PyMC's own pm.sample, without our compiler.
     """
     if example is not None and study is None:
         study, out = examples.study_file(example), out or Path(f"{example}-study")
@@ -41,8 +45,7 @@ def run(
         raise InputError("Give either a study file or --example NAME.", "Try --example wire.")
     study = study / examples.STUDY_FILE if study.is_dir() else study
     valid = read_study(study)
-    if seed is not None:
-        valid = replace(valid, sampling=replace(valid.sampling, seed=seed))
+    valid = replace(valid, sampling=replace(valid.sampling, **given(seed=seed, sampler=sampler)))
     out = out or study.with_name(f"{study.stem}-results")
     with computing.chosen():
         finished = execute(valid, out)

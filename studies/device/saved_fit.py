@@ -1,6 +1,7 @@
 """What a report says of a life model that was fitted in another study."""
 
 from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.studies.life import shapes
 from nitinol.studies.life.equations import law_blocks
 from nitinol.studies.life.reading import levels_table
 from nitinol.studies.report import posterior_tables
@@ -17,7 +18,12 @@ def with_saved_fit(
         "The report of that fit has its validation and its data."
     )
     leading: dict[Chapter, list[Block]] = {
-        Chapter.MODEL: [origin, *(law_blocks(posterior) if posterior.kind == "life" else ())],
+        Chapter.MODEL: [
+            origin,
+            *(law_blocks(posterior) if posterior.kind == "life" else ()),
+            *shapes.equations(posterior.draws),
+            *shapes.what_was_shown(posterior.draws, posterior.lives.kind),
+        ],
         Chapter.PRIORS: [posterior_tables.priors_table(draws, lives.kind)],
         Chapter.TESTS: [levels_table(lives)] if len(lives) else [],
         Chapter.SAMPLING: [posterior_tables.sampler_table(draws)],

@@ -8,6 +8,7 @@ from nitinol.reliability.energy.posterior import EnergyPosterior, Group
 from nitinol.reliability.life.held_out import HeldOut
 from nitinol.reliability.units import format_number
 from nitinol.studies.energy.figures import energy_life
+from nitinol.studies.life import shapes
 from nitinol.studies.life.reading import levels_table, specimens_table
 from nitinol.studies.mechanistic.cases import Answers
 from nitinol.studies.mechanistic.chapters import held_out_blocks, with_shared_chapters
@@ -52,18 +53,21 @@ def chapters(
     origin = "computed by the constitutive law" if posterior.law else "measured"
     model = (
         f"The total energy W of a cycle is the area of its loop plus its tensile elastic energy. "
-        f"Here it is {origin}. Lives are {posterior.scatter} about a straight line in logs, and "
-        "groups differ in life by normal random effects. An energy of 1 MJ/m³ equals 1 MPa."
+        f"Here it is {origin}. Lives scatter about a straight line in logs, and are "
+        f"{shapes.SCATTER_WORDS[posterior.scatter]}. "
+        "Groups differ in life by normal random effects. An energy of 1 MJ/m³ equals 1 MPa."
     )
     own: dict[Chapter, list[Block]] = {
         Chapter.MODEL: [
             Paragraph(model),
             Equation(r"W = W_d + \frac{\max(\sigma_{max}, 0)^2}{2 E_A}, \qquad W = A\,(2N)^B"),
+            *shapes.equations(posterior.draws),
         ],
         Chapter.TESTS: [levels_table(tests)],
         Chapter.VALIDATION: [*held_out_blocks(tests, held_out), *_comparison(ranked)],
         Chapter.RESULTS: [
-            Figure("Life against total energy", partial(energy_life, posterior, group))
+            Figure("Life against total energy", partial(energy_life, posterior, group)),
+            *shapes.what_was_shown(posterior.draws),
         ],
         Chapter.LIMITATIONS: [Bullets(_LIMITS)],
         Chapter.REFERENCES: [Bullets([_MAHTABI])],

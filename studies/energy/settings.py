@@ -1,11 +1,12 @@
 """``[energy]`` in a study file."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import model_validator
 
 from nitinol.reliability.data.cycle_measurements import ENERGY
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.life.scatter import Scatter
 from nitinol.studies.life.settings import LivesFile
 from nitinol.studies.mechanistic.settings import Question
 from nitinol.studies.study.material import Material
@@ -58,7 +59,7 @@ class Settings(LivesFile):
     modulus: Stress | None = None
     material: Material | None = None
     prestrain: Strain = 0.0
-    scatter: Literal["lognormal", "weibull"] = "lognormal"
+    scatter: Scatter = "learned"
     beliefs: tuple[str, ...] = ()
     compare: bool = True
     strain_life: StrainLifeCurve = StrainLifeCurve()

@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.files import replacing
 from nitinol.reliability.inference.operations import Operations
+from nitinol.reliability.progress import Meter
 from nitinol.studies.study.json_form import dumps, plain
 
 Shared = TypeVar("Shared")
@@ -24,7 +25,6 @@ Task = TypeVar("Task")
 MAX_WORKERS = 256
 # Starting processes, each of which imports the libraries anew, pays only for longer work.
 _WORTH_PROCESSES_SECONDS = 15.0
-_REPORTS = 10
 _log = logging.getLogger(__name__)
 # Its array module cannot be pickled, and need not be.
 copyreg.pickle(Operations, lambda _: (Operations, ()))
@@ -70,14 +70,14 @@ def run_jobs(
     if results:
         _log.info("%s: %d of %d are done already", title, len(results), len(tasks))
     waiting = {key: task for key, task in tasks.items() if key not in results}
-    with closing(_completed(work, shared, waiting, _chosen.get() or Workers(1))) as completed:
-        for key, result in completed:
+    count, workers = len(waiting), _chosen.get() or Workers(1)
+    with Meter(title) as meter, closing(_completed(work, shared, waiting, workers)) as completed:
+        for done, (key, result) in enumerate(completed, 1):
             results[key] = plain(result)
             if folder is not None:
                 with replacing(_file(folder, key)) as temporary:
                     temporary.write_text(dumps({key: results[key]}), encoding="utf-8")
-            if len(results) % (1 + len(tasks) // _REPORTS) == 0:
-                _log.info("%s: %d of %d", title, len(results), len(tasks))
+            meter.show(done / count)
     return {key: results[key] for key in tasks}
 
 

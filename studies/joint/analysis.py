@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import get_args
 
 import numpy as np
 
@@ -12,24 +12,18 @@ from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inclusions.posterior import InclusionPosterior
 from nitinol.reliability.joint.fitting import fit_joint
-from nitinol.reliability.joint.model import Joint
 from nitinol.reliability.joint.posterior import JointPosterior
 from nitinol.reliability.units import format_load
 from nitinol.studies.inclusions.settings import Settings as InclusionSettings
 from nitinol.studies.joint.melts import MeltAnswers
 from nitinol.studies.joint.settings import Form, Settings
-from nitinol.studies.life import analysis, reading
+from nitinol.studies.life import analysis, forms, reading
 from nitinol.studies.life.answers import Answers
 from nitinol.studies.report.blocks import Content
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.outcome import Outcome
 
 _UNCALIBRATED = "Without lives, this is uncalibrated and rests on the priors. "
-_CHOICES: dict[Form, tuple[Any, Any]] = {
-    "tail": ("gumbel", "gev"),
-    "scatter": ("lognormal", "weibull"),
-    "transition": ("logistic", "normal"),
-}
 
 
 def analyse(settings: Settings, context: Context) -> Outcome:
@@ -43,8 +37,10 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     posterior = _fitted(settings, measured, alone, context)
     answers = Answers(posterior, context.criterion, settings)
     calibrated = bool(len(posterior.lives))
-    compared = [*_CHOICES] * settings.sensitivity if settings.compare is None else settings.compare
-    others = [_other(posterior.model, form) for form in dict.fromkeys(compared)]
+    compared = (
+        get_args(Form) * settings.sensitivity if settings.compare is None else settings.compare
+    )
+    others = forms.variants(posterior.model, compared)
     found = analysis.examine(answers, others * calibrated, settings.sensitivity, context)
     melts = MeltAnswers(answers, posterior, alone)
     found.findings += [*_input_findings(settings, posterior), *melts.findings()]
@@ -96,12 +92,6 @@ def _fitted(
             sampling=context.sampling,
         ),
     )
-
-
-def _other(model: Joint, form: Form) -> Joint:
-    first, second = _CHOICES[form]
-    change: dict[str, Any] = {form: second if getattr(model, form) == first else first}
-    return replace(model, **change)
 
 
 def _input_findings(settings: Settings, posterior: JointPosterior) -> Iterator[Finding]:

@@ -11,7 +11,7 @@ from nitinol.reliability.units import format_load, format_number
 from nitinol.studies.joint import figures
 from nitinol.studies.joint.melts import MeltAnswers
 from nitinol.studies.life import chapters as life_chapters
-from nitinol.studies.life import equations, robustness
+from nitinol.studies.life import equations, robustness, shapes
 from nitinol.studies.life.examination import Examination
 from nitinol.studies.life.figures import risk_curve
 from nitinol.studies.report import posterior_tables as tables
@@ -26,7 +26,6 @@ from nitinol.studies.report.blocks import (
     Table,
 )
 
-_SCATTERS = {"lognormal": "lognormal", "weibull": "Weibull"}
 _LIMITS = (
     "Murakami's law was fitted to steels. The discrepancy terms carry it over to the tested melts; "
     "a melt made by another process may differ by more than they allow.",
@@ -64,6 +63,7 @@ def _uncalibrated(found: Examination) -> dict[Chapter, list[Block]]:
     caption = f"The uncalibrated probability that a specimen{answers.population} breaks"
     derived = {"Allowable amplitude": answers.assessment.log_strengths}
     return {
+        Chapter.MODEL: shapes.equations(draws),
         Chapter.PRIORS: [tables.priors_table(draws, caption="Priors of the joint model")],
         Chapter.TESTS: [Paragraph("Fatigue tests: not supplied.")],
         Chapter.SAMPLING: [tables.sampler_table(draws, derived)],
@@ -87,9 +87,10 @@ def _model(main: JointPosterior) -> list[Block]:
     return [
         Paragraph(
             "A specimen breaks in whichever of two modes comes first. Mode 1 is the low-cycle mode "
-            f"of Weaver et al. (2023): F₁ is {_SCATTERS[model.scatter]} about a line in log "
-            f"load, and is open to a share ρ of the specimens, which is {model.transition} in log "
-            "load. In mode 2 the weakest inclusion breaks. H is the expected number of inclusions "
+            f"of Weaver et al. (2023): F₁ scatters about a line in log load, and is "
+            f"{shapes.SCATTER_WORDS[model.scatter or 'lognormal']}. It is open to a share ρ of the "
+            f"specimens, which rises with log load along a {model.transition or 'logistic'} curve. "
+            "In mode 2 the weakest inclusion breaks. H is the expected number of inclusions "
             "whose strength has fallen below the stress σ."
         ),
         Equation(r"F(N \mid \varepsilon) = 1 - (1 - \rho F_1)\,\exp(-H)"),

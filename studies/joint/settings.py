@@ -3,6 +3,8 @@
 from typing import Annotated, Literal
 
 from nitinol.reliability.data.inclusions import MICROMETRES
+from nitinol.reliability.life.laws.two_mode import Transition
+from nitinol.reliability.life.scatter import Scatter
 from nitinol.studies.inclusions.settings import Extent
 from nitinol.studies.life.settings import LivesFile, Questions
 from nitinol.studies.study.settings import Load, Name, Stress, quantity
@@ -14,7 +16,7 @@ Form = Literal["tail", "scatter", "transition"]
 class Settings(LivesFile, Questions):
     """Without a ``file`` of lives, the model is uncalibrated.
 
-    ``compare`` names the options whose other choice is also fitted: all, with ``sensitivity``.
+    ``compare`` names the options whose other choices are also fitted: all, with ``sensitivity``.
     """
 
     file: str | None = None  # type: ignore[assignment]
@@ -24,8 +26,8 @@ class Settings(LivesFile, Questions):
     modulus: Stress | None = None
     plateau: Load | None = None
     smallest_size: Annotated[float, quantity(MICROMETRES)] = 1.0
-    scatter: Literal["lognormal", "weibull"] = "lognormal"
-    transition: Literal["logistic", "normal"] = "logistic"
+    scatter: Scatter = "learned"
+    transition: Transition = "learned"
     priors: Literal["nitinol", "weak"] | None = None
     beliefs: tuple[str, ...] = ()
     compare: tuple[Form, ...] | None = None

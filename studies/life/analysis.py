@@ -3,14 +3,16 @@
 import logging
 from collections.abc import Sequence
 from functools import partial
+from typing import get_args
 
 from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.life.adequacy import influence_findings
 from nitinol.reliability.life.laws import LAWS, LifeModel, life_model
+from nitinol.reliability.life.laws.two_mode import NamedPlateau
 from nitinol.reliability.life.maximum_likelihood import maximum_likelihood
 from nitinol.reliability.life.posterior import LifePosterior, fit
-from nitinol.reliability.units import parse_load
+from nitinol.reliability.units import fold, parse_load
 from nitinol.studies.life import forms, reading, robustness, sensitivity
 from nitinol.studies.life.answers import Answers
 from nitinol.studies.life.examination import Examination
@@ -25,7 +27,7 @@ _log = logging.getLogger(__name__)
 def analyse(settings: Settings, context: Context) -> Outcome:
     lives = reading.read(settings, context.input(settings.file))
     held_out = _held_out(settings, lives, context)
-    model = _model(settings, lives)
+    model = _as_fitted(_model(settings, lives), lives, context)
     check_questions(settings, lives)
     posterior = context.posterior(
         "life",
@@ -40,14 +42,17 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     )
     reading.require_same(lives, posterior.lives)
     names = LAWS if settings.compare is None else dict.fromkeys(settings.compare)
-    others = [life_model(name) for name in names if name != model.name]
+    others = [_as_fitted(life_model(name), lives, context) for name in names if name != model.name]
     others += forms.variants(model) * settings.sensitivity
     answers = Answers(posterior, context.criterion, settings)
     examination = examine(answers, others, settings.sensitivity, context)
     examination.held_out = held_out
     if lives.fractured.any():
         _log.info("Finding the maximum-likelihood fit")
-        search = partial(maximum_likelihood, lives, model, priors=settings.priors)
+        compiled = context.sampling.sampler != "pymc"
+        search = partial(
+            maximum_likelihood, lives, model, priors=settings.priors, compiled=compiled
+        )
         examination.classical = context.record("maximum_likelihood", search)
     return outcome(examination)
 
@@ -106,11 +111,20 @@ def outcome(examination: Examination) -> Outcome:
     )
 
 
+def _as_fitted(model: LifeModel, lives: Lives, context: Context) -> LifeModel:
+    """In format 1, an option that the study left open took its published choice."""
+    return model.classical() if context.format == 1 else model.for_fit(lives)
+
+
 def _model(settings: Settings, lives: Lives) -> LifeModel:
     plateau = settings.plateau
+    if isinstance(plateau, str) and fold(plateau) in get_args(NamedPlateau):
+        plateau = fold(plateau)
+    elif plateau is not None:
+        plateau = parse_load(plateau, lives.kind, "plateau")
     return life_model(
         settings.model,
-        plateau=None if plateau is None else parse_load(plateau, lives.kind, "plateau"),
+        plateau=plateau,
         material=settings.material and settings.material.build(),
         scatter=settings.scatter,
         transition=settings.transition,

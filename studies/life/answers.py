@@ -8,6 +8,7 @@ from nitinol.reliability.criterion import Criterion, Verdict
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.life.adequacy import fit_findings
 from nitinol.reliability.life.assessment import MODE_WORDS, Assessment
+from nitinol.reliability.life.laws.law import LEARNED
 from nitinol.reliability.life.posterior import Allowable, LifePosterior, Risk
 from nitinol.reliability.life.prediction import LONGEST_LIFE
 from nitinol.reliability.units import format_load, format_number, parse_load, round_toward
@@ -160,7 +161,7 @@ class Answers:
     def results(self) -> dict[str, Any]:
         lives = zip(self.risks, self.allowable_lives, strict=True)
         return {
-            "model": {"name": self.posterior.model.name, **self.posterior.model.options()},
+            "model": self._model_results(),
             "load_kind": self.posterior.lives.kind,
             "for_group": self.questions.for_group,
             "mean_strain": self.assessment.prediction.mean_strain,
@@ -171,6 +172,15 @@ class Answers:
             "prior_set": self.posterior.priors.name,
             "priors": self.posterior.priors.priors,
         }
+
+    def _model_results(self) -> dict[str, Any]:
+        """``plateau`` is a stated load or null, so a learned one is told by ``learned``."""
+        model = self.posterior.model
+        options = model.options()
+        learned = [option for option in model.learnable if options[option] == LEARNED]
+        if isinstance(options.get("plateau"), str):
+            options["plateau"] = None
+        return {"name": model.name, **options, "learned": learned}
 
     @property
     def _population(self) -> dict[str, Any]:

@@ -8,7 +8,15 @@ import numpy as np
 from nitinol.reliability.life.likelihood import varies_mean_strain
 from nitinol.reliability.life.validation import leave_one_out_coverage
 from nitinol.reliability.units import format_load, format_number
-from nitinol.studies.life import check_figures, equations, figures, forms, reading, robustness
+from nitinol.studies.life import (
+    check_figures,
+    equations,
+    figures,
+    forms,
+    reading,
+    robustness,
+    shapes,
+)
 from nitinol.studies.life.answers import Answers
 from nitinol.studies.life.examination import Examination
 from nitinol.studies.report import posterior_tables as tables
@@ -129,6 +137,7 @@ def _results(found: Examination) -> list[Block]:
         rows = [(column, name, answers.allowable_text(a)) for column, name, a in found.groups]
         caption = f"The allowable amplitude of each tested group, for {answers.criterion}"
         blocks.append(Table(caption, ("Column", "Group", "Allowable"), rows))
+    blocks += shapes.what_was_shown(main.draws, main.lives.kind)
     blocks.append(tables.parameters_table(main.draws, main.lives.kind))
     return [*blocks, classical_table(found.classical, answers)] if found.classical else blocks
 
@@ -154,8 +163,9 @@ def classical_table(fit: dict[str, Any], answers: Answers) -> Table:
     ]
     caption = (
         f"Maximum likelihood, for checking against other tools: log-likelihood "
-        f"{fit['log_likelihood']:.3f} for the density of ln N, with groups pooled and mean strain "
-        "ignored. Intercepts are for loads as fractions or in MPa"
+        f"{fit['log_likelihood']:.3f} for the density of ln N, with groups pooled, mean strain "
+        "ignored, and any learned form as published (lognormal, logistic, no plateau). "
+        "Intercepts are for loads as fractions or in MPa"
     )
     return Table(caption, ("Parameter", "Estimate", "95 % profile interval"), rows)
 

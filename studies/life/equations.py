@@ -1,9 +1,11 @@
 """Each life law as a report states it."""
 
 from nitinol.reliability.life.laws import TwoMode
+from nitinol.reliability.life.laws.law import LEARNED
 from nitinol.reliability.life.likelihood import varies_mean_strain
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.units import format_load, format_number
+from nitinol.studies.life import shapes
 from nitinol.studies.report.blocks import Block, Equation, Paragraph, Table
 
 WEAVER = (
@@ -20,7 +22,7 @@ _LAWS: dict[str, list[Block]] = {
         Paragraph(
             "A specimen breaks in whichever of two modes comes first (Weaver et al. 2023). Mode 1 "
             "is low-cycle fracture from cyclic transformation, open to a share ρ of the specimens. "
-            "Mode 2 is ultra-high-cycle fracture from inclusions. All eight parameters are fitted."
+            "Mode 2 is ultra-high-cycle fracture from inclusions. Every parameter is fitted."
         ),
         Equation(r"F(N \mid \varepsilon) = 1 - (1 - \rho F_1)(1 - F_2)"),
         Equation(r"F_i = G\left(\dfrac{\ln N - \ln w_i - m_i \ln \varepsilon_i}{s_i}\right)"),
@@ -33,10 +35,10 @@ _LAWS: dict[str, list[Block]] = {
     ],
     "coffin-manson": [
         Paragraph(
-            "Strength is lognormal about an elastic and a plastic term (Weaver et al. 2023)."
+            "Log strength scatters about an elastic and a plastic term (Weaver et al. 2023)."
         ),
         Equation(
-            r"F(N \mid \varepsilon) = \Phi\left(\dfrac{\ln \varepsilon - "
+            r"F(N \mid \varepsilon) = G\left(\dfrac{\ln \varepsilon - "
             r"\ln\left(A_{el}(2N)^b + A_{pl}(2N)^c\right)}{s}\right)"
         ),
     ],
@@ -46,11 +48,14 @@ _LAWS: dict[str, list[Block]] = {
             "it never breaks (Pascual and Meeker 1999). Z is standard normal."
         ),
         Equation(r"\ln N = \beta_0 + \beta_1 \ln(\varepsilon - \gamma) + \sigma Z"),
+        Paragraph("That law's distribution F₀ is then given the shape G of the scatter."),
+        Equation(r"F(N \mid \varepsilon) = G\left(\Phi^{-1}(F_0)\right)"),
     ],
 }
 _SCATTERS = {
-    "lognormal": "G is Φ, so lives are lognormal.",
-    "weibull": "G(z) = 1 − exp(−exp z), so lives are Weibull.",
+    "lognormal": "G is Φ, so the scatter is lognormal.",
+    "weibull": "G(z) = 1 − exp(−exp z), so the scatter is Weibull.",
+    "learned": "G is given below.",
 }
 _TRANSITIONS = {
     "logistic": r"\rho = \dfrac{1}{1 + (\varepsilon_{50}/\varepsilon)^{1/q}}",
@@ -66,11 +71,12 @@ def law_blocks(posterior: LifePosterior) -> list[Block]:
     blocks = list(_LAWS[model.name])
     symbols = (
         f"ε is the {posterior.lives.kind} amplitude, N the life in cycles and Φ the standard "
-        f"normal distribution function. {_SCATTERS.get(getattr(model, 'scatter', ''), '')}"
+        f"normal distribution function. {_SCATTERS[getattr(model, 'scatter', None) or 'lognormal']}"
     )
     if not isinstance(model, TwoMode):
         return [*blocks, Paragraph(symbols)]
-    blocks += [Equation(_TRANSITIONS[model.transition])]
+    if model.transition != LEARNED:
+        blocks += [Equation(_TRANSITIONS[model.transition or "logistic"])]
     blocks += [Paragraph(f"{symbols} ε₁ is ε. {_driver(model, posterior)}")]
     if material := model.options()["material"]:
         rows = [(k, v if isinstance(v, str) else format_number(v, 5)) for k, v in material.items()]
@@ -79,14 +85,15 @@ def law_blocks(posterior: LifePosterior) -> list[Block]:
 
 
 def shared_blocks(posterior: LifePosterior) -> list[Block]:
-    """Censoring, groups and mean strain, which every law treats alike."""
+    """Learned shapes, censoring, groups and mean strain, which every law treats alike."""
     blocks: list[Block] = [
+        *shapes.equations(posterior.draws),
         Paragraph(
             "A fracture enters the likelihood through the density of ln N, a runout through the "
             "probability of surviving, and a fracture between inspections through the probability "
             "of that interval. Specimens are taken as independent, and tests as stopped for "
             "reasons unrelated to their remaining life."
-        )
+        ),
     ]
     if groups := posterior.draws.groups:
         text = (
@@ -110,7 +117,12 @@ def _driver(model: TwoMode, posterior: LifePosterior) -> str:
             "ε₂ is the stress amplitude of the material's fully reversed stable loop at ε, over "
             "the austenite modulus."
         )
-    if model.plateau is not None:
-        plateau = format_load(model.plateau, posterior.lives.kind, 5)
+    if model.plateau == LEARNED:
+        return (
+            "ε₂ is the smaller of ε and the plateau, where stress stops rising. The plateau is "
+            "fitted as a multiple of ε50, and its corner is rounded by 1.5 %."
+        )
+    if model.stated_plateau:
+        plateau = format_load(model.stated_plateau, posterior.lives.kind, 5)
         return f"ε₂ is the smaller of ε and {plateau}, where stress stops rising on the plateau."
     return "ε₂ is ε, as published."

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from nitinol.priors import PriorSet
 from nitinol.reliability.findings import Finding
@@ -17,11 +18,10 @@ from nitinol.studies.study.context import Context
 
 # Below this, a difference in expected log density means little whatever its standard error.
 _SMALLEST_TELLING_DIFFERENCE = 4.0
-_SWAPS = {
-    "lognormal": "weibull",
-    "weibull": "lognormal",
-    "logistic": "normal",
-    "normal": "logistic",
+_NAMED_CHOICES = {
+    "tail": ("gumbel", "gev"),
+    "scatter": ("lognormal", "weibull"),
+    "transition": ("logistic", "normal"),
 }
 
 
@@ -30,14 +30,15 @@ def side_sampling(main: Sampling) -> Sampling:
     return replace(main, draws=max(main.draws // 2, 20), tune=max(main.tune * 3 // 5, 20))
 
 
-def variants(model: LifeModel) -> list[LifeModel]:
-    """The same law with the other scatter, and with the other tail of the transition."""
-    options = vars(model)
-    return [
-        replace(model, **{option: _SWAPS[options[option]]})
-        for option in ("scatter", "transition")
-        if option in options
+def variants(model: LifeModel, options: Iterable[str] = _NAMED_CHOICES) -> list[LifeModel]:
+    """The same law with each other named choice, one option at a time."""
+    changes: list[dict[str, Any]] = [
+        {option: choice}
+        for option in dict.fromkeys(options)
+        for choice in _NAMED_CHOICES[option]
+        if getattr(model, option, choice) != choice
     ]
+    return [replace(model, **change) for change in changes]
 
 
 def fit_forms(
@@ -54,13 +55,14 @@ def fit_forms(
         shared = {name: main.priors.priors.get(name, p) for name, p in own.priors.items()}
         return fit(main.lives, model, priors=PriorSet(own.name, shared), sampling=sampling)
 
+    labelled = {model.label_beside(main.model): model for model in models}
     return {
-        model.label: context.posterior(
-            "form-" + "-".join(re.findall(r"\w+", model.label.lower())),
+        label: context.posterior(
+            "form-" + "-".join(re.findall(r"\w+", label.lower())),
             type(main) if type(model) is type(main.model) else LifePosterior,
             partial(refit, model),
         )
-        for model in models
+        for label, model in labelled.items()
     }
 
 

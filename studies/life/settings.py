@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from nitinol.reliability.life.laws.two_mode import Transition
+from nitinol.reliability.life.scatter import Scatter
 from nitinol.studies.study.material import Material
 from nitinol.studies.study.settings import Cycles, DataFile, Load, Name, Section, Strain
 
@@ -31,8 +33,8 @@ class Settings(LivesFile, Questions):
     model: ModelName = "two-mode"
     plateau: Load | None = None
     material: Material | None = None
-    scatter: Literal["lognormal", "weibull"] | None = None
-    transition: Literal["logistic", "normal"] | None = None
+    scatter: Scatter | None = None
+    transition: Transition | None = None
     priors: Literal["nitinol", "weak"] | None = None
     beliefs: tuple[str, ...] = ()
     compare: tuple[ModelName, ...] | None = None

@@ -34,7 +34,7 @@ _OF_THE_FIELD = (
 
 
 def analyse(settings: Settings, context: Context) -> Outcome:
-    goal = _goal(settings, context)
+    goal = replace(_goal(settings, context), sampler=context.sampling.sampler)
     kind = goal.posterior.lives.kind
     programmes = [
         Programme(

@@ -61,12 +61,21 @@ def sampler_table(draws: Draws, derived: Mapping[str, NDArray[np.float64]] | Non
         for name, values in (derived or {}).items()
         if np.ptp(values) > 0
     }
+    adaptation = f"{settings.tune} particles, seed {settings.seed}"
+    if run.sampler.startswith("NUTS"):
+        adaptation = (
+            f"{settings.tune} tuning steps, target acceptance {settings.target_accept:g}, "
+            f"seed {settings.seed}, {run.divergences} divergent steps"
+        )
+    cost = (
+        f" It took {run.evaluations:,} evaluations of a budget of {run.budget:,}."
+        if run.budget
+        else ""
+    )
     caption = (
-        f"Convergence of {run.sampler}: {settings.chains} chains of {settings.draws} draws, "
-        f"{settings.tune} tuning steps, target acceptance {settings.target_accept:g}, "
-        f"seed {settings.seed}, {run.divergences} divergent steps"
-        f"{', after one more careful retry' * run.retried}. A run passes with R-hat at most 1.01 "
-        "and effective sample sizes (ESS) of at least 400"
+        f"Convergence of {run.sampler}: {settings.chains} independent runs of {settings.draws} "
+        f"draws, {adaptation}{', after a more careful retry' * run.retried}.{cost} A fit passes "
+        "with R-hat at most 1.01 and effective sample sizes (ESS) of at least 400"
     )
     rows = [
         (name, f"{c.r_hat:.3f}", f"{c.ess_bulk:.0f}", f"{c.ess_tail:.0f}")

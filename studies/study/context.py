@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from nitinol.studies.life.sensitivity import Alternative
 
 P = TypeVar("P", bound=Posterior)
+FORMAT_VERSION = 2
 _log = logging.getLogger(__name__)
 
 
@@ -26,7 +27,8 @@ class Context:
     """One run of a study.
 
     ``checkpoints`` is a folder, not yet made, that outlives a killed run of the same output; None
-    if nothing is written. A replay starts with ``inputs``, ``saved`` and ``records`` filled in.
+    if nothing is written. A replay starts with ``inputs``, ``saved`` and ``records`` filled in,
+    and with the ``format`` of its folder.
     """
 
     study: Study
@@ -34,6 +36,7 @@ class Context:
     inputs: dict[str, Path] = field(default_factory=dict)
     saved: dict[str, Path] = field(default_factory=dict)
     records: dict[str, Any] = field(default_factory=dict)
+    format: int = FORMAT_VERSION
     posteriors: dict[str, Posterior] = field(default_factory=dict)
     exports: dict[str, Callable[[Path], object]] = field(default_factory=dict)
     outcomes: dict[str, Outcome] = field(default_factory=dict)

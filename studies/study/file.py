@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from nitinol.reliability.criterion import TEN_YEARS, Criterion
 from nitinol.reliability.data.tables import sheets
 from nitinol.reliability.errors import InputError, suggestion
-from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.diagnostics import Sampler, Sampling
 from nitinol.studies.study.settings import Cycles, Name, Section, Share, plain_key
 
 S = TypeVar("S", bound=Section)
@@ -42,6 +42,7 @@ class SamplingSettings(Section):
     tune: int = Sampling.tune
     chains: int = Sampling.chains
     target_accept: float = Sampling.target_accept
+    sampler: Sampler = Sampling.sampler
 
 
 class ReportText(Section):

@@ -6,7 +6,7 @@ import platform
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -16,10 +16,9 @@ from filelock import FileLock, Timeout
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.files import flush, unwritable
 from nitinol.reliability.inference.posterior import FILE_NAME
-from nitinol.studies.study.context import Context
+from nitinol.studies.study.context import FORMAT_VERSION, Context
 from nitinol.studies.study.json_form import dumps
 
-FORMAT_VERSION = 1
 MANIFEST, RESULTS, STUDY, RECORDS = "manifest.json", "results.json", "study.json", "records.json"
 _MARK = "nitinol_study_format"
 _PACKAGES = (
@@ -40,6 +39,7 @@ class Manifest:
     inputs: dict[str, str]
     posteriors: dict[str, str]
     sha256: dict[str, str] = field(default_factory=dict)
+    format: int = FORMAT_VERSION
 
 
 def read_manifest(folder: Path) -> Manifest:
@@ -47,7 +47,7 @@ def read_manifest(folder: Path) -> Manifest:
     try:
         written = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
         if (found := written.pop(_MARK)) <= FORMAT_VERSION:
-            manifest = Manifest(**written)
+            manifest = Manifest(**written, format=found)
             named = [*manifest.sha256, *manifest.inputs.values(), *manifest.posteriors.values()]
             if any(Path(name).anchor or ".." in Path(name).parts for name in named):
                 raise ValueError("The manifest names a file outside its folder.")
@@ -99,7 +99,8 @@ def store(context: Context, draft: Path) -> Manifest:
 
 def seal(manifest: Manifest, draft: Path) -> None:
     """Write the manifest with the hash of every file, and put it all on the disk."""
-    sealed = {_MARK: FORMAT_VERSION} | vars(replace(manifest, sha256=_digests(draft)))
+    sealed = asdict(replace(manifest, sha256=_digests(draft)))
+    sealed = {_MARK: sealed.pop("format")} | sealed
     (draft / MANIFEST).write_text(dumps(sealed), encoding="utf-8")
     for name in [*files_in(draft), MANIFEST]:
         flush(draft / name)

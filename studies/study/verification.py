@@ -62,7 +62,9 @@ def verify_study(folder: str | PathLike[str], *, refit: bool = False) -> Verific
         inputs = {written: root / name for written, name in manifest.inputs.items()}
         saved = {name: root / file for name, file in manifest.posteriors.items()}
         records = _load(root / RECORDS) if RECORDS in manifest.sha256 else {}
-        replayed = analyse_all(Context(study, None, inputs, saved, records)).results()
+        replayed = analyse_all(
+            Context(study, None, inputs, saved, records, manifest.format)
+        ).results()
     except (InputError, OSError, json.JSONDecodeError) as error:
         return Verification([f"The study cannot be replayed. {error}"], len(manifest.sha256), 0)
     before, after = dict(_leaves(reported)), dict(_leaves(replayed))
@@ -74,7 +76,7 @@ def verify_study(folder: str | PathLike[str], *, refit: bool = False) -> Verific
     differences += [f"{RESULTS} lacks {place}." for place in _dropped(reported, replayed)]
     if refit:
         reseeded = replace(study, sampling=replace(study.sampling, seed=study.sampling.seed ^ 1))
-        context = Context(reseeded, None, inputs, records=records)
+        context = Context(reseeded, None, inputs, {}, records, manifest.format)
         differences += _beyond_error(before, dict(_leaves(analyse_all(context).results())))
         for name in saved.keys() & context.posteriors.keys():
             differences += _moved(

@@ -61,6 +61,6 @@ def fitted_cases() -> Iterator[Case]:
         best = maximum_likelihood(lives, model, intervals=False).log_likelihood
         yield Case(f"Largest log-likelihood, {model.label}, {data}", source, expected, best, 0.01)
     for model, expected in ((WIRE_MODEL, 0.435), (TwoMode(), 0.401)):
-        allowable = fit(wire, model).allowable_load().load
+        allowable = fit(wire, model.classical()).allowable_load().load
         name = f"Allowable at R99/C95 in %, {model.label}, simulated wire"
         yield Case(name, INDEPENDENT, expected, allowable and 100 * allowable, 0.005)

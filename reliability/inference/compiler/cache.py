@@ -5,6 +5,7 @@ import logging
 import shutil
 import sys
 import tempfile
+import uuid
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -18,16 +19,17 @@ from nitinol.reliability.files import cache_folder
 _log = logging.getLogger(__name__)
 
 
-def cached_function(key: str, source: Callable[[], str]) -> Any:
+def cached_function(key: str, source: Callable[[], str], rebuild: bool = False) -> Any:
     """``log_density`` as a Numba C callback; ``source`` is called only if none is stored."""
     with _entry(key) as folder:
         seal = folder / "seal"
         # Damaged machine code would crash the process, so it is checked before it is loaded.
-        if not (seal.is_file() and seal.read_bytes() == _digest(folder)):
+        if rebuild or not (seal.is_file() and seal.read_bytes() == _digest(folder)):
             _log.info("Compiling the model (first use only)")
             shutil.rmtree(folder, ignore_errors=True)
+            text = source()
             folder.mkdir(exist_ok=True)
-            (folder / "kernel.py").write_text(source(), encoding="utf-8")
+            (folder / "kernel.py").write_text(text, encoding="utf-8")
         function = _compile(folder)
         if not function.cache_hits:
             seal.write_bytes(_digest(folder))
@@ -41,7 +43,10 @@ def _entry(key: str) -> Iterator[Path]:
     with ExitStack() as stack:
         try:
             root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=root).close()
+            # On Windows, tempfile retries almost for ever where it may not write (CPython 66305).
+            probe = root / f"{uuid.uuid4().hex}.probe"
+            probe.open("xb").close()
+            probe.unlink()
             stack.enter_context(FileLock(root / f"{key}.lock"))
         except OSError:
             root = Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -55,11 +60,23 @@ def _digest(folder: Path) -> bytes:
 
 def _compile(folder: Path) -> Any:
     import numba
+    from numba.core.ccallback import CFunc
 
     path = folder / "kernel.py"
-    module = ModuleType(f"nitinol_kernel_{folder.name}")
+    text = path.read_text(encoding="utf-8")
+    # The name is part of the machine code's symbols, which must differ from a stale kernel's.
+    module = ModuleType(f"nitinol_kernel_{hashlib.sha256(text.encode()).hexdigest()[:32]}")
     sys.modules[module.__name__] = module
-    exec(compile(path.read_text(encoding="utf-8"), path, "exec"), vars(module))
+    exec(compile(text, path, "exec"), vars(module))
     floats, integers = (numba.types.CPointer(kind) for kind in (numba.float64, numba.int64))
-    signature = numba.int64(numba.int64, floats, floats, floats, integers)
-    return numba.cfunc(signature, cache=True, error_model="numpy")(module.log_density)
+    arguments = (numba.int64, floats, floats, floats, integers)
+    function = CFunc(module.log_density, (arguments, numba.int64), {}, {"error_model": "numpy"})
+    # Under NUMBA_CACHE_DIR the machine code would be kept elsewhere, out of the seal's reach.
+    settings = vars(numba.config)
+    chosen, settings["CACHE_DIR"] = settings["CACHE_DIR"], ""
+    try:
+        function.enable_caching()
+    finally:
+        settings["CACHE_DIR"] = chosen
+    function.compile()
+    return function

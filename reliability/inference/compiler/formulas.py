@@ -41,3 +41,7 @@ from nitinol.reliability.inference.compiler.runtime import (
 )
 
 '''
+LANES_PREAMBLE = """from nitinol.reliability.inference.compiler import lane_runtime
+from nitinol.reliability.inference.compiler.lanes import in_every_lane, load, store
+
+"""

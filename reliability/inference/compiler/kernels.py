@@ -3,56 +3,121 @@
 import ctypes
 import hashlib
 import importlib.metadata
+import logging
 import re
 import sys
-from collections.abc import Callable, Iterable
-from functools import cache
+from collections.abc import Iterable
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.inference.compiler.cache import cached_function
 from nitinol.reliability.inference.compiler.translation import translate
-from nitinol.reliability.inference.problem import Problem
+from nitinol.reliability.inference.problem import LogDensity, Problem
+from nitinol.reliability.inference.stock_pymc import pymc_density
 
-LogDensity = Callable[[NDArray[np.float64]], tuple[float, NDArray[np.float64]]]
+Floats = NDArray[np.float64]
 
 _COMPILERS = ("pymc", "pytensor", "numba", "llvmlite", "numpy")
 _IMPORT = re.compile(r"from (nitinol\.\S+) import (\([^)]*|.*)")
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64, *[ctypes.c_void_p] * 4)
+_CHECKS, _AGREEMENT = 3, 1e-7
+_log = logging.getLogger(__name__)
 _kernels: dict[str, Any] = {}
 
 
-class Compiled:
-    """A kernel with its inputs. C code may call ``address`` with ``layout`` while this lives."""
+class Kernel:
+    """Machine code and its inputs. C may call ``address`` with ``layout`` while this lives."""
+
+    gradient: ClassVar[bool]
 
     def __init__(self, kernel: Any, inputs: Iterable[NDArray[Any]], size: int) -> None:
-        self._kernel, self._inputs, self.size = kernel, tuple(inputs), size
+        self.kernel, self._inputs, self.size = kernel, tuple(inputs), size
         self.address: int = kernel.address
         self.layout = np.array(
             [n for a in self._inputs for n in (a.ctypes.data, *a.shape)], np.int64
         )
         self._function, self._layout_at = _SIGNATURE(self.address), self.layout.ctypes.data
 
-    def __call__(self, point: NDArray[np.float64]) -> tuple[float, NDArray[np.float64]]:
+    def values(self, points: Floats) -> Floats:
+        """The log density at each of (points, dimension)."""
+        raise NotImplementedError
+
+
+class Compiled(Kernel):
+    """The log density and its gradient, at one point."""
+
+    gradient = True
+
+    def __call__(self, point: Floats) -> tuple[float, Floats]:
         size, room = self.size, np.empty(2 * self.size + 1)
         room[:size] = point
         start = room.ctypes.data
         self._function(size, start, start + 8 * size, start + 16 * size, self._layout_at)
         return float(room[-1]), room[size:-1]
 
+    def values(self, points: Floats) -> Floats:
+        return np.array([self(point)[0] for point in points])
 
-def log_density(problem: Problem) -> Compiled:
+
+class Batched(Kernel):
+    """The log density alone, at points (dimension, lanes) side by side. It is far cheaper."""
+
+    gradient = False
+
+    def values(self, points: Floats) -> Floats:
+        from nitinol.reliability.inference.compiler.lanes import WIDTH
+
+        batches = np.resize(points, (-(-len(points) // WIDTH), WIDTH, self.size))
+        batches, found = batches.transpose(0, 2, 1).copy(), np.empty((len(batches), WIDTH))
+        for batch, row in zip(batches, found, strict=True):
+            self._function(self.size, batch.ctypes.data, None, row.ctypes.data, self._layout_at)
+        return found.ravel()[: len(points)]
+
+
+K = TypeVar("K", bound=Kernel)
+
+
+def compiled(problem: Problem, kind: type[K], at: Iterable[Floats] = ()) -> K | None:
+    """The problem's kernel; None if the compiler cannot give one that agrees with NumPy.
+
+    No key can follow a law that is edited in a notebook, so the kernel is held against NumPy each
+    time, near the priors and ``at`` any further points, and is rebuilt if the two differ.
+    """
+    location, width = problem.prior_location_and_width()
+    scores = np.random.default_rng(0).standard_normal((_CHECKS, len(width)))
+    points = np.array([*(location + 0.5 * width * scores), *at])
+    name = problem.shape + kind.__name__
+    for rebuild in (False, True):
+        if rebuild or name not in _kernels:
+            source = partial(translate, problem, kind.gradient)
+            try:
+                _kernels[name] = cached_function(_key(problem, name), source, rebuild)
+            except NotImplementedError as error:
+                _log.warning("%s PyMC takes its place, which is slower.", error)
+                return None
+        density = kind(_kernels[name], problem.inputs.values(), len(width))
+        if agrees(problem, density, points):
+            return density
+    _log.warning("The compiled model differs from its formula. PyMC takes its place.")
+    return None
+
+
+def agrees(problem: Problem, density: Kernel, points: Floats) -> bool:
+    """Whether a kernel gives NumPy's log density at these points."""
+    expected, found = [problem.log_density(point) for point in points], density.values(points)
+    return bool(np.allclose(found, expected, rtol=_AGREEMENT, atol=_AGREEMENT, equal_nan=True))
+
+
+def log_density(problem: Problem, at: Iterable[Floats] = ()) -> LogDensity:
     """The function from a point, as ``Problem.unpack`` reads it, to log density and gradient."""
-    if problem.shape not in _kernels:
-        _kernels[problem.shape] = cached_function(_key(problem), lambda: translate(problem))
-    size = len(problem.scalars) + sum(problem.lengths.values())
-    return Compiled(_kernels[problem.shape], problem.inputs.values(), size)
+    return compiled(problem, Compiled, at) or pymc_density(problem)
 
 
-def _key(problem: Problem) -> str:
+def _key(problem: Problem, name: str) -> str:
     """Changes with the model's shape, the compilers, and the text of any formula it can reach."""
     parts = [problem.likelihood, *vars(problem.likelihood).values()]
     modules = {__name__, *(cls.__module__ for part in parts for cls in type(part).__mro__)}
@@ -63,9 +128,9 @@ def _key(problem: Problem) -> str:
         for package, names in _IMPORT.findall(sources[module]):
             members = {f"{package}.{name}" for name in re.findall(r"\w+", names)}
             modules |= {package, *members} - set(sources)
-    return hashlib.sha256(
-        repr((problem.shape, _versions(), sorted(sources.items()))).encode()
-    ).hexdigest()[:32]
+    return hashlib.sha256(repr((name, _versions(), sorted(sources.items()))).encode()).hexdigest()[
+        :32
+    ]
 
 
 @cache

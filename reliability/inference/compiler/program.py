@@ -41,9 +41,14 @@ class Step:
 
 
 class Program:
-    """The source of ``log_density(point, ...)``, built one step at a time."""
+    """The source of ``log_density(point, ...)``, built one step at a time.
 
-    def __init__(self) -> None:
+    Without ``gradient`` nothing is taken to vary, and the point has lanes: it is several at once.
+    """
+
+    def __init__(self, gradient: bool = True) -> None:
+        self._gradient = gradient
+        self._start = "{} = {}" if gradient else "{} = in_every_lane({})"
         self.root = Scope(0)
         self._numbers = count()
         self._known: dict[tuple[object, ...], Step] = {}
@@ -75,6 +80,8 @@ class Program:
 
     def coordinate(self, index: Step) -> Step:
         """One coordinate of the point."""
+        if not self._gradient:
+            return self.compute("load(point_at, {0})", [index])
         step = self.compute("point[{0}]", [index])
         step.scatter = f"{{gradient}}[{index.name}] += {{weight}}"
         return step
@@ -93,7 +100,7 @@ class Program:
         result = Step(name, outer)
         lines = [line for step in inner.steps for line in step.lines]
         if how in ("max", "min"):
-            before, after = [f"{name} = {'-' * (how == 'max')}inf"], list[str]()
+            before, after = [self._start.format(name, "-" * (how == "max") + "inf")], list[str]()
             lines.append(f"{name} = {how}({name}, {term.name})")
         else:
             before, after = self._accumulate(how, term, inner, result, lines)
@@ -111,22 +118,26 @@ class Program:
 
         Its last argument holds each input's address and then its lengths.
         """
-        lines = ["point, gradient = carray(point_at, size), carray(gradient_at, size)"]
-        place = 0
+        lines, place = [], 0
         for name, array in inputs.items():
             shape = "".join(f"layout[{place + 1 + axis}], " for axis in range(array.ndim)) or "1,"
             lines.append(
                 f"{name} = carray(at_address(layout[{place}]), ({shape}), np.{array.dtype})"
             )
             place += 1 + array.ndim
-        lines += [f"{buffer} = np.empty(point.size)" for buffer in self._buffers]
-        lines += ["rescale(gradient, 0.0)", *(line for s in self.root.steps for line in s.lines)]
-        lines += _reverse(self.root, total, "1.0", "gradient")[0]
-        # nutpie takes a positive code as a divergence, and goes on.
-        lines += [
-            f"value_at[0] = {total.name}",
-            "return 0 if all_finite(value_at[0], gradient) else 3",
-        ]
+        forward = [line for step in self.root.steps for line in step.lines]
+        if self._gradient:
+            lines += ["point, gradient = carray(point_at, size), carray(gradient_at, size)"]
+            lines += [f"{buffer} = np.empty(point.size)" for buffer in self._buffers]
+            lines += ["rescale(gradient, 0.0)", *forward]
+            lines += [
+                *_reverse(self.root, total, "1.0", "gradient")[0],
+                f"value_at[0] = {total.name}",
+            ]
+            # nutpie takes a positive code as a divergence, and goes on.
+            lines += ["return 0 if all_finite(value_at[0], gradient) else 3"]
+        else:
+            lines += [*forward, f"store(value_at, {total.name})", "return 0"]
         header = "def log_density(size, point_at, gradient_at, value_at, layout):"
         return "\n    ".join([header, *lines]) + "\n"
 
@@ -140,7 +151,7 @@ class Program:
         sums = {step: f"p{name}_{step.name}" for step in outside}
         backward += [f"{sums[step]} += {' + '.join(terms)}" for step, terms in outside.items()]
         totals = [name, *sums.values()]
-        before = [f"{total} = 0.0" for total in totals]
+        before = [self._start.format(total, 0.0) for total in totals]
         divisor = "" if how == "sum" else f" / s{name}"
         result.partials = [(step, total + divisor) for step, total in sums.items()]
         if any(step.scatter for step in inner.steps):
@@ -155,7 +166,7 @@ class Program:
         lines += [f"{total} *= r{name}" for total in totals]
         lines += [f"rescale({buffer}, r{name})"] * bool(result.scatter)
         lines += [f"{name} += {weight}", *backward]
-        return [*before, f"m{name} = -1e300"], [
+        return [*before, self._start.format(f"m{name}", -1e300)], [
             f"s{name} = {name}",
             f"{name} = m{name} + log({name})",
         ]

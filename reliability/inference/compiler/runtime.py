@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numba import types
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
 
 from nitinol.reliability.inference.operations import LOG_ROOT_TWO_PI, SERIES_FROM
@@ -21,6 +21,17 @@ def at_address(context: Any, address: Any) -> Any:
     return types.voidptr(address), generate
 
 
+def _on_scalars(function: Any) -> Any:
+    """Compile the function for plain numbers, and leave room for a version on lanes."""
+
+    def pick(*arguments: Any) -> Any:
+        plain = all(isinstance(argument, types.Number | types.Boolean) for argument in arguments)
+        return function if plain else None
+
+    overload(function, strict=False)(pick)
+    return function
+
+
 @register_jitable
 def all_finite(value: float, gradient: NDArray[np.float64]) -> bool:
     for index in range(gradient.size):
@@ -28,12 +39,12 @@ def all_finite(value: float, gradient: NDArray[np.float64]) -> bool:
     return math.isfinite(value)
 
 
-@register_jitable
+@_on_scalars
 def select(condition: bool, if_true: float, if_false: float) -> float:
     return if_true if condition else if_false
 
 
-@register_jitable
+@_on_scalars
 def log_add(a: float, b: float) -> tuple[float, float, float]:
     """ln(eᵃ + eᵇ) and its two derivatives."""
     gap = abs(a - b)
@@ -43,7 +54,7 @@ def log_add(a: float, b: float) -> tuple[float, float, float]:
     return (value, larger, ratio * larger) if a > b else (value, ratio * larger, larger)
 
 
-@register_jitable
+@_on_scalars
 def log_normal_cdf(z: float) -> tuple[float, float]:
     """ln Φ(z) and its derivative."""
     log_density = -0.5 * z * z - LOG_ROOT_TWO_PI
@@ -59,7 +70,7 @@ def log_normal_cdf(z: float) -> tuple[float, float]:
     return math.log(tail), math.exp(log_density) / tail
 
 
-@register_jitable
+@_on_scalars
 def reweigh(largest: float, term: float) -> tuple[float, float, float]:
     """The new largest term, the factor on what is summed so far, and the term's weight."""
     if term > largest:

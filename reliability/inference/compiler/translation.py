@@ -4,17 +4,16 @@ It covers element-wise arithmetic with broadcasting, sums, maxima and minima (wi
 over axes, and indexing along the first axis. Anything else is refused by name.
 """
 
-import logging
-import warnings
 from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any
 
 import numpy as np
 
-from nitinol.reliability.inference.compiler.formulas import FORMULAS, PREAMBLE
+from nitinol.reliability.inference.compiler.formulas import FORMULAS, LANES_PREAMBLE, PREAMBLE
 from nitinol.reliability.inference.compiler.program import Program, Reduction, Step
 from nitinol.reliability.inference.problem import Problem
+from nitinol.reliability.inference.stock_pymc import quiet_pymc
 
 Index = tuple[Step, ...]
 # These pass their first input on. The checks they make hold by construction of our priors.
@@ -26,26 +25,25 @@ _REDUCTIONS: dict[str, Reduction] = {"Sum": "sum", "Max": "max", "Min": "min"}
 _GATHERS = ("Subtensor", "AdvancedSubtensor1", "AdvancedSubtensor")
 
 
-def translate(problem: Problem) -> str:
+def translate(problem: Problem, gradient: bool = True) -> str:
     """The source of a module whose ``log_density`` takes a point and the problem's inputs."""
-    # PyTensor warns on import if it finds no C++ compiler, which this path never needs.
-    logging.getLogger("pytensor.configdefaults").addFilter(lambda r: "g++" not in r.getMessage())
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with quiet_pymc():
         model = problem.pymc_model()
         terms = model.logp(sum=False)
-    translator = _Translator(problem, model)
+    translator = _Translator(problem, model, gradient)
     totals = [translator.reduced("sum", term, range(term.ndim), ()) for term in terms]
     total = reduce(lambda a, b: translator.apply("Add", [a, b]), totals)
     function = translator.program.source(total, problem.inputs)
-    return PREAMBLE + "".join(translator.tables) + "\n\n" + function
+    return (
+        PREAMBLE + LANES_PREAMBLE * (not gradient) + "".join(translator.tables) + "\n\n" + function
+    )
 
 
 class _Translator:
     """Gives the step that holds any element of any variable in the graph."""
 
-    def __init__(self, problem: Problem, model: Any) -> None:
-        self.program = Program()
+    def __init__(self, problem: Problem, model: Any, gradient: bool) -> None:
+        self.program = Program(gradient)
         self.tables: list[str] = []
         self._zero = self.program.literal("0")
         self._elements: dict[tuple[Any, ...], Step] = {}

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.values import Values
-from nitinol.reliability.life.laws.law import LifeModel
+from nitinol.reliability.life.laws.law import OneMode
 from nitinol.reliability.life.modes import Mode
+from nitinol.reliability.life.scatter import Scored, scattered
 
 # Each term is stated at a life where it matters, which keeps it from trading off with its exponent.
 _STATED_AT = {"elastic": math.log(1e6), "plastic": math.log(1e3)}
@@ -17,36 +18,27 @@ def _log_term(values: Values, term: str, log_life: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class _Strength(Mode):
+class _Strength(Scored):
     values: Values
     log_load: Array
 
-    def _log_strength(self, log_life: Array) -> Array:
-        return self.ops.log_add(*(_log_term(self.values, term, log_life) for term in _STATED_AT))
+    def score(self, log_life: Array) -> Array:
+        return self.score_and_log_slope(log_life)[0]
 
-    def _overload(self, log_life: Array) -> Array:
-        return (self.log_load - self._log_strength(log_life)) / self.values["strength_scatter"]
-
-    def log_cdf(self, log_life: Array) -> Array:
-        return self.ops.log_normal_cdf(self._overload(log_life))
-
-    def log_survival(self, log_life: Array) -> Array:
-        return self.ops.log_normal_cdf(-self._overload(log_life))
-
-    def log_density(self, log_life: Array) -> Array:
+    def score_and_log_slope(self, log_life: Array) -> tuple[Array, Array]:
         ops, values = self.ops, self.values
-        rates = (values.log(f"{t}_exponent") + _log_term(values, t, log_life) for t in _STATED_AT)
-        log_slope = ops.log_add(*rates) - self._log_strength(log_life)
+        terms = {term: _log_term(values, term, log_life) for term in _STATED_AT}
+        log_strength = ops.log_add(*terms.values())
+        log_rate = ops.log_add(*(values.log(f"{t}_exponent") + terms[t] for t in terms))
         return (
-            ops.log_normal_pdf(self._overload(log_life))
-            + log_slope
-            - values.log("strength_scatter")
+            (self.log_load - log_strength) / values["strength_scatter"],
+            log_rate - log_strength - values.log("strength_scatter"),
         )
 
 
 @dataclass(frozen=True)
-class CoffinManson(LifeModel):
-    """Strength at N cycles is lognormal about A_el (2N)^b + A_pl (2N)^c."""
+class CoffinManson(OneMode):
+    """Strength at N cycles scatters about A_el (2N)^b + A_pl (2N)^c."""
 
     name = "coffin-manson"
     parameters = (
@@ -59,7 +51,8 @@ class CoffinManson(LifeModel):
     varying = ("elastic_load", "plastic_load")
 
     def modes(self, values: Values, log_load: Array) -> tuple[Mode]:
-        return (_Strength(values.ops, values, log_load),)
+        standard = scattered(values, self.scatter, 0.0, 1.0)
+        return (_Strength(values.ops, standard, values, log_load),)
 
     def conventional(self, values: Values) -> dict[str, Array]:
         one_reversal = math.log(0.5)

@@ -8,17 +8,20 @@ Gauss-Hermite rules around its points nearest the origin: one point, or two far 
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 
-from nitinol.reliability.inference.operations import Array
+from nitinol.reliability.inference.operations import Array, Operations
 from nitinol.reliability.inference.values import Values
-from nitinol.reliability.life.laws.law import LifeModel
+from nitinol.reliability.life.laws.law import OneMode
 from nitinol.reliability.life.modes import Mode
+from nitinol.reliability.life.scatter import Scored, scattered
 
 _ROOT_HALF = math.sqrt(0.5)
 _ROUNDING = 0.05
+_TAIL_SPREAD = 1.15
 _SEARCH_STEPS = 7
 _SMALLEST_DIFFERENCE = 0.01
 # Where the two points coincide, the errors of rules of consecutive orders largely cancel.
@@ -39,28 +42,26 @@ def _excess_and_slope(values: Values) -> tuple[Array, Array]:
     return stated + ops.xp.log(share), values["finite_life_slope"] * share
 
 
-@dataclass(frozen=True, eq=False)
-class _RandomLimit(Mode):
-    values: Values
-    log_load: Array
+def _excess_share(ops: Operations, w: Array) -> tuple[Array, Array]:
+    """D/(γ + D) and its log, from one exponential."""
+    xp = ops.xp
+    ratio = xp.exp(xp.where(w > 0, -w, w))
+    share = xp.where(w > 0, ratio, 1.0) / (1 + ratio)
+    return share, -xp.where(w > 0, w, 0.0) - xp.log(1 + ratio)
 
-    def log_cdf(self, log_life: Array) -> Array:
-        log_tail, broken = self._smaller_tail(log_life)
-        return self.ops.xp.where(broken, self.ops.log_complement(log_tail), log_tail)
 
-    def log_survival(self, log_life: Array) -> Array:
-        log_tail, broken = self._smaller_tail(log_life)
-        return self.ops.xp.where(broken, log_tail, self.ops.log_complement(log_tail))
+class _Edge(NamedTuple):
+    """Nodes along the edge. ``inside`` is negative where the median specimen has broken."""
 
-    def log_density(self, log_life: Array) -> Array:
-        ops, values = self.ops, self.values
-        a, b, s, t = self._plane(log_life)
-        w, log_weight = self._nodes(a, b, s, t, 1.0)
-        log_excess = -ops.softplus(w)
-        v, u = (w + log_excess - a) / s, (log_excess - b) / t
-        terms = log_weight + log_excess + ops.log_normal_pdf(v) + ops.log_normal_pdf(u)
-        return ops.log_sum(terms) - values.log("limit_scatter") - values.log("finite_life_scatter")
+    v: Array
+    u: Array
+    log_excess: Array
+    speed: Array
+    log_weight: Array
+    inside: Array
 
+
+class _Integrated(Mode):
     def log_between(self, start: Array, end: Array) -> Array:
         """Two nearly equal tails differ by their quadrature errors, so the density serves there.
 
@@ -77,21 +78,48 @@ class _RandomLimit(Mode):
         close = whole - outside < _SMALLEST_DIFFERENCE
         return xp.where(close, mean + xp.log(end - start), differenced)
 
-    def _smaller_tail(self, log_life: Array) -> tuple[Array, Array]:
+
+@dataclass(frozen=True, eq=False)
+class _RandomLimit(_Integrated):
+    values: Values
+    log_load: Array
+
+    def log_cdf(self, log_life: Array) -> Array:
+        log_tail, broken = self.smaller_tail(self.edge(log_life))
+        return self.ops.xp.where(broken, self.ops.log_complement(log_tail), log_tail)
+
+    def log_survival(self, log_life: Array) -> Array:
+        log_tail, broken = self.smaller_tail(self.edge(log_life))
+        return self.ops.xp.where(broken, log_tail, self.ops.log_complement(log_tail))
+
+    def log_density(self, log_life: Array) -> Array:
+        return self.log_density_along(self.edge(log_life, 1.0))
+
+    def edge(self, log_life: Array, spread: float = _TAIL_SPREAD) -> _Edge:
+        """The nodes for this life. A tail's integrand is a little wider than the density's."""
+        ops = self.ops
+        a, b, s, t = self._plane(log_life)
+        w, log_weight = self._nodes(a, b, s, t, spread)
+        excess, log_excess = _excess_share(ops, w)
+        v, u = (w + log_excess - a) / s, (log_excess - b) / t
+        speed = _ROOT_HALF * (excess / s + (1 - excess) / t)
+        return _Edge(v, u, log_excess, speed, log_weight, ops.held(ops.log_add(a, b)))
+
+    def log_density_along(self, edge: _Edge) -> Array:
+        ops, values = self.ops, self.values
+        heights = ops.log_normal_pdf(edge.v) + ops.log_normal_pdf(edge.u)
+        total = ops.log_sum(edge.log_weight + edge.log_excess + heights)
+        return total - values.log("limit_scatter") - values.log("finite_life_scatter")
+
+    def smaller_tail(self, edge: _Edge) -> tuple[Array, Array]:
         """The log probability of the side without the origin, and whether that is survival.
 
         Turned by 45° to (r, q), the edge is never steeper than 1, so ∫ φ(r) Φ(±q) dr is smooth.
         """
-        ops, xp = self.ops, self.ops.xp
-        a, b, s, t = self._plane(log_life)
-        w, log_weight = self._nodes(a, b, s, t, 1.15)
-        log_excess = -ops.softplus(w)
-        v, u = (w + log_excess - a) / s, (log_excess - b) / t
-        speed = _ROOT_HALF * (xp.exp(log_excess) / s + xp.exp(w + log_excess) / t)
-        inside = ops.held(ops.log_add(a, b))
-        beyond = ops.log_normal_cdf(xp.where(inside < 0, -_ROOT_HALF, _ROOT_HALF) * (v + u))
-        terms = log_weight + xp.log(speed) + ops.log_normal_pdf(_ROOT_HALF * (v - u)) + beyond
-        return ops.log_sum(terms), inside.max(axis=-1) < 0
+        ops, xp, v, u = self.ops, self.ops.xp, edge.v, edge.u
+        beyond = ops.log_normal_cdf(xp.where(edge.inside < 0, -_ROOT_HALF, _ROOT_HALF) * (v + u))
+        along = xp.log(edge.speed) + ops.log_normal_pdf(_ROOT_HALF * (v - u))
+        return ops.log_sum(edge.log_weight + along + beyond), edge.inside.max(axis=-1) < 0
 
     def _plane(self, log_life: Array) -> tuple[Array, ...]:
         """a, b, s and t, with an axis for nodes: ln(γ/load) = a + s·v and ln(D/load) = b + t·u."""
@@ -120,8 +148,7 @@ class _RandomLimit(Mode):
         """Newton's search for a nearest point, and the integrand's width there, both in w."""
         xp = self.ops.xp
         for _ in range(_SEARCH_STEPS):
-            log_excess = -self.ops.softplus(w)
-            excess = xp.exp(log_excess)
+            excess, log_excess = _excess_share(self.ops, w)
             limit = 1 - excess
             norm = (limit * s) ** 2 + (excess * t) ** 2
             # The foot of the perpendicular on the tangent at w is this multiple of its normal.
@@ -132,9 +159,30 @@ class _RandomLimit(Mode):
         return w, s * t / xp.sqrt(norm * bend)
 
 
+@dataclass(frozen=True, eq=False)
+class _Reshaped(Scored, _Integrated):
+    published: _RandomLimit
+
+    def score(self, log_life: Array) -> Array:
+        return self._score(self.published.edge(log_life))
+
+    def score_and_log_slope(self, log_life: Array) -> tuple[Array, Array]:
+        edge = self.published.edge(log_life)
+        score = self._score(edge)
+        return score, self.published.log_density_along(edge) - self.ops.log_normal_pdf(score)
+
+    def _score(self, edge: _Edge) -> Array:
+        log_tail, broken = self.published.smaller_tail(edge)
+        return self.ops.xp.where(broken, -1.0, 1.0) * self.ops.normal_score(log_tail)
+
+
 @dataclass(frozen=True)
-class FatigueLimit(LifeModel):
-    """ln N = β₀ + β₁ ln(load − γ) + σ · noise, with ln γ normal between specimens."""
+class FatigueLimit(OneMode):
+    """ln N = β₀ + β₁ ln(load − γ) + σ · noise, with ln γ normal between specimens.
+
+    Any other ``scatter`` reshapes the normal score of that law's F. So it is the shape of the lives
+    far above the limit, and of the limit itself at long lives.
+    """
 
     name = "fatigue-limit"
     parameters = (
@@ -147,7 +195,10 @@ class FatigueLimit(LifeModel):
     varying = ("finite_life", "limit")
 
     def modes(self, values: Values, log_load: Array) -> tuple[Mode]:
-        return (_RandomLimit(values.ops, values, log_load),)
+        published = _RandomLimit(values.ops, values, log_load)
+        if self.scatter in (None, "lognormal"):
+            return (published,)
+        return (_Reshaped(values.ops, scattered(values, self.scatter, 0.0, 1.0), published),)
 
     def conventional(self, values: Values) -> dict[str, Array]:
         log_excess, slope = _excess_and_slope(values)

@@ -1,20 +1,39 @@
 """The interface between a life law and everything that is written once for all of them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from typing import Any, ClassVar, Self
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any, ClassVar, NamedTuple, Self
 
 from nitinol.priors import Prior, PriorSet
 from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.modes import FirstOf, Mode
+from nitinol.reliability.life.scatter import Scatter, check_scatter
+
+LEARNED = "learned"
+_TRAITS = {"gev": "heavy tail", "weibull": "Weibull", "normal": "normal transition"}
+_CLASSICAL_TRAITS = {
+    "scatter": "lognormal",
+    "transition": "logistic transition",
+    "plateau": "no plateau",
+}
+
+
+class Learnable(NamedTuple):
+    """An option that the data can settle: its published choice, and the parameters it takes."""
+
+    classical: str
+    parameters: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class LifeModel(ABC):
-    """A law for the distribution of life at a load."""
+    """A law for the distribution of life at a load.
+
+    A ``learnable`` option that is left as None is learned by ``fit``, and is otherwise classical.
+    """
 
     name: ClassVar[str]
     parameters: ClassVar[tuple[str, ...]]
@@ -33,7 +52,48 @@ class LifeModel(ABC):
     @property
     def label(self) -> str:
         """The name, with any options that set this model apart from others of its law."""
-        return self.name
+        return self.label_beside(self)
+
+    def label_beside(self, other: "LifeModel") -> str:
+        """The label, which also names each classical choice that the other model learns."""
+        named = [
+            _CLASSICAL_TRAITS[option]
+            for option, (classical, _) in self.learnable.items()
+            if getattr(self, option) == classical and getattr(other, option, None) == LEARNED
+        ]
+        traits = ", ".join([*self.traits(), *named])
+        return f"{self.name} ({traits})" if traits else self.name
+
+    def traits(self) -> list[str]:
+        """The choices that a label names."""
+        chosen = [value for value in vars(self).values() if isinstance(value, str)]
+        return [word for choice, word in _TRAITS.items() if choice in chosen]
+
+    @property
+    def learnable(self) -> Mapping[str, Learnable]:
+        """The options that may be ``"learned"``."""
+        return {}
+
+    @property
+    def unknowns(self) -> tuple[str, ...]:
+        """The law's ``parameters``, and those of the options that are learned."""
+        learned = (how for name, how in self.learnable.items() if getattr(self, name) == LEARNED)
+        return (*self.parameters, *(name for how in learned for name in how.parameters))
+
+    def for_fit(self, lives: Lives) -> Self:
+        """The model that learns from these lives whatever the user has not named."""
+        unnamed = [option for option in self.learnable if getattr(self, option) is None]
+        changes: dict[str, Any] = dict.fromkeys(unnamed, LEARNED)
+        return replace(self, **changes)
+
+    def classical(self, keeping: Container[str] = ()) -> Self:
+        """Each open option as published, unless ``keeping`` has one of its parameters."""
+        changes: dict[str, Any] = {
+            option: LEARNED if any(name in keeping for name in how.parameters) else how.classical
+            for option, how in self.learnable.items()
+            if getattr(self, option) in (None, LEARNED)
+        }
+        return replace(self, **changes)
 
     def constants(self) -> dict[str, Any]:
         """The model's own numbers, which ``modes`` reads from ``values``."""
@@ -54,6 +114,10 @@ class LifeModel(ABC):
     def check(self, lives: Lives) -> None:  # noqa: B027
         """Raise an error if the model's options do not suit these lives."""
 
+    def hint(self, lives: Lives, priors: Mapping[str, Prior]) -> dict[str, tuple[float, float]]:
+        """Where else the sampler should search, as ``Problem`` takes it."""
+        return {}
+
     def specimen_constants(self, lives: Lives) -> dict[str, Any]:
         """Those of the model's numbers that differ between specimens."""
         return {}
@@ -61,3 +125,17 @@ class LifeModel(ABC):
     def log_density_by_mode(self, values: Values, life: FirstOf, log_life: Array) -> list[Array]:
         """Each mode's term for an observed fracture."""
         return life.log_density_by_mode(log_life)
+
+
+@dataclass(frozen=True)
+class OneMode(LifeModel):
+    """A law with one mode, whose ``scatter`` is learned, lognormal or Weibull."""
+
+    scatter: Scatter | None = None
+
+    def __post_init__(self) -> None:
+        check_scatter(self.scatter)
+
+    @property
+    def learnable(self) -> Mapping[str, Learnable]:
+        return {"scatter": Learnable("lognormal", ("shape",))}

@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
+
+import numpy as np
 
 from nitinol.mechanics.constitutive.laws import Law
 from nitinol.priors import Prior, PriorSet
@@ -13,15 +15,20 @@ from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.values import Values
-from nitinol.reliability.life.laws.basquin import check_scatter, intercept, line
-from nitinol.reliability.life.laws.law import LifeModel
-from nitinol.reliability.life.modes import Gated, Mode, Scatter
+from nitinol.reliability.life.laws.basquin import intercept, line
+from nitinol.reliability.life.laws.law import LEARNED, Learnable, LifeModel
+from nitinol.reliability.life.modes import Gated, Mode
+from nitinol.reliability.life.scatter import Scatter, check_scatter
 from nitinol.reliability.life.stress_driver import driver_constants, log_driver, onset_strain
 from nitinol.reliability.material import law_as_dict, law_from_dict
 
-Transition = Literal["logistic", "normal"]
+Transition = Literal["learned", "logistic", "normal"]
+NamedPlateau = Literal["learned", "none"]
+LEARNABLE_TRANSITION = Learnable("logistic", ("transition_tail",))
 # A normal transition gets the logistic one's standard deviation, so q keeps its meaning and prior.
 _LOGISTIC_DEVIATION = math.pi / math.sqrt(3)
+# In widths q. With this, a tail weight of 0.5 follows a normal transition from 1e-2 to 1e-6.
+_TAIL_FROM = 6.0
 _NO_PLATEAU = 1e30
 _LARGEST_STRAIN_PLATEAU = 0.1
 
@@ -33,12 +40,13 @@ class TwoMode(LifeModel):
     Stress stops rising on the plateau, so with ``plateau`` (a load) mode 2 is driven by
     min(load, plateau). Given a ``material`` instead, it is driven by the stress amplitude of the
     fully reversed stable loop, and the onset of transformation centres the prior of ε50. With
-    neither, the low-cycle data flatten mode 2's line.
+    neither, ``fit`` learns the plateau of strains. ``plateau="none"`` is the published form, in
+    which the low-cycle data flatten mode 2's line.
     """
 
-    plateau: float | None = None
-    scatter: Scatter = "lognormal"
-    transition: Transition = "logistic"
+    plateau: float | NamedPlateau | None = None
+    scatter: Scatter | None = None
+    transition: Transition | None = None
     material: Law | None = None
 
     name = "two-mode"
@@ -56,24 +64,34 @@ class TwoMode(LifeModel):
             object.__setattr__(self, "material", law_from_dict(self.material))
         if self.material is not None and self.plateau is not None:
             raise InputError("The material already sets the plateau.", "Give only one of the two.")
-        if self.transition not in ("logistic", "normal"):
-            remedy = suggestion(self.transition, ("logistic", "normal"))
+        if self.transition not in (None, *get_args(Transition)):
+            remedy = suggestion(str(self.transition), get_args(Transition))
             raise InputError(f"There is no transition '{self.transition}'.", remedy)
-        if self.plateau is not None and not (
-            isinstance(self.plateau, int | float) and self.plateau > 0
-        ):
-            raise InputError("The plateau must be a load above zero.", "Write 0.00625 for 0.625 %.")
+        if self.plateau not in (None, *get_args(NamedPlateau)) and not self.stated_plateau:
+            remedy = "Write 0.00625 for 0.625 %, or 'learned' or 'none'."
+            raise InputError("The plateau must be a load above zero.", remedy)
 
     @property
-    def label(self) -> str:
+    def stated_plateau(self) -> float | None:
+        """The plateau, if it was given as a load."""
+        return self.plateau if isinstance(self.plateau, int | float) and self.plateau > 0 else None
+
+    @property
+    def learnable(self) -> Mapping[str, Learnable]:
         options = {
-            "plateau": self.plateau is not None,
-            "material": self.material is not None,
-            "Weibull": self.scatter == "weibull",
-            "normal transition": self.transition == "normal",
+            "scatter": Learnable("lognormal", ("low_cycle_shape", "high_cycle_shape")),
+            "transition": LEARNABLE_TRANSITION,
         }
-        chosen = ", ".join(option for option, used in options.items() if used)
-        return f"{self.name} ({chosen})" if chosen else self.name
+        plateau = {} if self.material else {"plateau": Learnable("none", ("plateau_ratio",))}
+        return options | plateau
+
+    def for_fit(self, lives: Lives) -> Self:
+        model = super().for_fit(lives)
+        return model if lives.kind == "strain" else replace(model, plateau=self.plateau)
+
+    def traits(self) -> list[str]:
+        given = ["plateau"] * bool(self.stated_plateau) + ["material"] * bool(self.material)
+        return [*given, *super().traits()]
 
     def modes(self, values: Values, log_load: Array) -> tuple[Mode, Mode]:
         late = line(_driven(values), "high_cycle_", self.scatter, log_driver(values, log_load))
@@ -83,23 +101,29 @@ class TwoMode(LifeModel):
         """Mode 1, open to the specimens whose own threshold lies below the load."""
         ops = values.ops
         z = (log_load - values.log("transition_load")) / values["transition_width"]
-        if self.transition == "logistic":
-            shares = -ops.softplus(-z), -ops.softplus(z)
-        else:
+        if self.transition == LEARNED:
+            far = (z / _TAIL_FROM) ** 2
+            z = z * ops.xp.sqrt((1 + far / values["transition_tail"] ** 2) / (1 + far))
+        if self.transition == "normal":
             z = z / _LOGISTIC_DEVIATION
             shares = ops.log_normal_cdf(z), ops.log_normal_cdf(-z)
+        else:
+            shares = ops.log_logistic(z)
         return Gated(ops, line(values, "low_cycle_", self.scatter, log_load), *shares)
 
     def conventional(self, values: Values) -> dict[str, Array]:
-        return {
+        constants = {
             f"{mode}_intercept": intercept(_driven(values), f"{mode}_") for mode in self.mode_names
         }
+        if self.plateau == LEARNED:
+            constants["plateau"] = values["transition_load"] * values["plateau_ratio"]
+        return constants
 
     def constants(self) -> dict[str, Any]:
         return dict(self._constants)
 
     def structure(self) -> Self:
-        return replace(self, plateau=None, material=None)
+        return replace(self, plateau="learned" if self.plateau == LEARNED else None, material=None)
 
     def revise_priors(self, chosen: PriorSet) -> dict[str, Prior]:
         if self.material is None:
@@ -115,16 +139,32 @@ class TwoMode(LifeModel):
                 "A material turns strains into stresses, and these loads are stresses.",
                 "Leave it out.",
             )
-        if lives.kind == "strain" and (self.plateau or 0) > _LARGEST_STRAIN_PLATEAU:
+        if lives.kind == "strain" and (self.stated_plateau or 0) > _LARGEST_STRAIN_PLATEAU:
             raise InputError(
                 "The plateau is a strain, as a fraction.", "Write 0.00625 for 0.625 %."
             )
+
+    def hint(self, lives: Lives, priors: Mapping[str, Prior]) -> dict[str, tuple[float, float]]:
+        """Where the modes share the fractures. The priors give far more room to an idle mode."""
+        broke = lives.select(lives.fractured)
+        if len(broke) < 2:
+            return {}
+        log_load, log_life = np.log(broke.load), np.log(broke.cycles)
+        hint = {"transition_load": (float(log_load.mean()), float(log_load.std()) + 0.03)}
+        halves = np.array_split(np.argsort(log_life, kind="stable"), 2)
+        for mode, rows in zip(self.mode_names, halves, strict=True):
+            stated_at = math.log(priors[f"{mode}_life"].at_load or 1.0)
+            rise = priors[f"{mode}_slope"].centre * (stated_at - float(log_load[rows].mean()))
+            hint[f"{mode}_life"] = float(log_life[rows].mean()) + rise, 1 + abs(rise) / 2
+        return hint
 
     @cached_property
     def _constants(self) -> dict[str, Any]:
         if self.material is not None:
             return driver_constants(self.material)
-        return {"log_plateau": math.log(self.plateau or _NO_PLATEAU)}
+        if self.plateau == LEARNED:
+            return {}
+        return {"log_plateau": math.log(self.stated_plateau or _NO_PLATEAU)}
 
 
 def _driven(values: Values) -> Values:
