@@ -29,15 +29,15 @@ def arrays(points):
 
 
 def fit_posteriors(folder):
-    from nitinol.reliability import Basquin, Sampling, TwoMode, fit, read_lives
+    from nitinol.reliability import Basquin, TwoMode, fit, read_lives
     from nitinol.studies.examples import study_file
 
     wire = read_lives(study_file("wire").with_name("two_mode_simulated.csv"))
     stent = read_lives(study_file("stent").with_name("coupons_simulated.csv"))
     model = TwoMode(plateau=0.00625)
     fit(wire, model).save(folder / "wire.nc")
-    fit(wire, Basquin()).save(folder / "basquin.nc")
-    fit(stent, model, sampling=Sampling(target_accept=0.99)).save(folder / "mean.nc")
+    fit(wire, Basquin("lognormal")).save(folder / "basquin.nc")
+    fit(stent, model).save(folder / "mean.nc")
     return {}
 
 

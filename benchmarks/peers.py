@@ -164,7 +164,7 @@ def split_risk(lives):
 METHODS = {
     "Ours, two-mode with the true plateau": partial(our_risk, model=WIRE_MODEL),
     "Ours, the same with weak priors": partial(our_risk, model=WIRE_MODEL, priors="weak"),
-    "Ours, two-mode with no plateau": partial(our_risk, model=TwoMode()),
+    "Ours, two-mode with no option": partial(our_risk, model=TwoMode()),
     **{
         f"{name}, one lognormal line": lambda lives, line=line: line(lives, "lognormal")[3]
         for name, line in LINES.items()

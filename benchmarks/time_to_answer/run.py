@@ -24,7 +24,7 @@ from nitinol.studies.validation.life_cases import WIRE_MODEL, WIRE_TRUTH
 
 NITINOL = Path(sys.executable).with_name("nitinol")
 PLAIN = (sys.executable, Path(__file__).resolve().with_name("plain_pymc.py"))
-FIT = (NITINOL, "fit", "--plateau", "0.625%", "--at", "0.45%", "--json")
+FIT = (NITINOL, "fit", "--at", "0.45%", "--json")
 LEVELS = np.array([0.40, 0.45, 0.50, 0.53, 0.56, 0.60, 0.70, 1.0, 1.5, 2.6]) / 100
 BETWEEN_LOTS = {
     "low_cycle_life_between_groups": 0.3,

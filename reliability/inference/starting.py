@@ -52,7 +52,10 @@ def _peaks(problem: Problem, density: LogDensity, rng: np.random.Generator) -> l
     starts = [
         start
         for centre, spread in problem.search_regions()
-        for start in (centre, *(centre + 0.7 * spread * rng.standard_normal((_SEARCHES - 1, len(width)))))
+        for start in (
+            centre,
+            *(centre + 0.7 * spread * rng.standard_normal((_SEARCHES - 1, len(width)))),
+        )
     ]
     return [climb(density, s, location - reach, location + reach, exact=False) for s in starts]
 

@@ -30,9 +30,8 @@ def saved(wire_posterior, tmp_path_factory):
 
 def test_fit_has_the_fixed_keys_and_predict_repeats_it(nitinol, wire_file, tmp_path):
     asked = "--at", "0.40%", "--at", "0.45%"
-    code, fitted = nitinol(
-        "fit", wire_file, "--plateau", "0.625%", *asked, "--out", tmp_path / "fit"
-    )
+    named = "--plateau", "0.625%", "--scatter", "lognormal", "--transition", "logistic"
+    code, fitted = nitinol("fit", wire_file, *named, *asked, "--out", tmp_path / "fit")
     assert code == 0
     assert fitted["criterion"] == {"cycles": 4e8, "reliability": 0.99, "credibility": 0.95}
     assert [risk["load"] for risk in fitted["risk"]] == [0.004, 0.0045]

@@ -123,10 +123,19 @@ def test_a_folder_with_the_users_own_work_is_never_replaced(folder, finished, na
 
 @pytest.mark.parametrize("saved", RELEASED, ids=lambda path: path.name)
 def test_a_released_format_opens_and_gives_its_numbers(saved):
-    """One was written under each PyMC generation. Never write them again; add a new one."""
-    reported = json.loads((saved / "results.json").read_text())["life"]["allowable"]["load"]
-    assert load_posterior(saved).allowable_load().load == pytest.approx(reported, rel=1e-4)
+    """Each kind of section, and both PyMC generations. Never write them again; add new ones."""
+    results = json.loads((saved / "results.json").read_text())
+    if life := results.get("life") or results.get("joint"):
+        allowable = load_posterior(saved).allowable_load(group=life["for_group"])
+        assert allowable.load == pytest.approx(life["allowable"]["load"], rel=1e-4)
     assert verify_study(saved).differences == []
+
+
+@pytest.mark.slow
+def test_a_format_1_study_with_open_options_is_refitted_as_it_was_fitted():
+    """Its plateau and scatter are null. Learning them would move the allowable load by 6 %."""
+    saved = Path(__file__).parent / "released" / "format-1-life"
+    assert verify_study(saved, refit=True).differences == []
 
 
 def test_both_pymc_generations_are_among_the_released_studies():

@@ -5,17 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from nitinol.reliability import Criterion, Sampling
+from nitinol.reliability import Criterion, Sampling, fit
 from nitinol.studies.life import robustness, sensitivity
 from nitinol.studies.life.answers import Answers
 from nitinol.studies.life.settings import Questions
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.file import Study
+from nitinol.studies.validation.life_cases import WIRE_MODEL
 
 
 @pytest.fixture(scope="module")
-def answers(wire_posterior):
-    return Answers(wire_posterior, Criterion(), Questions(design_load="0.425%"))
+def answers(wire_lives):
+    # With named forms the answer is precise enough for one specimen to move it visibly.
+    posterior = fit(wire_lives, WIRE_MODEL.classical(), sampling=Sampling(draws=2000))
+    return Answers(posterior, Criterion(), Questions(design_load="0.425%"))
 
 
 @pytest.fixture

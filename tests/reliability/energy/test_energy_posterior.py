@@ -107,7 +107,7 @@ def test_the_comparison_finds_the_model_that_made_the_lives(posterior):
 def test_the_score_is_that_of_leaving_each_test_out():
     """Under flat priors, a regression's prediction of a left-out point is Student's t."""
     tests = programme(lambda *cycle: energy_life(cycle[-1]), runout=1e9)
-    fit = fit_energy(tests, modulus_MPa=MODULUS)
+    fit = fit_energy(tests, modulus_MPa=MODULUS, scatter="lognormal")
     x, y = np.vander(np.log(fit.cycles.energy_MJ_per_m3), 2), np.log(tests.cycles)
     exact = 0.0
     for row in range(len(y)):

@@ -32,7 +32,8 @@ def saved(wire_posterior, tmp_path):
 
 
 def start_kernel(cache):
-    environment = os.environ | {"NITINOL_CACHE": str(cache)}
+    """The seal must cover the machine code wherever Numba has been told to keep its own."""
+    environment = os.environ | {"NITINOL_CACHE": str(cache), "NUMBA_CACHE_DIR": f"{cache}-numba"}
     return subprocess.Popen([sys.executable, "-c", KERNEL], env=environment, stdout=subprocess.PIPE)
 
 

@@ -106,10 +106,11 @@ def test_a_mistyped_life_is_an_outlier(wire_lives):
     assert "specimen 51 " in influence_findings(posterior)[0].message
 
 
-def test_a_failed_sampler_is_retried_once_and_decides_nothing(wire_lives):
-    posterior = fit(wire_lives, WIRE_MODEL, sampling=Sampling(draws=20, tune=20))
+def test_a_failed_sampler_ends_within_its_budget_and_decides_nothing(wire_lives):
+    posterior = fit(wire_lives, WIRE_MODEL, sampling=Sampling(draws=20, tune=20, chains=2))
     run = posterior.draws.diagnostics
-    assert (run.retried, run.sampling.draws, run.sampling.target_accept) == (True, 80, 0.999)
+    assert (run.retried, run.sampling.draws) == (True, 80)
+    assert run.evaluations <= run.budget
     for load in ("0.3%", "0.8%"):
         verdict, findings = judged(posterior, load)
         assert verdict == "inconclusive"

@@ -9,7 +9,7 @@ from scipy import special, stats
 
 from nitinol.priors import superelastic_nitinol
 from nitinol.reliability import Basquin, CoffinManson, FatigueLimit, Lives, TwoMode, simulate
-from nitinol.reliability.inference.compiler import log_density
+from nitinol.reliability.inference.compiler import Batched, compiled, log_density
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.life.likelihood import life_likelihood, life_problem
 from nitinol.reliability.life.maximum_likelihood import Surface
@@ -27,14 +27,23 @@ MODELS = [
     Basquin("weibull"),
     CoffinManson(),
     FatigueLimit(),
+    TwoMode("learned", "learned", "learned"),
+    CoffinManson("learned"),
+    FatigueLimit("learned"),
 ]
-each_model = pytest.mark.parametrize("model", MODELS, ids=lambda model: model.label)
+
+
+def named(model):
+    return f"{model.name}-{model.scatter}"
+
+
+each_model = pytest.mark.parametrize("model", MODELS, ids=named)
 # An exact fracture, a runout, a fracture before the first inspection, and one between two.
 FOUR_KINDS = Lives([0.006, 0.0045, 0.008, 0.0056], [5e4, 1e9, 0, 1e6], [5e4, np.inf, 3e4, 2e8])
 
 
 def typical(model, **changes):
-    parameters = {name: PRIORS[name].centre for name in model.parameters} | changes
+    parameters = {name: PRIORS[name].centre for name in model.unknowns} | changes
     return Prediction(model, known_values(model, parameters, PRIORS))
 
 
@@ -113,7 +122,12 @@ def test_the_fatigue_limit_integral_matches_a_dense_sum(load, cycles):
         assert life.log_between(at, later).item() == pytest.approx(between, rel=1e-4, abs=0.01)
 
 
-@each_model
+# The last two take long to compile.
+@pytest.mark.parametrize(
+    "model",
+    [*MODELS[:-2], *(pytest.param(m, marks=pytest.mark.slow) for m in MODELS[-2:])],
+    ids=named,
+)
 @pytest.mark.parametrize("deviations", [-40, -8, 0, 8, 40])
 def test_compiled_values_and_gradients_hold_in_both_tails(model, deviations):
     """The compiled function against NumPy's value, and against differences of that."""
@@ -132,6 +146,9 @@ def test_compiled_values_and_gradients_hold_in_both_tails(model, deviations):
     value, gradient = surface.log_likelihood(point)
     assert np.isfinite([value, *gradient]).all()
     assert value == pytest.approx(totals[0], rel=1e-9)
+    if model.scatter == "learned":
+        lanes = compiled(surface.problem, Batched).values(points[:1])
+        assert lanes == pytest.approx(surface.posterior(point)[0], rel=1e-9)
     differences = np.subtract(*np.split(totals[1:], 2)) / (2 * step)
     assert gradient == pytest.approx(differences, rel=1e-3, abs=1e-3 + 1e-8 * abs(value))
 
@@ -174,7 +191,7 @@ def agrees_with_pymc(problem, rng):
 
 @each_model
 def test_simulated_lives_follow_the_model(model):
-    parameters = {name: PRIORS[name].centre for name in model.parameters}
+    parameters = {name: PRIORS[name].centre for name in model.unknowns}
     lives = simulate(model, parameters, np.full(4000, 0.0058), 1e9, seed=0)
     cycles = np.geomspace(1e4, 9e8, 12)
     expected = np.exp(typical(model).log_probability(0.0058, cycles))[0]

@@ -1,6 +1,7 @@
 """The life models against values that were computed without this package."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -17,9 +18,11 @@ from nitinol.reliability import (
     maximum_likelihood,
     read_lives,
 )
+from nitinol.reliability.inference.sampling import sample
 from nitinol.studies.validation.life_cases import formula_cases
 
-PLATEAU = TwoMode(plateau=0.00625)
+# The reference values are for these named forms.
+PLATEAU = TwoMode(0.00625, "lognormal", "logistic")
 # Long chains, since a short one cannot estimate its own error in a heavy tail. Two runs as short as
 # the reference's (1000 draws) agree within three standard errors of their difference.
 LONG = Sampling(draws=8000)
@@ -28,7 +31,7 @@ AGREEMENT = 3 * math.sqrt(2) * math.sqrt(LONG.draws / 1000)
 
 @pytest.fixture(scope="module")
 def published_form(wire_lives):
-    return fit(wire_lives, TwoMode(), sampling=LONG)
+    return fit(wire_lives, TwoMode("none", "lognormal", "logistic"), sampling=LONG)
 
 
 @pytest.fixture(scope="module")
@@ -176,10 +179,12 @@ def test_early_fractures_are_put_down_to_the_low_cycle_mode(wire_posterior, wire
 
 
 def test_an_unknown_nutpie_release_gives_the_same_posterior(wire_lives, monkeypatch):
-    direct = fit(wire_lives, "basquin").draws["slope"]
+    problem = replace(fit(wire_lives, "basquin").problem, rival_explanations=False)
+    direct = sample(problem)
     monkeypatch.setattr("nitinol.reliability.inference.nuts._DIRECT_RELEASES", ())
-    through_python = fit(wire_lives, "basquin").draws["slope"]
-    assert stats.ks_2samp(direct[::4], through_python[::4]).pvalue > 0.001
+    through_python = sample(problem)
+    assert through_python.diagnostics.sampler == "NUTS (nutpie)"
+    assert stats.ks_2samp(direct["slope"][::4], through_python["slope"][::4]).pvalue > 0.001
 
 
 def test_the_seed_alone_decides_the_draws(wire_lives):
