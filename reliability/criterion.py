@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
 
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.units import format_number, parse_cycles, parse_probability
+from nitinol.reliability.verdict.decision import Verdict, decide
 
-Verdict = Literal["met", "not met", "inconclusive"]
 TEN_YEARS = 4e8
 
 
@@ -38,16 +37,5 @@ class Criterion:
         return f"{self.label} at {format_number(self.cycles, 6)} cycles"
 
     def verdict(self, risk: Probability, findings: Iterable[Finding]) -> Verdict:
-        """Under a critical finding only a clear failure, by a sound sampler, is still decided."""
-        critical = {finding.code for finding in findings if finding.severity == "critical"}
-        if not critical:
-            return "met" if risk.upper <= self.limit else "not met"
-        clear = risk.lower > self.limit and "sampler-failed" not in critical
-        return "not met" if clear else "inconclusive"
-
-
-def worst(verdicts: Iterable[Verdict | None]) -> Verdict | None:
-    """The verdict on several criteria together."""
-    given = set(verdicts)
-    order: tuple[Verdict, ...] = ("not met", "inconclusive", "met")
-    return next((verdict for verdict in order if verdict in given), None)
+        """The verdict on a risk, given every finding on it."""
+        return decide(risk, self.limit, findings)

@@ -1,7 +1,8 @@
 """The one error that users' input can cause."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from typing import Any
 
 
 class InputError(ValueError):
@@ -30,3 +31,11 @@ def suggestion(wrong: str, choices: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean '{nearest[0]}'?"
     return "Choose from: " + ", ".join(options) + "." if options else ""
+
+
+def stated_reasons(exclusions: Mapping[Any, str]) -> dict[str, str]:
+    """Names with the reason for excluding each, none of which may be blank."""
+    for name, reason in exclusions.items():
+        if not (isinstance(reason, str) and reason.strip()):
+            raise InputError(f"No reason is given for excluding '{name}'.", "State its cause.")
+    return {str(name).strip(): reason.strip() for name, reason in exclusions.items()}

@@ -16,7 +16,8 @@ def _shape(of: str) -> Prior:
     )
 
 
-# A few dozen tests say little of these. They stand where a fixed form would be an assumption.
+# A few dozen tests say little of these. They stand where a fixed form would be an assumption, and
+# modelled defects only add to the risk. So no answer is said to rest on them.
 TAIL_PRIORS = {
     "shape": _shape(""),
     "low_cycle_shape": _shape(", low-cycle mode"),
@@ -26,6 +27,20 @@ TAIL_PRIORS = {
         0.5,
         "Weight τ of the transition's tails (1 is logistic, 0.5 about normal)",
         "Covers the two usual forms, and tails heavier than either.",
+        JUDGEMENT,
+    ),
+    "defect_odds": Prior(
+        0.02,
+        1.0,
+        "Odds that a part has a defect",
+        "Defects are modelled once a few dozen tests have shown one or two.",
+        JUDGEMENT,
+    ),
+    "defect_excess": Prior(
+        0.5,
+        0.6,
+        "Share by which a defect raises the load",
+        "A scratch or a notch may raise the strain by a fifth, or more than double it.",
         JUDGEMENT,
     ),
 }

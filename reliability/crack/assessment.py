@@ -1,8 +1,8 @@
 """Checks of a Paris law against its tests, and findings on the answers drawn from it."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from nitinol.mechanics.crack import EseT
 from nitinol.reliability.crack.geometry import FlawLoading
 from nitinol.reliability.crack.likelihood import ParisLikelihood
-from nitinol.reliability.crack.posterior import CrackPosterior
+from nitinol.reliability.crack.posterior import CrackPosterior, Group
+from nitinol.reliability.crack.remaining_life import RemainingLife
+from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.cracks import SPECIMEN
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.inference import reliance
@@ -18,7 +20,12 @@ from nitinol.reliability.inference.coverage import Coverage
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.operations import NUMPY
+from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.units import format_number
+from nitinol.reliability.verdict.cases import excused_by_a_worse_case
+from nitinol.reliability.verdict.evidence import population_of
+from nitinol.reliability.verdict.judgement import Judgement
+from nitinol.reliability.verdict.prior_rules import rests_on_prior
 
 Floats = NDArray[np.float64]
 _FITTED_SHARE = 2 / 3
@@ -128,6 +135,87 @@ def flaw_findings(
         yield Finding("elastic-intensity", "warning", message, "Give the material's 'tip'.")
     message = "Small cracks can outrun a law that was measured on long ones."
     yield Finding("small-cracks", "note", message, "Confirm it on flaws of this size.")
+
+
+def judge_flaw(
+    posterior: CrackPosterior,
+    size_um: float,
+    loading: FlawLoading,
+    criterion: Criterion,
+    subject: str,
+    group: Group = None,
+) -> Judgement:
+    """The verdict on a flaw. One below the tested ΔK is also tried larger, and harder."""
+    tip = posterior.coupon.tip
+
+    def answer(size: float, cycle: FlawLoading) -> tuple[Probability, list[Finding]]:
+        life = posterior.flaw_life(size, cycle, group=group)
+        return _answer(
+            posterior, life, criterion, subject, flaw_findings(posterior, size, cycle, subject)
+        )
+
+    first = float(loading.intensity_range(size_um, tip))
+    short = float(posterior.intervals.intensity_range.min()) / first
+    harder = replace(loading, max_stress_MPa=short * loading.max_stress_MPa)
+    worse = [(size_um * short**2, loading), (size_um, harder)] * (short > 1)
+    possible = (answer(size, cycle) for size, cycle in worse if size < cycle.last_size_um(tip))
+    return _judged(posterior, criterion, group, *answer(size_um, loading), possible)
+
+
+def judge_crack(
+    posterior: CrackPosterior,
+    start_mm: float,
+    end_mm: float,
+    criterion: Criterion,
+    subject: str,
+    group: Group = None,
+) -> Judgement:
+    """The verdict on a crack in a coupon. One shorter than any tested is also tried longer."""
+
+    def answer(start: float) -> tuple[Probability, list[Finding]]:
+        life = posterior.coupon_life(start, end_mm, group=group)
+        return _answer(
+            posterior, life, criterion, subject, length_findings(posterior, start, end_mm, subject)
+        )
+
+    given = answer(start_mm)
+    shortest = float(posterior.tests.measured["length"].min())
+    return _judged(
+        posterior,
+        criterion,
+        group,
+        *given,
+        map(answer, [shortest] * (start_mm < shortest < end_mm)),
+    )
+
+
+def _answer(
+    posterior: CrackPosterior,
+    life: RemainingLife,
+    criterion: Criterion,
+    subject: str,
+    own: Iterable[Finding],
+) -> tuple[Probability, list[Finding]]:
+    risk = life.risk(criterion)
+    return risk, [
+        *own,
+        *rests_on_prior(posterior.draws, life.log_lives(criterion.limit), subject),
+        *reliance.close_call(risk, criterion, subject),
+        *reliance.beyond_tested_probability(criterion, len(posterior.draws.groups["specimen"])),
+    ]
+
+
+def _judged(
+    posterior: CrackPosterior,
+    criterion: Criterion,
+    group: Group,
+    risk: Probability,
+    own: list[Finding],
+    worse: Iterable[tuple[Probability, list[Finding]]],
+) -> Judgement:
+    """The tests are rates and not lives, so the rules that count specimens do not apply."""
+    findings = [*posterior.draws.findings(), *excused_by_a_worse_case(own, criterion, worse)]
+    return Judgement.of(risk, criterion, population_of(posterior.draws, group), [], findings)
 
 
 def tolerable_findings(

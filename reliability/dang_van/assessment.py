@@ -1,21 +1,29 @@
 """What pass/fail tests can and cannot say of the Dang Van line."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.dang_van.paths import StressPaths
-from nitinol.reliability.dang_van.posterior import DangVanPosterior
+from nitinol.reliability.dang_van.posterior import DangVanPosterior, Group
 from nitinol.reliability.findings import SIMULATED, Finding
+from nitinol.reliability.inference.draws import Screening
 from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.operations import NUMPY
-from nitinol.reliability.inference.reliance import beyond_tested_probability, no_fractures
+from nitinol.reliability.inference.reliance import (
+    beyond_tested_probability,
+    close_call,
+    no_fractures,
+)
 from nitinol.reliability.inference.values import Values
-from nitinol.reliability.life.adequacy import name_specimens
 from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.verdict.cases import CaseRules
+from nitinol.reliability.verdict.evidence import Evidence
+from nitinol.reliability.verdict.judgement import Judgement
+from nitinol.reliability.verdict.prior_rules import rests_on_prior
 
 Floats = NDArray[np.float64]
 # A relative likelihood below this rules a value out at about the 95 % level.
@@ -122,6 +130,56 @@ def path_findings(posterior: DangVanPosterior, paths: StressPaths, subject: str)
     return findings
 
 
+def judge_path(
+    posterior: DangVanPosterior,
+    path: StressPaths,
+    criterion: Criterion,
+    subject: str,
+    group: Group = None,
+    prestrain: float | None = None,
+) -> Judgement:
+    """The verdict on one stress cycle. Like each test, its load is a share of the median limit."""
+    own = [*fit_findings(posterior), *path_findings(posterior, path, subject)]
+    own += () if prestrain is None else prestrain_findings(posterior, prestrain, subject)
+    tests, draws = posterior.tests, posterior.draws
+    (risk,) = posterior.risk(path, criterion.credibility, group=group)
+    used = _share_of_limit(posterior, posterior.tested_paths)
+    # A fracture is known only to have come by the life at which the tests were judged.
+    lives = replace(
+        tests,
+        load=used,
+        intact_at=np.where(tests.fractured, 0.0, tests.intact_at),
+        mean_strain=None,
+    )
+    evidence = Evidence.of(lives, draws, group, lambda share: f"{share:.2f} of the median limit")
+    if not path.shakes_down[0]:
+        return Judgement.of(
+            risk, criterion, evidence.population, [], [*own, *life_findings(posterior, criterion)]
+        )
+    margin = posterior.log_safety_factor(path, criterion.limit, group=group)[:, 0]
+    own += [*rests_on_prior(draws, margin, subject), *close_call(risk, criterion, subject)]
+    load = float(_share_of_limit(posterior, path)[0])
+    scatter = draws["limit_scatter"]
+    scores = -posterior.log_safety_factor(path, 0.5, group=group)[:, 0] / scatter
+
+    def log_risks(share: float, _: float) -> Floats:
+        return np.asarray(NUMPY.log_normal_cdf(scores + np.log(share / load) / scatter))
+
+    def others(_: float, asked: Criterion) -> list[Finding]:
+        return [*own, *life_findings(posterior, asked)]
+
+    surprising = Screening(
+        tuple(enumerate(np.where(tests.fractured, predicted_from_others(posterior), 1.0).tolist()))
+    )
+    return CaseRules(draws, evidence, surprising, log_risks, others).judge(load, criterion)
+
+
+def _share_of_limit(posterior: DangVanPosterior, paths: StressPaths) -> Floats:
+    return np.asarray(
+        np.exp(-np.median(posterior.log_safety_factor(paths, 0.5), axis=0)).clip(1e-9)
+    )
+
+
 def prestrain_findings(
     posterior: DangVanPosterior, prestrain: float, subject: str
 ) -> Iterator[Finding]:
@@ -164,7 +222,9 @@ def _surprises(posterior: DangVanPosterior) -> Iterator[Finding]:
     predicted = predicted_from_others(posterior)
     of_outcome = np.where(posterior.tests.fractured, predicted, 1 - predicted)
     if len(rows := np.flatnonzero(of_outcome < _FALSE_ALARM / len(predicted))):
-        message = f"The other tests can hardly explain the outcome of {name_specimens(rows)}."
+        message = (
+            f"The other tests can hardly explain the outcome of {posterior.tests.named(rows)}."
+        )
         yield Finding("outlier", "warning", message, "Check the test records.")
 
 

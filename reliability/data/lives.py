@@ -1,19 +1,20 @@
 """Fatigue test results."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.errors import InputError
+from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.units import LoadKind
 
 UNLABELLED = -1
 MAX_SPECIMENS = 100_000
 MAX_LEVELS = 1_000
 MAX_GROUPING_COLUMNS = 5
+_MOST_NAMED = 8
 _COLUMNS = ("load", "intact_at", "broken_at", "mean_strain", "mode")
 
 
@@ -25,7 +26,7 @@ class Lives:
     ``intact_at`` is 0 for a fracture at an unknown earlier time. ``mode`` is 0 for a fracture known
     to be low-cycle, 1 for an ultra-high-cycle one, and −1 otherwise. ``measured`` holds further
     columns that some models use, with NaN where a value is missing. ``columns`` has the title
-    that each role was read from.
+    that each role was read from. ``names`` are the specimens' own, if the file gives any.
     """
 
     load: NDArray[np.float64]
@@ -40,6 +41,7 @@ class Lives:
     source: str = ""
     notes: tuple[str, ...] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
+    names: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name in _COLUMNS:
@@ -47,7 +49,7 @@ class Lives:
                 object.__setattr__(
                     self, name, np.asarray(column, np.int64 if name == "mode" else float)
                 )
-        columns = [self.intact_at, self.broken_at, self.mean_strain, self.mode]
+        columns = [self.intact_at, self.broken_at, self.mean_strain, self.mode, self.names or None]
         if any(
             c is not None and len(c) != len(self)
             for c in [*columns, *self.groups.values(), *self.measured.values()]
@@ -116,12 +118,39 @@ class Lives:
             mean_strain=None if self.mean_strain is None else self.mean_strain[rows],
             mode=None if self.mode is None else self.mode[rows],
             groups={n: tuple(np.array(g, dtype=object)[rows]) for n, g in self.groups.items()},
+            names=self.names and tuple(np.array(self.names, dtype=object)[rows]),
             measured={name: column[rows] for name, column in self.measured.items()},
+        )
+
+    def name(self, row: int) -> str:
+        """A specimen's own name, or else its place in the file, counting from 1."""
+        return self.names[row] if self.names else str(row + 1)
+
+    def named(self, rows: Sequence[int] | NDArray[np.intp]) -> str:
+        """Some specimens, for a message."""
+        listed = ", ".join(self.name(row) for row in rows[:_MOST_NAMED])
+        more = f" and {len(rows) - _MOST_NAMED} more" * (len(rows) > _MOST_NAMED)
+        order = " (in file order)" * (not self.names)
+        return f"specimen{'s' * (len(rows) > 1)} {listed}{more}{order}"
+
+    def without(self, names: Iterable[str]) -> "Lives":
+        """All but the specimens of these names. The others keep theirs."""
+        known = [self.name(row) for row in range(len(self))]
+        for name in (gone := set(names)) - set(known):
+            remedy = (
+                suggestion(name, known)
+                if self.names
+                else f"They are numbered from 1 to {len(self)}, in file order."
+            )
+            raise InputError(f"There is no specimen '{name}'.", remedy, file=self.source or None)
+        return replace(self, names=tuple(known)).select(
+            np.array([name not in gone for name in known], bool)
         )
 
     def stored(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
         """The text and the numbers, as a saved posterior keeps them."""
         about = {n: getattr(self, n) for n in ("kind", "groups", "simulated", "source", "notes")}
+        about["names"] = self.names
         columns = {name: c for name in _COLUMNS if (c := getattr(self, name)) is not None}
         return about, columns | {f"measured_{name}": c for name, c in self.measured.items()}
 
@@ -130,7 +159,7 @@ class Lives:
         """The lives that were stored."""
         fields = {**about, **{name: arrays[name] for name in _COLUMNS if name in arrays}}
         fields["groups"] = {name: tuple(labels) for name, labels in about["groups"].items()}
-        fields["notes"] = tuple(about["notes"])
+        fields["notes"], fields["names"] = tuple(about["notes"]), tuple(about.get("names", ()))
         fields["measured"] = {
             name.removeprefix("measured_"): column
             for name, column in arrays.items()

@@ -90,7 +90,16 @@ def read_lives(
         used["count"] = table.named(named["count"])
     table.notes += other_columns.remarks_on(table, unused, load, mean_strain is not None)
     lives = Lives(
-        load, intact_at, broken_at, kind, mean_strain, modes, labels, measured, source=table.name
+        load,
+        intact_at,
+        broken_at,
+        kind,
+        mean_strain,
+        modes,
+        labels,
+        measured,
+        source=table.name,
+        names=other_columns.read_names(table) if counts is None else (),
     )
     return replace(
         lives if counts is None else lives.select(np.repeat(np.arange(len(table)), counts)),

@@ -20,6 +20,7 @@ _SUMMARY = re.compile(
     r"(?:mean|average|avg|median|(?:sub|grand )?totals?|sum|st(?:andard|d)?\.? ?dev\w*)\b.{0,12}"
 )
 _DOUBT = re.compile(r"grip|invalid|exclu|\bvoid|discard|ignore|do not use|outlier")
+_NAME = re.compile(r"(?:specimen|sample|coupon)(?:id|no|number|name)?|id")
 _GROUP_WORDS = "lot batch melt heat lab laboratory supplier vendor condition treatment"
 _MOST_ROWS_NAMED = 10
 
@@ -64,6 +65,12 @@ def read_counts(table: Table, named: str | None, unused: list[Column]) -> NDArra
     return None
 
 
+def read_names(table: Table) -> tuple[str, ...]:
+    """Each row's name, if a column gives every row a different one."""
+    columns = (column.texts() for column in table.columns if _NAME.fullmatch(column.header.key))
+    return tuple(next((names for names in columns if len(set(names) - {""}) == len(table)), ()))
+
+
 def remarks_on(
     table: Table, unused: list[Column], load: NDArray[np.float64], has_mean: bool
 ) -> Iterator[str]:
@@ -80,7 +87,7 @@ def remarks_on(
         elif doubted := {value for value in values if _DOUBT.search(value)}:
             rows = [index for index, text in enumerate(texts) if fold(text) in doubted]
             yield f"Despite the remark under '{title}', these rows count: {_rows(table, rows)}."
-        if re.fullmatch(r"(?:specimen|sample|coupon)(?:id|no|number|name)?|id", header.key):
+        if _NAME.fullmatch(header.key):
             tests = list(zip(texts, load.tolist(), strict=True))
             seen = Counter(tests)
             if rows := [index for index, test in enumerate(tests) if test[0] and seen[test] > 1]:

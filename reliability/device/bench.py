@@ -39,6 +39,7 @@ class BenchUpdate:
     count at least this far out, on its own side.
     """
 
+    test: BenchTest
     link: WeakestLink
     log_weights: NDArray[np.float64]
     effective_draws: float
@@ -91,6 +92,7 @@ def update(link: WeakestLink, test: BenchTest) -> BenchUpdate:
     resampled = replace(link.population, chosen=draws[systematic(weights, len(draws))])
     tails = bdtr(test.fractures, test.devices, risk), bdtrc(test.fractures - 1, test.devices, risk)
     return BenchUpdate(
+        test,
         replace(link, population=resampled),
         logs,
         float(weights.sum() ** 2 / np.sum(weights**2)),

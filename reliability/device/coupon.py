@@ -89,8 +89,7 @@ class Coupon:
         log_life, target = np.log([cycles]), math.log(REFERENCE_PROBABILITY)
 
         def life(log_load: Floats) -> FirstOf:
-            values = prediction.values
-            return FirstOf(values.ops, prediction.model.modes(values, log_load))
+            return prediction.model.life(prediction.values, log_load)
 
         low, high = np.log(LOAD_RANGE)
         nominal = crossing(lambda x: life(x).log_cdf(log_life) - target, low, high, 1e-3)

@@ -11,14 +11,14 @@ from nitinol.reliability.device.attribution import Attribution
 from nitinol.reliability.device.device import Device
 from nitinol.reliability.device.hazards import ModeHazard
 from nitinol.reliability.device.weakest_link import WeakestLink, span_of
-from nitinol.reliability.findings import Finding, Severity
+from nitinol.reliability.findings import Finding
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.units import LoadKind, format_load, format_number
 
 Floats = NDArray[np.float64]
 # A strain this near a tested one counts as covered.
 _NEAR = {"mean_strain": 0.002, "pre_strain": 0.01}
-_MAINLY, _NOTICEABLY = 0.5, 0.05
+_NOTICEABLY = 0.05
 _FAR_IN_SIZE = 10.0
 _SIZE_DRAWS = 200
 _SMALL = "its hot spots are far smaller than a coupon"
@@ -47,20 +47,29 @@ class Coverage:
 
     @staticmethod
     def of(
-        link: WeakestLink, device: Device, shares: Attribution, cycles: float, pre_strain: float
+        link: WeakestLink,
+        device: Device,
+        shares: Attribution,
+        cycles: float,
+        pre_strains: tuple[float, float],
     ) -> "Coverage":
         lives = link.population.posterior.lives
         peak = device.scale * max(float(case.amplitudes().max()) for case in device.cases)
         return Coverage(
             _strain_reach("mean_strain", device, shares, _ends(lives.mean_strains)),
-            _strain_reach("pre_strain", device, shares, (abs(pre_strain),) * 2),
+            _strain_reach(
+                "pre_strain", device, shares, (min(0.0, *pre_strains), max(0.0, *pre_strains))
+            ),
             Reach((0.0, peak), _ends(lives.load), min(shares.below + shares.above, 1.0)),
             _size_ratio(link.thinned(_SIZE_DRAWS), cycles) if link.coupons else None,
         )
 
     def findings(self, posterior: LifePosterior) -> Iterator[Finding]:
         for name, reach in (("mean strain", self.mean_strain), ("pre-strain", self.pre_strain)):
-            yield from _strain_findings(name, reach)
+            if reach.field is None:
+                message = f"The field gives no {name}, so it is taken to be zero."
+                code = f"no-{name.replace(' ', '-')}"
+                yield Finding(code, "note", message, "Export it with the field.")
         if (share := self.amplitude.share_outside or 0.0) > _NOTICEABLY:
             tested = span_text(self.amplitude.tested, posterior.lives.kind)
             message = (
@@ -117,7 +126,7 @@ def _strain_reach(
     ends, outside = [], 0.0
     for case, points in zip(device.cases, shares.points, strict=True):
         given = [getattr(block.field, name) for block in case.blocks]
-        strains = [np.abs(s) if name == "pre_strain" else s for s in given if s is not None]
+        strains = [strain for strain in given if strain is not None]
         if strains:
             ends += [end for strain in strains for end in _ends(strain)]
             beyond = [np.abs(s - np.clip(s, *tested)) > _NEAR[name] for s in strains]
@@ -127,25 +136,6 @@ def _strain_reach(
     # A field without the quantity is taken to be at zero.
     untested = name == "mean_strain" and abs(np.clip(0.0, *tested)) > _NEAR[name]
     return Reach(None, tested, 1.0 if untested else None)
-
-
-def _strain_findings(name: str, reach: Reach) -> Iterator[Finding]:
-    code, share = f"beyond-tested-{name.replace(' ', '-')}", reach.share_outside
-    if share is None:
-        message = f"The field gives no {name}, so it could not be checked against the tests."
-        yield Finding(f"no-{name.replace(' ', '-')}", "note", message, "Export it with the field.")
-    elif share > 0:
-        severity: Severity = (
-            "critical" if share > _MAINLY else "warning" if share > _NOTICEABLY else "note"
-        )
-        found = f"has {span_text(reach.field)}" if reach.field else "gives none, and is read as 0 %"
-        yield Finding(
-            code,
-            severity,
-            f"{_percent(share)} of the risk lies at a {name} that was not tested: the field "
-            f"{found}; the coupons had {span_text(reach.tested)}.",
-            f"Test coupons at the {name} of the points that carry the risk.",
-        )
 
 
 def _size_ratio(link: WeakestLink, cycles: float) -> float:

@@ -1,6 +1,5 @@
 """The Dang Van criterion at each point of a field of stress histories."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,20 +59,24 @@ class DangVanField:
     def transforming(self) -> int:
         return int(np.sum(~self.paths.shakes_down))
 
-    def findings(self, criterion: Criterion) -> Iterator[Finding]:
+    def excesses(self, criterion: Criterion) -> list[Finding]:
+        """Where the field exceeds the limit, as any point that keeps transforming does."""
+        found = []
         if self.transforming:
             message = (
-                f"{self.transforming} of the points keep transforming, so the Dang Van criterion "
-                "cannot judge them."
+                f"{self.transforming} of the points keep transforming, so they cannot meet "
+                "the Dang "
+                "Van criterion."
             )
-            yield Finding("no-shakedown", "warning", message, "Rely on the life model there.")
+            found.append(Finding("no-shakedown", "warning", message, "Lower the amplitude there."))
         if self.risk and self.risk.upper > criterion.limit:
             message = (
                 "By the Dang Van criterion, the worst point's bound on cracking within "
                 f"{format_number(self.cycles)} cycles is {self.risk.upper:.2g}, above the limit."
             )
             action = "Lower the stresses there, or show why the criterion does not apply."
-            yield Finding("dang-van-exceeded", "warning", message, action)
+            found.append(Finding("dang-van-exceeded", "warning", message, action))
+        return found
 
 
 def _paths(field: Field) -> StressPaths:

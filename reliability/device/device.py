@@ -1,6 +1,7 @@
 """What a device is loaded by."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -103,6 +104,16 @@ class Device:
     @property
     def field(self) -> Field:
         return self.cases[0].field
+
+    def excluding(self, names: Collection[str]) -> "Device":
+        """The device without the named points, in every field."""
+        cases = []
+        for case in self.cases:
+            points = np.any([case.field.points_named(name) for name in names], axis=0)
+            fields = {id(block.field): block.field.without(points) for block in case.blocks}
+            blocks = tuple(replace(block, field=fields[id(block.field)]) for block in case.blocks)
+            cases.append(replace(case, blocks=blocks))
+        return replace(self, cases=tuple(cases))
 
     @property
     def weights(self) -> NDArray[np.float64]:

@@ -120,10 +120,15 @@ class ModeHazard:
 
     def damage(self, exposure: Exposure, shift: float | Floats = 0.0) -> Damage:
         """With every log load raised by ``shift``, which may be (draws, 1, 1)."""
-        if not self.gated and len(self.log_cycles) > 1 and not self.is_line:
-            return Damage(exposure, self._equal_rank_miner(exposure.log_load + shift))
         log_load = exposure.ranked + shift
-        cumulative = self._cumulative(log_load, self.log_cycles[exposure.ranks])
+        if len(self.log_cycles) > 1 and not self.is_line:
+            # Only defects gate such a mode, and they do so at every load alike.
+            total = self._equal_rank_miner(exposure.log_load + shift)
+            cumulative = np.repeat(
+                total[..., None], len(self.log_cycles) if self.gated else 1, axis=2
+            )
+        else:
+            cumulative = self._cumulative(log_load, self.log_cycles[exposure.ranks])
         if not self.gated:
             return Damage(exposure, cumulative[..., -1])
         odds = np.exp(np.clip(_at(self._log_odds, log_load), -700, 700))
@@ -175,7 +180,7 @@ class ModeHazard:
         return np.asarray(np.exp(low + crossing(unused, 0.0, 1.0, 5e-4) * (high - low)))
 
     def _mode(self, log_load: Floats) -> Mode:
-        return self.prediction.model.modes(self.prediction.values, log_load)[self.index]
+        return self.prediction.model.life(self.prediction.values, log_load).modes[self.index]
 
     def _ungated(self, log_load: Floats) -> Mode:
         mode = self._mode(log_load)
@@ -209,7 +214,7 @@ class ModeHazard:
         def log_odds(log_load: Floats) -> Floats:
             mode = self._mode(log_load)
             assert isinstance(mode, Gated)
-            return np.asarray(mode.log_open - mode.log_closed)
+            return np.asarray(mode.log_open - mode.log_closed + np.zeros_like(log_load))
 
         return self._curve(log_odds)
 

@@ -110,7 +110,9 @@ class Population:
         average = self.prediction(replace(self, chosen=None).thinned(_PROBED_DRAWS).draws)
 
         def log_cdfs(shifts: dict[str, Floats]) -> Floats:
-            life = average.model.modes(_shifted(average, shifts).values, _PROBED_LOG_LOADS)[mode]
+            life = average.model.life(_shifted(average, shifts).values, _PROBED_LOG_LOADS).modes[
+                mode
+            ]
             return np.hstack([life.log_cdf(np.array([n])) for n in log_lives]).clip(-20, 0)
 
         base = log_cdfs({})

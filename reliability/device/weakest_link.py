@@ -60,10 +60,9 @@ class WeakestLink:
                 f"The tests' loads are {posterior.lives.kind} amplitudes; the field's are not."
             )
             raise InputError(problem, "Export the same kind of amplitude.")
-        curve = has_mean_strain_curve(population)
         return WeakestLink(
             population,
-            tuple(Spectrum.of_points(case, curve).condensed() for case in device.cases),
+            _spectra(population, device),
             device.weights,
             coupons_by_mode(population, device, coupon, layer_depth),
             device.symmetry,
@@ -84,9 +83,13 @@ class WeakestLink:
         """The same device under another fit to the same kind of coupon."""
         coupons = self.coupons
         if posterior.kind != "joint":
-            coupons = coupons[:1] * len(posterior.model.mode_names)
+            coupons = coupons[:1] * len(posterior.model.causes)
         population = replace(self.population, posterior=posterior, chosen=None)
         return replace(self, population=population, coupons=coupons)
+
+    def loaded_as(self, device: Device) -> "WeakestLink":
+        """The same draws, coupons and patients, under the load cases of a like device."""
+        return replace(self, spectra=_spectra(self.population, device))
 
     def worst_point(self) -> "WeakestLink":
         """The classical view: the worst point as a coupon, in a median patient."""
@@ -141,7 +144,7 @@ class WeakestLink:
     ) -> Sequence[Floats | None]:
         """For each mode, each point's size over the whole device, in coupons."""
         if not self.coupons:
-            return [None] * len(prediction.model.mode_names)
+            return [None] * len(prediction.model.causes)
         sizes = {coupon: coupon.effective_size(prediction, cycles) for coupon in set(self.coupons)}
         return [self.symmetry * exposure.size / sizes[coupon] for coupon in self.coupons]
 
@@ -159,6 +162,11 @@ class WeakestLink:
         return self._exposures[spectrum]
 
 
+def _spectra(population: Population, device: Device) -> tuple[Spectrum, ...]:
+    curve = has_mean_strain_curve(population)
+    return tuple(Spectrum.of_points(case, curve).condensed() for case in device.cases)
+
+
 def has_mean_strain_curve(population: Population) -> bool:
     return mean_strain.COEFFICIENTS in population.posterior.draws.parameters
 
@@ -170,10 +178,13 @@ def coupons_by_mode(
     posterior, measure = population.posterior, device.field.measure
     if device.field.size is None:
         return ()
-    coupons = [coupon] * len(posterior.model.mode_names)
+    coupons = [coupon] * len(posterior.model.causes)
     if posterior.kind == "joint":
         at_risk = Coupon.of_size(*(getattr(posterior, n) for n in ("size_at_risk", "measure")))
-        coupons = [coupon or at_risk, at_risk]
+        coupons = [
+            at_risk if cause == "high_cycle" else coupon or at_risk
+            for cause in posterior.model.causes
+        ]
     if any(each is None for each in coupons):
         raise InputError(
             "The field has sizes, but the size of the tested coupons is not given.",

@@ -1,17 +1,61 @@
 """How far the tests support an answer of the energy model."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.energy.posterior import EnergyPosterior, Group
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference import reliance
 from nitinol.reliability.units import format_number
+from nitinol.reliability.verdict.cases import CaseRules
+from nitinol.reliability.verdict.evidence import Evidence
+from nitinol.reliability.verdict.judgement import Judgement
+from nitinol.reliability.verdict.prior_rules import Strengths
 
 
 def format_energy(energy: float) -> str:
     """An energy density with its unit."""
     return f"{format_number(energy)} MJ/m³"
+
+
+def judge_energy(
+    posterior: EnergyPosterior,
+    energy: float,
+    criterion: Criterion,
+    subject: str,
+    group: Group = None,
+) -> Judgement:
+    """The verdict at one total energy. ``subject`` names it in the messages."""
+    tests, line = posterior.tests, posterior.line
+    prediction = line.prediction(group)
+    strengths = Strengths(line.draws, prediction, {"fatigue": float(tests.fractured.sum())})
+
+    def log_risks(energy: float, cycles: float) -> NDArray[np.float64]:
+        return prediction.log_probability(energy, cycles)[:, 0]
+
+    def others(energy: float, criterion: Criterion) -> list[Finding]:
+        risk = posterior.risk(energy, criterion.cycles, criterion.credibility, group=group)
+        return [
+            *posterior.draws.findings(),
+            *reliance.no_fractures(tests.fractured),
+            *strengths.known_from_tests(criterion).findings,
+            *reliance.beyond_tested_probability(criterion, len(tests)),
+            *reliance.close_call(risk, criterion, subject),
+            *reliance.beyond_tested_range(
+                "beyond-tested-load",
+                "warning",
+                f"The energy of {subject}",
+                energy,
+                line.lives.load,
+                format_energy,
+            ),
+        ]
+
+    evidence = Evidence.of(line.lives, line.draws, group, format_energy)
+    return CaseRules(line.draws, evidence, line.screening, log_risks, others).judge(
+        energy, criterion
+    )
 
 
 def answer_findings(
@@ -22,21 +66,4 @@ def answer_findings(
     group: Group = None,
 ) -> list[Finding]:
     """For the risk at one energy. ``subject`` names it in the messages."""
-    tests, tested = posterior.tests, posterior.cycles.energy_MJ_per_m3
-    log_lives = posterior.line.prediction(group).log_life(energy, criterion.limit)
-    risk = posterior.risk(energy, criterion.cycles, criterion.credibility, group=group)
-    return [
-        *reliance.rests_on_prior(posterior.draws, log_lives, subject),
-        *reliance.beyond_tested_life(criterion.cycles, float(tests.cycles.max())),
-        *reliance.beyond_tested_probability(criterion, len(tests)),
-        *reliance.close_call(risk, criterion, subject),
-        *reliance.beyond_tested_range(
-            "beyond-tested-load",
-            # Below the tests, a straight line promises ever longer lives.
-            "critical" if energy < np.min(tested) else "warning",
-            f"The energy of {subject}",
-            energy,
-            tested,
-            format_energy,
-        ),
-    ]
+    return list(judge_energy(posterior, energy, criterion, subject, group).findings)

@@ -143,7 +143,8 @@ def fit_energy(
     )
     priors = revised_priors(defaults, beliefs, bool(tests.groups), "stress")
     draws = sample(life_problem(Basquin(scatter), lives, priors), sampling)
-    return EnergyPosterior(draws, tests, scatter, modulus_MPa, law, prestrain)
+    posterior = EnergyPosterior(draws, tests, scatter, modulus_MPa, law, prestrain)
+    return replace(posterior, draws=posterior.line.screened().draws)
 
 
 def _cycles(tests: Lives, modulus: float | None, law: Law | None, prestrain: float) -> StableCycles:

@@ -19,11 +19,23 @@ Floats = NDArray[np.float64]
 _FEW_GROUPS = 5
 
 
+@dataclass(frozen=True)
+class Screening:
+    """The rows of the earliest fractures, each with the chance of so early a one given the others.
+
+    For the ``doubtful`` rows that chance is not known.
+    """
+
+    chances: tuple[tuple[int, float], ...] = ()
+    doubtful: tuple[int, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Draws:
     """Each unknown as an array (chains, draws, ...), with the priors of the scalar ones.
 
-    A vector of group effects has one entry for each level and a last one for a new group.
+    A vector of group effects has one entry for each level and a last one for a new group. The
+    ``screening`` is kept with them because it may take a further fit.
     """
 
     parameters: Mapping[str, Floats]
@@ -31,6 +43,7 @@ class Draws:
     groups: Mapping[str, tuple[str, ...]]
     diverging: NDArray[np.bool_]
     diagnostics: Diagnostics
+    screening: Screening | None = None
 
     def __len__(self) -> int:
         return self.diverging.size

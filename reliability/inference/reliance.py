@@ -1,4 +1,4 @@
-"""Findings on one answer of any model: what it rests on, and how far it lies from the tests."""
+"""Findings on one answer of any model: how far it lies from the tests."""
 
 from collections.abc import Callable, Iterator
 
@@ -7,39 +7,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding, Severity
-from nitinol.reliability.inference.draws import Draws
-from nitinol.reliability.inference.summaries import Probability, prior_shares
+from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.units import format_number
 
-_PRIOR_DOMINATES = 0.5
-_FURTHEST_LIFE_RATIO = 10
 _RANGE_TOLERANCE = 1.02
-
-
-def rests_on_prior(draws: Draws, answer: NDArray[np.float64], subject: str) -> Iterator[Finding]:
-    """If the priors account for most of the spread of an answer, given in each draw."""
-    shares = prior_shares(draws, answer)
-    if sum(shares.values()) > _PRIOR_DOMINATES:
-        yield Finding(
-            "rests-on-prior",
-            "critical",
-            f"More of the answer for {subject} comes from the priors than from the tests, above "
-            f"all from the prior of {draws.label(max(shares, key=shares.__getitem__))}.",
-            "Test nearer to the conditions in question.",
-        )
-
-
-def beyond_tested_life(cycles: float, longest: float) -> Iterator[Finding]:
-    """If the criterion asks for a longer life than any test reached."""
-    if (ratio := cycles / longest) > 1:
-        yield Finding(
-            "beyond-tested-life",
-            "critical" if ratio > _FURTHEST_LIFE_RATIO else "warning",
-            f"{format_number(cycles)} cycles is {format_number(ratio, 2)} times the longest test "
-            f"({format_number(longest)} cycles). The tests cannot show a way of breaking that "
-            "starts later.",
-            "Run specimens to the full life.",
-        )
 
 
 def beyond_tested_range(

@@ -13,19 +13,24 @@ from nitinol.priors import Prior
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.files import replacing
 from nitinol.reliability.inference.diagnostics import Diagnostics, Sampling
-from nitinol.reliability.inference.draws import Draws
+from nitinol.reliability.inference.draws import Draws, Screening
 
 FORMAT_VERSION = 2
+_WHOLE = "unexcluded_"
 
 
 @dataclass(frozen=True, eq=False)
 class Stored:
-    """A posterior as it is kept: its kind, its draws, what JSON can hold, and its numeric data."""
+    """A posterior as it is kept: its kind, its draws, what JSON can hold, and its numeric data.
+
+    If specimens were excluded, ``whole`` is the posterior with them.
+    """
 
     kind: str
     draws: Draws
     description: Mapping[str, Any]
     arrays: Mapping[str, NDArray[Any]]
+    whole: "Stored | None" = None
 
 
 def write(stored: Stored, path: Path) -> None:
@@ -34,23 +39,11 @@ def write(stored: Stored, path: Path) -> None:
 
     import h5netcdf
 
-    draws = stored.draws
     # Built in memory, because HDF5 does not recover from a disk that fills under it.
     content = io.BytesIO()
     with h5netcdf.File(content, "w") as file:
         file.attrs["nitinol_format"] = FORMAT_VERSION
-        file.attrs["nitinol"] = json.dumps(
-            {
-                "kind": stored.kind,
-                "description": stored.description,
-                "priors": {name: asdict(prior) for name, prior in draws.priors.items()},
-                "groups": draws.groups,
-                "diagnostics": asdict(draws.diagnostics),
-            }
-        )
-        _write_group(file, "posterior", draws.parameters, ("chain", "draw"))
-        _write_group(file, "sample_stats", {"diverging": draws.diverging}, ("chain", "draw"))
-        _write_group(file, "observed_data", stored.arrays, ())
+        _write_posterior(file, stored, "")
     with replacing(path) as temporary:
         temporary.write_bytes(content.getvalue())
 
@@ -67,24 +60,50 @@ def read(path: Path) -> Stored:
             if (version := int(file.attrs["nitinol_format"])) > FORMAT_VERSION:
                 problem = f"The posterior has format {version}, from a later release."
                 raise InputError(problem, "Upgrade nitinol-reliability.", file=str(path))
-            about = json.loads(file.attrs["nitinol"])
-            parameters, stats, arrays = (
-                _read_group(file[name]) for name in ("posterior", "sample_stats", "observed_data")
-            )
-        diagnostics = about["diagnostics"]
-        draws = Draws(
-            parameters,
-            {name: Prior(**prior) for name, prior in about["priors"].items()},
-            {name: tuple(levels) for name, levels in about["groups"].items()},
-            stats["diverging"],
-            Diagnostics(**diagnostics | {"sampling": Sampling(**diagnostics["sampling"])}),
-        )
-        return Stored(about["kind"], draws, about["description"], arrays)
+            return _read_posterior(file, "")
     except InputError:
         raise
     except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
         problem = "The file is damaged, or is not a posterior that nitinol saved."
         raise InputError(problem, "Restore it, or fit again.", file=str(path)) from error
+
+
+def _write_posterior(file: Any, stored: Stored, prefix: str) -> None:
+    draws = stored.draws
+    file.attrs[f"{prefix}nitinol"] = json.dumps(
+        {
+            "kind": stored.kind,
+            "description": stored.description,
+            "priors": {name: asdict(prior) for name, prior in draws.priors.items()},
+            "groups": draws.groups,
+            "diagnostics": asdict(draws.diagnostics),
+            "screening": draws.screening and asdict(draws.screening),
+        }
+    )
+    _write_group(file, f"{prefix}posterior", draws.parameters, ("chain", "draw"))
+    _write_group(file, f"{prefix}sample_stats", {"diverging": draws.diverging}, ("chain", "draw"))
+    _write_group(file, f"{prefix}observed_data", stored.arrays, ())
+    if stored.whole:
+        _write_posterior(file, stored.whole, _WHOLE)
+
+
+def _read_posterior(file: Any, prefix: str) -> Stored:
+    about = json.loads(file.attrs[f"{prefix}nitinol"])
+    parameters, stats, arrays = (
+        _read_group(file[prefix + name]) for name in ("posterior", "sample_stats", "observed_data")
+    )
+    diagnostics, screening = about["diagnostics"], about.get("screening")
+    draws = Draws(
+        parameters,
+        {name: Prior(**prior) for name, prior in about["priors"].items()},
+        {name: tuple(levels) for name, levels in about["groups"].items()},
+        stats["diverging"],
+        Diagnostics(**diagnostics | {"sampling": Sampling(**diagnostics["sampling"])}),
+        screening
+        and Screening(tuple(map(tuple, screening["chances"])), tuple(screening["doubtful"])),
+    )
+    whole = _read_posterior(file, _WHOLE) if not prefix and f"{_WHOLE}posterior" in file else None
+    return Stored(about["kind"], draws, about["description"], arrays, whole)
 
 
 def _write_group(

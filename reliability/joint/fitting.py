@@ -17,6 +17,7 @@ from nitinol.reliability.joint.likelihood import joint_problem
 from nitinol.reliability.joint.model import Joint
 from nitinol.reliability.joint.posterior import JointPosterior
 from nitinol.reliability.life.laws.two_mode import Transition
+from nitinol.reliability.life.posterior import excluding
 from nitinol.reliability.life.prior_choice import choose_priors
 from nitinol.reliability.life.scatter import Scatter
 from nitinol.reliability.units import fold, parse_load
@@ -45,6 +46,8 @@ def fit_joint(
     priors: str | PriorSet | None = None,
     beliefs: Iterable[str] = (),
     sampling: Sampling | None = None,
+    defects: bool = False,
+    exclude: Mapping[str, str] | None = None,
 ) -> JointPosterior:
     """Sample the joint model. Without lives it is uncalibrated.
 
@@ -77,12 +80,17 @@ def fit_joint(
         tail,
         scatter,
         transition,
+        defects=defects,
     ).for_fit(lives)
     if priors == "weak" and not len(lives):
         raise InputError("The prior set 'weak' takes its scale from lives.", "Use 'nitinol'.")
     chosen = choose_priors(model, lives, priors, beliefs)
-    draws = sample(joint_problem(model, lives, extremes, chosen.priors, levels), sampling)
-    return JointPosterior(draws, model, lives, chosen, extremes, by_melt)
+
+    def fitted(lives: Lives) -> JointPosterior:
+        draws = sample(joint_problem(model, lives, extremes, chosen.priors, levels), sampling)
+        return JointPosterior(draws, model, lives, chosen, extremes, by_melt)
+
+    return excluding(exclude, lives, fitted)
 
 
 def _same_melts(

@@ -83,14 +83,18 @@ class Joint(LifeModel):
         return early.low_cycle(values, log_load), MurakamiMode(values.ops, values, log_stress)
 
     def log_density_by_mode(self, values: Values, life: FirstOf, log_life: Array) -> list[Array]:
-        """A measured origin is the inclusion that broke, or in mode 1 the specimen's largest."""
-        early, late = life.modes
+        """A measured origin is the inclusion that broke, or otherwise the specimen's largest."""
+        early, late, *defect = life.modes
         assert isinstance(late, MurakamiMode)
         terms, origin = life.log_density_by_mode(log_life), values["origin_size"]
         largest = SizeLaw.of(values).log_density_of_largest(origin, late.log_fields)
-        broke = late.log_density_with_origin(log_life, origin) + early.log_survival(log_life)
+        spared = sum(mode.log_survival(log_life) for mode in (early, *defect))
+        broke = late.log_density_with_origin(log_life, origin) + spared
         measured, where = values["origin_measured"] > 0, values.ops.xp.where
-        return [terms[0] + where(measured, largest, 0.0), where(measured, broke, terms[1])]
+        return [
+            where(measured, broke, term) if mode is late else term + where(measured, largest, 0.0)
+            for mode, term in zip(life.modes, terms, strict=True)
+        ]
 
     def conventional(self, values: Values) -> dict[str, Array]:
         growth = (values["growth_power"] - 1) * LOG_PIVOT_GROWTH * MURAKAMI_EXPONENT

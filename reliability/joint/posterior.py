@@ -104,7 +104,7 @@ class JointPosterior(LifePosterior):
     def stored(self) -> Stored:
         life, (about, arrays) = super().stored(), self.extremes.stored()
         description = {**life.description, **about, "hardness_HV": self.hardness_HV}
-        return Stored(self.kind, self.draws, description, {**life.arrays, **arrays})
+        return replace(life, description=description, arrays={**life.arrays, **arrays})
 
     @classmethod
     def restore(cls, stored: Stored) -> Self:
@@ -115,4 +115,5 @@ class JointPosterior(LifePosterior):
             *restore_lives_and_priors(stored),
             Extremes.restore(about, stored.arrays),
             about["hardness_HV"],
+            exclusions=cls.restore_exclusions(stored),
         )

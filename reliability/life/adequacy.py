@@ -28,6 +28,9 @@ def fit_findings(posterior: LifePosterior) -> list[Finding]:
     """What holds for every answer from this posterior."""
     findings = [*[SIMULATED] * posterior.lives.simulated, *posterior.draws.findings()]
     findings += posterior.own_findings()
+    if posterior.exclusions:
+        reasons = "; ".join(f"{name} ({why})" for name, why in posterior.exclusions.reasons.items())
+        findings.append(Finding("excluded", "warning", f"Specimens are excluded: {reasons}."))
     if not len(posterior.lives):
         return findings
     checks = _thin_data, _misfit, _held_slope, _one_mode
@@ -39,17 +42,10 @@ def influence_findings(posterior: LifePosterior) -> list[Finding]:
     if not len(posterior.lives) or not len(rows := posterior.leave_one_out.unreliable):
         return []
     message = (
-        f"The fit leans heavily on {name_specimens(rows)} (Pareto k above 0.7), so the "
-        "leave-one-out score is only approximate."
+        f"The fit leans heavily on {posterior.lives.named(rows)} (Pareto k above 0.7), so "
+        "the leave-one-out score is only approximate."
     )
     return [Finding("influential-specimens", "warning", message, "Check those test records.")]
-
-
-def name_specimens(rows: NDArray[np.intp]) -> str:
-    """Specimens by their place in the file, counting from 1."""
-    listed = ", ".join(str(row + 1) for row in rows[:_MOST_NAMED])
-    more = f" and {len(rows) - _MOST_NAMED} more" * (len(rows) > _MOST_NAMED)
-    return f"specimen{'s' * (len(rows) > 1)} {listed}{more} (in file order)"
 
 
 def _thin_data(posterior: LifePosterior) -> Iterator[Finding]:
@@ -94,8 +90,8 @@ def _misfit(posterior: LifePosterior) -> Iterator[Finding]:
     if missed:
         message = f"The lives do not follow the model: they are {', '.join(missed[:_MOST_NAMED])}."
         yield Finding("misfit", "warning", message, "Compare other models before relying on it.")
-    if len(rows := np.flatnonzero(np.minimum(end, 1 - start) < _FALSE_ALARM / 2 / len(lives))):
-        message = f"The model can hardly explain {name_specimens(rows)}."
+    if len(rows := np.flatnonzero(1 - start < _FALSE_ALARM / 2 / len(lives))):
+        message = f"The model can hardly explain the long life of {lives.named(rows)}."
         action = "Check the test records and fracture surfaces; exclude nothing without a cause."
         yield Finding("outlier", "warning", message, action)
 
@@ -133,7 +129,7 @@ def _one_mode(posterior: LifePosterior) -> Iterator[Finding]:
     if (chance := alone.any(axis=1).mean()) < _ONE_MODE_RULED_OUT:
         return
     # Mode 1 spares the specimens below their threshold, as a fatigue limit does.
-    early, late = alone.mean(axis=0)
+    early, late = alone.mean(axis=0)[:2]
     simpler = "fatigue-limit" if early > late and not lives.fractured.all() else "basquin"
     yield Finding(
         "one-mode",

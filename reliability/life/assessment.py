@@ -1,7 +1,7 @@
-"""Findings on answers: how far they reach beyond the tests, and whether they rest on the priors."""
+"""Every finding on a life posterior's answers: the rules' own, and advice that bars nothing."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,21 +9,14 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding, Severity
-from nitinol.reliability.inference.summaries import prior_shares
-from nitinol.reliability.life.likelihood import MEAN_STRAIN_RESOLUTION
 from nitinol.reliability.life.posterior import Allowable, Group, LifePosterior, Risk
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.verdict.prior_rules import dominant_prior
+from nitinol.reliability.verdict.specimen import SpecimenRules
 
 Floats = NDArray[np.float64]
-MODE_WORDS = {"low_cycle": "low-cycle", "high_cycle": "ultra-high-cycle", "fatigue": "fatigue"}
-PRIOR_DOMINATES = 0.5
-_FURTHEST_LIFE_RATIO = 10
-_FEWEST_FRACTURES = 2
-_DECIDING_SHARE = 0.25
 _FEWEST_MEAN_DRAWS = 20
-# A test far below the allowable load would have survived anyway, so it shows no long life.
-_TELLING_LOAD = 0.8
 _LOAD_TOLERANCE = 1.02
 
 
@@ -36,20 +29,43 @@ class Assessment:
     group: Group = None
     mean_strain: float | None = None
 
-    def findings(self, risks: Sequence[Risk] = (), design: Risk | None = None) -> list[Finding]:
-        """For the allowable load, these risks and the risk at the design load."""
-        listed = [*risks, design] if design and design not in risks else risks
-        findings = [*self._priors(listed, design), *self._precision(listed, design)]
-        load = design.load if design else self.allowable.load
+    def findings(self, risks: Sequence[Risk] = (), designs: Sequence[Risk] = ()) -> list[Finding]:
+        """For the fit, the allowable load and these risks, of which the ``designs`` are judged.
+
+        Beside a design, what stands only against the allowable load is a warning.
+        """
+        judged = [
+            self.rules.judge(design.load, self.criterion, ways_on=False) for design in designs
+        ]
+        findings = [*self.rules.fit_findings, *(f for each in judged for f in each.findings)]
+        grounds = self.rules.at_load(self.load_in_question(), self.criterion)
+        of_allowable = [finding for ground in grounds for finding in ground.findings]
+        said = {finding.code for finding in findings if finding.severity == "critical"}
+        findings += [
+            replace(f, severity="warning", message=f"For the allowable load: {f.message}")
+            if designs
+            else f
+            for f in of_allowable
+            if not designs or (f.severity == "critical" and f.code not in said)
+        ]
+        return findings + self.advice(risks, designs)
+
+    def advice(self, risks: Sequence[Risk] = (), designs: Sequence[Risk] = ()) -> list[Finding]:
+        """The findings that no verdict depends on."""
+        findings = [*self._priors(risks), *self._precision(risks, designs)]
+        load = designs[0].load if designs else self.allowable.load
         findings += self.posterior.own_answer_findings(self.group, load, self.criterion.cycles)
         if len(self.posterior.lives):
-            findings += [*self._life(), *self._modes(), *self._mean_strain(), *self._loads(listed)]
-            findings += self._probability(listed)
+            findings += [*self._loads(risks), *self._probability(risks)]
         return findings
 
     @cached_property
+    def rules(self) -> SpecimenRules:
+        return SpecimenRules(self.posterior, self.group, self.mean_strain)
+
+    @property
     def prediction(self) -> Prediction:
-        return self.posterior.prediction(self.group, self.mean_strain)
+        return self.rules.prediction
 
     @cached_property
     def log_strengths(self) -> Floats:
@@ -60,95 +76,34 @@ class Assessment:
     def allowable(self) -> Allowable:
         return Allowable.of(self.log_strengths, self.criterion)
 
-    @cached_property
-    def longest_test(self) -> float:
-        """The longest life that was seen at a load near the allowable or above it."""
-        lives = self.posterior.lives
-        telling = lives.load >= min(_TELLING_LOAD * (self.allowable.load or 0), lives.load.max())
-        return float(lives.cycles[telling].max())
+    def load_in_question(self) -> float:
+        """The allowable load; or the lowest that was tested, if no load is allowable."""
+        return self.allowable.load or float(self.posterior.lives.load.min(initial=np.inf))
 
     @property
     def smallest_shown(self) -> float:
         """The bound that all the specimens would give by count alone, had none of them broken."""
         return float(1 - (1 - self.criterion.credibility) ** (1 / len(self.posterior.lives)))
 
-    @cached_property
-    def fractures_by_mode(self) -> dict[str, float]:
-        """The expected number of the observed fractures that each mode caused."""
-        return {m: float(np.nansum(p)) for m, p in self.posterior.probable_modes().items()}
-
     def _load(self, load: float) -> str:
         return format_load(load, self.posterior.lives.kind)
 
-    def _dominant_prior(self, answer: Floats) -> str | None:
-        shares, lives = prior_shares(self.posterior.draws, answer), self.posterior.lives
-        # Runouts only cut a prior short: that narrows it, but what is left is still its shape.
-        runouts_alone = len(lives) and not lives.fractured.any()
-        if sum(shares.values()) <= (0 if runouts_alone else PRIOR_DOMINATES):
-            return None
-        return self.posterior.draws.label(max(shares, key=shares.__getitem__))
-
-    def _priors(self, risks: Sequence[Risk], design: Risk | None) -> Iterator[Finding]:
+    def _priors(self, risks: Sequence[Risk]) -> Iterator[Finding]:
         """A load far below a well-known allowable is safe, however little its own risk is known."""
-        of_allowable = self._dominant_prior(self.log_strengths)
         logs = {r.load: self.prediction.log_probability(r.load, r.cycles)[:, 0] for r in risks}
-        of_risks = {
+        priors = {
             risk.load: prior
             for risk in risks
-            if risk.lower < 0.5 and (prior := self._dominant_prior(logs[risk.load]))
+            if risk.lower < 0.5 and (prior := dominant_prior(self.posterior.draws, logs[risk.load]))
         }
-        answers = ["the allowable load"] * bool(of_allowable)
-        answers += [f"the risk at {', '.join(map(self._load, of_risks))}"] * bool(of_risks)
-        if answers:
-            decides = of_allowable and (design is None or design.load in of_risks)
-            names = dict.fromkeys(filter(None, [of_allowable, *of_risks.values()]))
+        if priors:
             yield Finding(
                 "rests-on-prior",
-                "critical" if decides else "warning",
-                f"More of {' and '.join(answers)} comes from the priors than from the tests, "
-                f"above all from the prior of {', '.join(names)}.",
+                "warning",
+                f"More of the risk at {', '.join(map(self._load, priors))} comes from the priors "
+                "than from the tests, above all from the prior of "
+                f"{', '.join(dict.fromkeys(priors.values()))}.",
                 "Test nearer to the load and life in question.",
-            )
-
-    def _life(self) -> Iterator[Finding]:
-        ratio = self.criterion.cycles / self.longest_test
-        if ratio > 1:
-            yield Finding(
-                "beyond-tested-life",
-                "critical" if ratio > _FURTHEST_LIFE_RATIO else "warning",
-                f"{format_number(self.criterion.cycles)} cycles is {format_number(ratio, 2)} times "
-                f"the longest test at a telling load ({format_number(self.longest_test)} cycles). "
-                "The tests cannot show a way of breaking that starts later.",
-                "Run specimens to the full life.",
-            )
-
-    def _modes(self) -> Iterator[Finding]:
-        if len(self.fractures_by_mode) < 2 or not self.posterior.lives.fractured.any():
-            return
-        cycles, load = self.criterion.cycles, self.allowable.load
-        shares = self.prediction.mode_shares(load, cycles) if load else {}
-        for mode, count in self.fractures_by_mode.items():
-            unseen = mode == "high_cycle" and cycles > self.longest_test
-            if count < _FEWEST_FRACTURES and (unseen or shares.get(mode, 1) > _DECIDING_SHARE):
-                yield Finding(
-                    "rests-on-prior",
-                    "critical",
-                    f"About {count:.0f} of the fractures can be put down to the {MODE_WORDS[mode]} "
-                    "mode, which may decide the answer. Its life, slope and scatter therefore "
-                    "rest on their priors.",
-                    "Test where that mode breaks specimens.",
-                )
-
-    def _mean_strain(self) -> Iterator[Finding]:
-        tested, asked = self.posterior.lives.mean_strains, self.prediction.mean_strain
-        if abs(asked - np.clip(asked, tested.min(), tested.max())) > MEAN_STRAIN_RESOLUTION:
-            ends = dict.fromkeys(format_load(end, "strain") for end in (tested.min(), tested.max()))
-            yield Finding(
-                "beyond-tested-mean-strain",
-                "critical",
-                f"The answer is for a mean strain of {format_load(asked, 'strain')}, but the tests "
-                f"ran at {' to '.join(ends)}. They say nothing of its effect there.",
-                "Test at that mean strain.",
             )
 
     def _loads(self, risks: Sequence[Risk]) -> Iterator[Finding]:
@@ -180,16 +135,16 @@ class Assessment:
                 "See how the answer moves with the model's form.",
             )
 
-    def _precision(self, risks: Sequence[Risk], design: Risk | None) -> Iterator[Finding]:
+    def _precision(self, risks: Sequence[Risk], designs: Sequence[Risk]) -> Iterator[Finding]:
         if few := [self._load(r.load) for r in risks if r.mean_draws < _FEWEST_MEAN_DRAWS]:
             message = f"A handful of draws carry the mean risk at {', '.join(few)}."
             yield Finding("few-draws-carry-mean", "note", message, "Rely on the upper bound there.")
-        if design and design.upper <= self.criterion.limit < design.mean:
+        if any(design.upper <= self.criterion.limit < design.mean for design in designs):
             message = (
                 "The bound meets the limit but the mean risk does not: in a few per cent of the "
                 "posterior, fracture is likely."
             )
             yield Finding("mean-above-limit", "warning", message, "Add margin, or test more.")
-        if design and abs(design.upper - self.criterion.limit) < 2 * design.upper_mc_error:
+        if any(abs(d.upper - self.criterion.limit) < 2 * d.upper_mc_error for d in designs):
             message = "The bound is within Monte Carlo error of the limit: the verdict may flip."
             yield Finding("close-call", "warning", message, "Ask for more draws.")

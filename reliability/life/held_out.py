@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.coverage import LEVELS, Coverage
 from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.roots import crossing
-from nitinol.reliability.life.adequacy import name_specimens
 from nitinol.reliability.life.prediction import LONGEST_LIFE
 from nitinol.reliability.life.specimens import Specimens
 
@@ -31,7 +31,7 @@ class HeldOut:
     cycles: Floats
     start: Floats
     end: Floats
-    fractured: NDArray[np.bool_]
+    lives: Lives
 
     @staticmethod
     def of(specimens: Specimens, fitted: bool) -> "HeldOut":
@@ -40,18 +40,18 @@ class HeldOut:
         batches = np.array_split(np.arange(len(lives)), 1 + len(lives) // _BATCH)
         parts = [_predict(replace(specimens, lives=lives.select(b)), fitted) for b in batches]
         table = np.concatenate(parts, axis=1)
-        return HeldOut(table[:3], table[3], table[4], lives.fractured)
+        return HeldOut(table[:3], table[3], table[4], lives)
 
     @property
     def coverage(self) -> Coverage:
-        return Coverage.of(self.start, self.end, self.fractured)
+        return Coverage.of(self.start, self.end, self.lives.fractured)
 
     def findings(self) -> Iterator[Finding]:
         """Too many misses, and single lives that the others cannot explain."""
         yield from self.coverage.findings("lives")
         surprise = np.minimum(self.end, 1 - self.start)
         if len(rows := np.flatnonzero(surprise < _FALSE_ALARM / 2 / len(surprise))):
-            message = f"The other tests can hardly explain {name_specimens(rows)}."
+            message = f"The other tests can hardly explain {self.lives.named(rows)}."
             action = "Check the test records; exclude nothing without a cause."
             yield Finding("outlier", "warning", message, action)
 

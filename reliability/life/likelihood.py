@@ -73,9 +73,7 @@ class LifeLikelihood:
         values = self._values(values, data, "exact")
         life = self._life(values, data, "exact")
         terms = self.model.log_density_by_mode(values, life, data["exact_log_end"])
-        if len(terms) == 1:
-            return terms
-        return [term + data[f"exact_excludes_{index}"] for index, term in enumerate(terms)]
+        return [term + data.get(f"exact_excludes_{index}", 0.0) for index, term in enumerate(terms)]
 
     def log_terms(self, values: Values, data: Mapping[str, Array]) -> list[Array]:
         terms = [
@@ -98,7 +96,7 @@ class LifeLikelihood:
         if self.mean_strain_curve:
             basis = data[f"{outcome}_basis"]
             log_load = log_load + mean_strain.log_equivalent_factor(values, basis)
-        return FirstOf(values.ops, self.model.modes(values, log_load))
+        return self.model.life(values, log_load)
 
 
 def life_likelihood(

@@ -53,7 +53,7 @@ def maximum_likelihood(
 
     The priors only say where to look. Unless ``compiled``, PyMC evaluates the likelihood.
     """
-    model = model.classical()
+    model = replace(model.classical(), defects=False)
     surface = Surface.of(lives, model, priors, compiled)
     peak = surface.highest()
     if not math.isclose(

@@ -1,9 +1,9 @@
 """A life model fitted to lives, and the questions that it answers."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike, NDArray
 from nitinol.priors import Prior, PriorSet
 from nitinol.reliability.criterion import TEN_YEARS, Criterion
 from nitinol.reliability.data.lives import Lives
-from nitinol.reliability.errors import InputError
+from nitinol.reliability.errors import InputError, stated_reasons
 from nitinol.reliability.findings import Finding, gravest_first
 from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.draws import Screening
 from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.posterior import Posterior
 from nitinol.reliability.inference.problem import Problem
@@ -23,6 +24,7 @@ from nitinol.reliability.life.laws import LifeModel, life_model
 from nitinol.reliability.life.likelihood import constants, life_problem, varies_mean_strain
 from nitinol.reliability.life.prediction import LOAD_RANGE, Prediction
 from nitinol.reliability.life.prior_choice import choose_priors
+from nitinol.reliability.life.screening import screen
 from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.life.specimens import Specimens
 from nitinol.reliability.units import parse_load
@@ -59,6 +61,14 @@ class Allowable:
 
 
 @dataclass(frozen=True, eq=False)
+class Exclusions:
+    """Why each named specimen was left out, and the posterior of the ``whole`` data."""
+
+    reasons: Mapping[str, str]
+    whole: "LifePosterior"
+
+
+@dataclass(frozen=True, eq=False)
 class LifePosterior(Posterior):
     """Questions concern a new group unless ``group`` names a tested one, as in ``{"lot": "A"}``.
 
@@ -69,6 +79,7 @@ class LifePosterior(Posterior):
     model: LifeModel
     lives: Lives
     priors: PriorSet
+    exclusions: Exclusions | None = field(default=None, kw_only=True)
 
     def risk(
         self,
@@ -125,7 +136,6 @@ class LifePosterior(Posterior):
         mean_strain: float | None = None,
     ) -> tuple[Finding, ...]:
         """What to know before relying on the allowable load, or on the risk at these loads."""
-        from nitinol.reliability.life.adequacy import fit_findings
         from nitinol.reliability.life.assessment import Assessment
 
         asked = criterion or Criterion()
@@ -133,12 +143,11 @@ class LifePosterior(Posterior):
             self.risk(load, asked.cycles, asked.credibility, group=group, mean_strain=mean_strain)
             for load in ([loads] if isinstance(loads, str) else loads)
         ]
-        on_answers = Assessment(self, asked, group, mean_strain).findings(risks)
-        return gravest_first([*fit_findings(self), *on_answers])
+        return gravest_first(Assessment(self, asked, group, mean_strain).findings(risks, risks))
 
     def probable_modes(self) -> dict[str, NDArray[np.float64]]:
         """For each mode, the probability that it broke each specimen; NaN for runouts."""
-        return dict(zip(self.model.mode_names, self.specimens.mode_probabilities(), strict=True))
+        return dict(zip(self.model.causes, self.specimens.mode_probabilities(), strict=True))
 
     def simulate(
         self,
@@ -178,7 +187,7 @@ class LifePosterior(Posterior):
         """The same fit with another ``model``, other ``lives`` or other ``priors``."""
         from nitinol.reliability.inference.sampling import sample
 
-        changed = replace(self, **changes)
+        changed = replace(self, **changes, exclusions=None)
         if "model" in changes:
             # Another form has other parameters. Those that it shares keep their priors.
             needed, kept = (
@@ -188,6 +197,18 @@ class LifePosterior(Posterior):
             priors = {name: kept.priors.get(name, p) for name, p in needed.priors.items()}
             changed = replace(changed, priors=PriorSet(kept.name, priors))
         return replace(changed, draws=sample(changed.problem, sampling))
+
+    def screened(self) -> Self:
+        """With its early fractures screened for outliers, by a further fit if need be."""
+        found = screen(
+            self.specimens, lambda lives, sampling: self.refit(sampling, lives=lives).draws
+        )
+        return replace(self, draws=replace(self.draws, screening=found))
+
+    @cached_property
+    def screening(self) -> Screening:
+        """As it was saved, or else as far as it can be told without sampling."""
+        return self.draws.screening or screen(self.specimens)
 
     @property
     def default_mean_strain(self) -> float:
@@ -224,13 +245,27 @@ class LifePosterior(Posterior):
             "prior_set": asdict(self.priors),
             "lives": about,
         }
-        return Stored(self.kind, self.draws, description, arrays)
+        if self.exclusions is None:
+            return Stored(self.kind, self.draws, description, arrays)
+        description["exclusions"] = dict(self.exclusions.reasons)
+        return Stored(self.kind, self.draws, description, arrays, self.exclusions.whole.stored())
+
+    @classmethod
+    def restore_exclusions(cls, stored: Stored) -> Exclusions | None:
+        if stored.whole is None:
+            return None
+        return Exclusions(stored.description["exclusions"], cls.restore(stored.whole))
 
     @classmethod
     def restore(cls, stored: Stored) -> Self:
         about = stored.description
         model = life_model(about["model"], **about["options"])
-        return cls(stored.draws, model, *restore_lives_and_priors(stored))
+        return cls(
+            stored.draws,
+            model,
+            *restore_lives_and_priors(stored),
+            exclusions=cls.restore_exclusions(stored),
+        )
 
 
 def restore_lives_and_priors(stored: Stored) -> tuple[Lives, PriorSet]:
@@ -242,6 +277,18 @@ def restore_lives_and_priors(stored: Stored) -> tuple[Lives, PriorSet]:
     )
 
 
+P = TypeVar("P", bound=LifePosterior)
+
+
+def excluding(reasons: Mapping[str, str] | None, lives: Lives, fitted: Callable[[Lives], P]) -> P:
+    """The screened fit to all but the named specimens. The fit to all is kept beside it."""
+    if not reasons:
+        return fitted(lives).screened()
+    stated = stated_reasons(reasons)
+    kept = fitted(lives.without(stated)).screened()
+    return replace(kept, exclusions=Exclusions(stated, fitted(lives).screened()))
+
+
 def fit(
     lives: Lives,
     model: LifeModel | str = "two-mode",
@@ -249,18 +296,24 @@ def fit(
     priors: str | PriorSet | None = None,
     beliefs: Iterable[str] = (),
     sampling: Sampling | None = None,
+    exclude: Mapping[str, str] | None = None,
 ) -> LifePosterior:
     """Sample the posterior of a life model, with random effects for the lives' groups.
 
     The shape of the scatter, the transition and the plateau are learned unless they are named.
     ``beliefs`` replace single priors: ``"90 % sure that eps50 lies between 0.5 % and 0.7 %"``.
+    ``exclude`` gives the reason for leaving out each specimen that it names.
     """
     from nitinol.reliability.inference.sampling import sample
 
-    law = life_model(model) if isinstance(model, str) else model
-    if not len(lives):
-        raise InputError("There are no specimens to fit.")
-    law = law.for_fit(lives)
-    chosen = choose_priors(law, lives, priors, beliefs)
-    draws = sample(life_problem(law, lives, chosen.priors), sampling)
-    return LifePosterior(draws, law, lives, chosen)
+    law = (life_model(model) if isinstance(model, str) else model).for_fit(lives)
+    beliefs = tuple(beliefs)
+
+    def fitted(lives: Lives) -> LifePosterior:
+        if not len(lives):
+            raise InputError("There are no specimens to fit.")
+        chosen = choose_priors(law, lives, priors, beliefs)
+        draws = sample(life_problem(law, lives, chosen.priors), sampling)
+        return LifePosterior(draws, law, lives, chosen)
+
+    return excluding(exclude, lives, fitted)

@@ -39,7 +39,7 @@ class Prediction:
     def life(self, log_load: Array) -> FirstOf:
         """The distribution of life at log loads of shape (loads,) or (draws, loads)."""
         equivalent = log_load + self.log_equivalent_factor(self.mean_strain)
-        return FirstOf(self.values.ops, self.model.modes(self.values, equivalent))
+        return self.model.life(self.values, equivalent)
 
     def log_probability(self, loads: ArrayLike, cycles: ArrayLike) -> Floats:
         """ln F for loads and lives that broadcast to one row."""
@@ -48,14 +48,16 @@ class Prediction:
         )
         return np.asarray(np.minimum(self.life(log_load).log_cdf(log_life), 0.0))
 
-    def log_strength(self, cycles: float, probability: float) -> Floats:
+    def log_strength(self, cycles: float, probability: float, tolerance: float = 1e-5) -> Floats:
         """The log load at which the fracture probability reaches this value."""
-        return self.log_strengths(np.array([cycles]), probability)[:, 0]
+        return self.log_strengths(np.array([cycles]), probability, tolerance)[:, 0]
 
-    def log_strengths(self, cycles: Floats, probability: float) -> Floats:
+    def log_strengths(self, cycles: Floats, probability: float, tolerance: float = 1e-5) -> Floats:
         """The same for a row of lives."""
         life = np.log(cycles)
-        return _reaching(lambda load: self.life(load).log_cdf(life), probability, *LOAD_RANGE)
+        return _reaching(
+            lambda load: self.life(load).log_cdf(life), probability, *LOAD_RANGE, tolerance
+        )
 
     def constant_life(self, mean_strains: Floats, cycles: float, probability: float) -> Floats:
         """The log amplitude at which that share breaks by then, for a row of mean strains."""
@@ -71,19 +73,24 @@ class Prediction:
         """Each mode's share of the mean fracture probability."""
         modes = self.life(np.log([load])).modes
         if len(modes) == 1:
-            return {self.model.mode_names[0]: 1.0}
+            return {self.model.causes[0]: 1.0}
         grid = np.linspace(0.0, math.log(cycles), _SHARE_NODES)
         logs = np.stack(np.broadcast_arrays(*(mode.log_cdf(grid) for mode in modes)))
-        # Each step of one mode's F counts for the specimens that the other has left standing.
+        # Each step of one mode's F counts for the specimens that the others have left standing.
         steps = np.diff(np.exp(logs - logs.max()), axis=-1, prepend=0.0)
         failed = np.exp(logs)
         standing = 1 - failed + np.diff(failed, axis=-1, prepend=0.0) / 2
-        totals = np.sum(steps * standing[::-1], axis=(1, 2))
-        return dict(zip(self.model.mode_names, (totals / totals.sum()).tolist(), strict=True))
+        spared = [np.delete(standing, mode, axis=0).prod(axis=0) for mode in range(len(modes))]
+        totals = np.sum(steps * spared, axis=(1, 2))
+        return dict(zip(self.model.causes, (totals / totals.sum()).tolist(), strict=True))
 
 
 def _reaching(
-    log_cdf: Callable[[Floats], Floats], probability: float, low: float, high: float
+    log_cdf: Callable[[Floats], Floats],
+    probability: float,
+    low: float,
+    high: float,
+    tolerance: float = 1e-5,
 ) -> Floats:
     target = math.log(probability)
-    return crossing(lambda x: log_cdf(x) - target, math.log(low), math.log(high), 1e-5)
+    return crossing(lambda x: log_cdf(x) - target, math.log(low), math.log(high), tolerance)

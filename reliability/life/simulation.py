@@ -57,7 +57,7 @@ def simulate(
     }
     values = known_values(model, parameters, stated).given(effects)
     values = values.in_groups(level_indices(labels, plan.levels))
-    return run_tests(FirstOf(NUMPY, model.modes(values, np.log(load))), plan, rng)
+    return run_tests(model.life(values, np.log(load)), plan, rng)
 
 
 def known_values(

@@ -58,7 +58,7 @@ class Specimens:
     def mode_probabilities(self) -> Floats:
         """(modes, specimens), with NaN for runouts."""
         lives = self.lives
-        shares = np.full((len(self.model.mode_names), len(lives)), np.nan)
+        shares = np.full((len(self.model.causes), len(lives)), np.nan)
         if len(shares) == 1:
             return np.where(lives.fractured, 1.0, shares)
         for rows, by_draw in self._causes:

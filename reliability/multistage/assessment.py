@@ -1,8 +1,8 @@
 """The answer for one loading, and how far the calibration supports it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +13,14 @@ from nitinol.reliability.inference import reliance
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.life.screening import screen
 from nitinol.reliability.multistage.model import PROPERTIES, Stages, predicted_lives
 from nitinol.reliability.multistage.posterior import Loading, MultistagePosterior
 from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.verdict.cases import CaseRules, excused_by_a_worse_case
+from nitinol.reliability.verdict.evidence import Evidence
+from nitinol.reliability.verdict.judgement import Judgement
+from nitinol.reliability.verdict.prior_rules import rests_on_prior
 
 Floats = NDArray[np.float64]
 _NOTABLE_SHARE = 0.05
@@ -89,13 +94,47 @@ class Assessment:
 
     def findings(self, subject: str = "this loading") -> list[Finding]:
         """``subject`` names the loading in the messages."""
+        return list(self.judge(subject, ways_on=False).findings)
+
+    def judge(self, subject: str = "this loading", ways_on: bool = True) -> Judgement:
+        """The verdict. In a search for a lower amplitude, the stress range stays as it is."""
+        posterior, condition = self.posterior, self.loading.condition
+        of_fit = fit_findings(posterior)
+
+        def at(amplitude: float, criterion: Criterion) -> "Assessment":
+            return Assessment(
+                posterior, replace(self.loading, strain_amplitude=amplitude), criterion
+            )
+
+        def log_risks(amplitude: float, cycles: float) -> Floats:
+            return at(amplitude, self.criterion).prediction.log_probability(amplitude, cycles)[:, 0]
+
+        def others(amplitude: float, criterion: Criterion) -> list[Finding]:
+            own = at(amplitude, criterion)._own_findings(subject)
+            tested = posterior.tests.load[posterior.rows_of(condition)]
+            worse = (at(load, criterion) for load in np.unique(tested[tested > amplitude]))
+            own = excused_by_a_worse_case(
+                own, criterion, ((w.risk, w._own_findings(subject)) for w in worse)
+            )
+            return [*of_fit, *own]
+
+        group = {"condition": condition} if condition in posterior.conditions else None
+        lives, written = (
+            replace(posterior.tests, mean_strain=None),
+            partial(format_load, kind="strain"),
+        )
+        evidence = Evidence.of(lives, posterior.draws, group, written)
+        screening = posterior.draws.screening or screen(posterior.specimens)
+        rules = CaseRules(posterior.draws, evidence, screening, log_risks, others)
+        return rules.judge(self.loading.strain_amplitude, self.criterion, ways_on)
+
+    def _own_findings(self, subject: str) -> list[Finding]:
         tests, loading = self.posterior.tests, self.loading
         return [
             *self._material(),
             *self._threshold(subject),
             *self._ratio(subject),
-            *reliance.rests_on_prior(self.posterior.draws, self.log_lives, subject),
-            *reliance.beyond_tested_life(self.criterion.cycles, float(tests.cycles.max())),
+            *rests_on_prior(self.posterior.draws, self.log_lives, subject),
             *reliance.beyond_tested_probability(self.criterion, len(tests)),
             *reliance.close_call(self.risk, self.criterion, subject),
             *reliance.beyond_tested_range(

@@ -150,10 +150,17 @@ class Multistage(LifeModel):
         score = stages.threshold_score
         return (Gated(ops, life, ops.log_normal_cdf(score), ops.log_normal_cdf(-score)),)
 
-    def problem(self, tests: Lives, priors: Mapping[str, Prior]) -> Problem:
+    def problem(
+        self,
+        tests: Lives,
+        priors: Mapping[str, Prior],
+        levels: Mapping[str, tuple[str, ...]] | None = None,
+    ) -> Problem:
         """The posterior given tests that carry their material and loading."""
         vectors = {"wave_weights": 2 * len(_FREQUENCIES)}
-        return replace(life_problem(self, tests, priors), vectors=vectors, rival_explanations=False)
+        return replace(
+            life_problem(self, tests, priors, levels), vectors=vectors, rival_explanations=False
+        )
 
 
 def _log_excess_variance(ops: Operations, score: Array, spread: Array, log_ratio: Array) -> Array:

@@ -1,7 +1,7 @@
 """Calibrated MultiStage Fatigue, and the lives that it predicts."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -23,6 +23,7 @@ from nitinol.reliability.inference.storage import Stored
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.held_out import HeldOut
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.life.screening import screen
 from nitinol.reliability.life.specimens import Specimens
 from nitinol.reliability.multistage.conditions import condition_named, with_conditions
 from nitinol.reliability.multistage.model import DrivingStrain, Multistage, waves
@@ -114,7 +115,12 @@ class MultistagePosterior(Posterior):
     @cached_property
     def held_out(self) -> HeldOut:
         """Each life as predicted from the other specimens."""
-        return HeldOut.of(Specimens(self.model, self.tests, self.problem.priors, self.draws), True)
+        return HeldOut.of(self.specimens, True)
+
+    @cached_property
+    def specimens(self) -> Specimens:
+        """What the posterior says of each tested specimen."""
+        return Specimens(self.model, self.tests, self.problem.priors, self.draws)
 
     def stored(self) -> Stored:
         about, arrays = self.tests.stored()
@@ -160,7 +166,13 @@ def fit_multistage(
     tests = with_conditions(lives, materials, strain_ratio)
     model = Multistage.centred_on(tests, driving_strain)
     problem = model.problem(tests, revised_priors(PRIORS, beliefs, grouped=True))
-    return MultistagePosterior(_sample(problem, sampling), model, tests, dict(materials))
+    draws = _sample(problem, sampling)
+
+    def refit(others: Lives, _: Sampling) -> Draws:
+        return _sample(model.problem(others, problem.priors, draws.groups), sampling)
+
+    found = screen(Specimens(model, tests, problem.priors, draws), refit)
+    return MultistagePosterior(replace(draws, screening=found), model, tests, dict(materials))
 
 
 def _sample(problem: Problem, sampling: Sampling | None) -> Draws:

@@ -65,4 +65,5 @@ def pooled(old: Lives, new: Lives, labels: dict[str, str], nature: Prediction) -
         groups={n: old.groups.get(n, ()) + (label,) * len(new) for n, label in labels.items()},
         measured={n: extended(column, known.get(n, np.nan)) for n, column in old.measured.items()},
         simulated=True,
+        names=(),
     )

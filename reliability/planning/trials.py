@@ -9,17 +9,19 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives import Lives
-from nitinol.reliability.device.bench import BenchTest, update
+from nitinol.reliability.device.bench import update
 from nitinol.reliability.device.population import Population
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.diagnostics import Sampler, Sampling
-from nitinol.reliability.life.assessment import Assessment
 from nitinol.reliability.life.likelihood import MEAN_STRAIN_RESOLUTION, varies_mean_strain
 from nitinol.reliability.life.posterior import Group, LifePosterior
 from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.planning.programme import Programme, pooled
 from nitinol.reliability.units import format_load
+from nitinol.reliability.verdict.device import DeviceRules
+from nitinol.reliability.verdict.judgement import Judgement
+from nitinol.reliability.verdict.specimen import SpecimenRules
 
 Floats = NDArray[np.float64]
 # Enough for the convergence checks, and no more: the mean over trials averages out the rest.
@@ -33,10 +35,9 @@ class Goal:
 
     posterior: LifePosterior
     criterion: Criterion
-    subject: float | WeakestLink
+    subject: float | DeviceRules
     group: Group = None
     mean_strain: float | None = None
-    bench: BenchTest | None = None
     sampler: Sampler = "auto"
 
     def __post_init__(self) -> None:
@@ -49,30 +50,45 @@ class Goal:
                 "Run a few specimens at that mean strain first, and fit them with the rest.",
             )
 
-    def log_risks(self, posterior: LifePosterior, draws: NDArray[np.intp] | None = None) -> Floats:
-        """ln F in these draws; or in a sample of the posterior, given any bench test."""
-        if not isinstance(self.subject, WeakestLink):
-            chosen = slice(None) if draws is None else draws
-            prediction = posterior.prediction(self.group, self.mean_strain, chosen)
-            return prediction.log_probability(self.subject, self.criterion.cycles)[:, 0]
-        link = self.subject.under(posterior)
-        if draws is not None:
-            link = replace(link, population=replace(link.population, chosen=draws))
+    def link(self, posterior: LifePosterior) -> WeakestLink:
+        """The device on a sample of this posterior, given any bench test."""
+        assert isinstance(self.subject, DeviceRules)
+        link, bench = self.subject.link.under(posterior), self.subject.bench
+        return (update(link, bench).link if bench else link).thinned(_DEVICE_DRAWS)
+
+    def true_risk(self, truth: int) -> float:
+        """In one draw of the present posterior."""
+        draws, cycles = np.array([truth]), self.criterion.cycles
+        if isinstance(self.subject, DeviceRules):
+            link = self.subject.link
+            logs = replace(link, population=replace(link.population, chosen=draws)).log_headline(
+                cycles
+            )
         else:
-            link = (update(link, self.bench).link if self.bench else link).thinned(_DEVICE_DRAWS)
-        return link.log_headline(self.criterion.cycles)[:, 0]
+            logs = self.posterior.prediction(self.group, self.mean_strain, draws).log_probability(
+                self.subject, cycles
+            )
+        return math.exp(logs.item())
+
+    def log_risks(self, posterior: LifePosterior) -> Floats:
+        """ln F in a sample of the posterior."""
+        if isinstance(self.subject, DeviceRules):
+            return self.link(posterior).log_headline(self.criterion.cycles)[:, 0]
+        prediction = posterior.prediction(self.group, self.mean_strain)
+        return prediction.log_probability(self.subject, self.criterion.cycles)[:, 0]
 
     def truths(self, count: int, seed: int) -> NDArray[np.intp]:
         """Draws to stand for the truth. Every candidate faces the same ones."""
         draws = np.arange(len(self.posterior.draws))
-        if isinstance(self.subject, WeakestLink) and self.bench:
-            draws = update(self.subject.under(self.posterior), self.bench).link.population.draws
+        if isinstance(self.subject, DeviceRules) and self.subject.bench:
+            link = self.subject.link.under(self.posterior)
+            draws = update(link, self.subject.bench).link.population.draws
         return np.resize(np.random.default_rng([seed, 0]).permutation(draws), count)
 
 
 @dataclass(frozen=True)
 class Trial:
-    """``sound`` is false if the sampler failed or the answer would carry a critical finding."""
+    """``sound`` is false if the verdict would be "inconclusive"."""
 
     upper: float
     median: float
@@ -98,29 +114,24 @@ def run_trial(goal: Goal, programme: Programme, truth: int, seed: Sequence[int])
     }
     widened = replace(posterior, draws=replace(posterior.draws, groups=groups))
     sampling = replace(REFIT, seed=int(rng.integers(2**62)), sampler=goal.sampler)
-    refitted = widened.refit(sampling, lives=lives)
-    median, upper = np.exp(np.quantile(goal.log_risks(refitted), [0.5, goal.criterion.credibility]))
+    judged = verdict_on(goal, widened.refit(sampling, lives=lives).screened())
     return Trial(
-        float(upper),
-        float(median),
-        float(np.exp(goal.log_risks(posterior, np.array([truth]))[0])),
-        is_sound(goal, refitted),
+        judged.risk.upper,
+        judged.risk.median,
+        goal.true_risk(truth),
+        judged.verdict != "inconclusive",
         programme.machine_days(float(new.cycles.sum())),
         int(new.fractured.sum()),
     )
 
 
-def is_sound(goal: Goal, posterior: LifePosterior) -> bool:
-    """Whether a bound within the limit would earn the verdict "met"."""
-    assessment = Assessment(posterior, goal.criterion, goal.group, goal.mean_strain)
-    design = None
-    if not isinstance(goal.subject, WeakestLink):
-        asked = goal.criterion.cycles, goal.criterion.credibility
-        design = posterior.risk(
-            goal.subject, *asked, group=goal.group, mean_strain=goal.mean_strain
-        )
-    findings = [*posterior.draws.findings(), *assessment.findings(design=design)]
-    return all(finding.severity != "critical" for finding in findings)
+def verdict_on(goal: Goal, posterior: LifePosterior) -> Judgement:
+    """The goal as any other route would judge it, on this posterior."""
+    if isinstance(goal.subject, DeviceRules):
+        rules = replace(goal.subject, link=goal.link(posterior))
+        return rules.judge(goal.criterion, ways_on=False)
+    asked = SpecimenRules(posterior, goal.group, goal.mean_strain)
+    return asked.judge(goal.subject, goal.criterion, ways_on=False)
 
 
 def _labels(goal: Goal) -> dict[str, str]:

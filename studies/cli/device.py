@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from cyclopts import Parameter
 
@@ -26,7 +26,7 @@ class Tested:
     coupon
         KEY=VALUE: the geometry in their place, as in loading=rotary-bending diameter=0.5 length=20.
     coupon_pre_strain
-        The pre-strain that the coupons had. Default: 0.
+        The pre-strain that the coupons had, with its sign. Default: 0.
     layer_depth
         The depth of material that an area stands for, to convert between areas and volumes.
     """
@@ -34,7 +34,7 @@ class Tested:
     coupon_volume: str | None = None
     coupon_area: str | None = None
     coupon: Several = ()
-    coupon_pre_strain: str | None = None
+    coupon_pre_strain: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None
     layer_depth: str | None = None
 
     def settings(self) -> dict[str, Any]:
@@ -105,6 +105,7 @@ def device(
     at_cycles: Several = (),
     sweep: Repeated = (),
     bench: Several = (),
+    exclude: Repeated = (),
     dang_van: Path | None = None,
     shear: Literal["engineering", "tensor"] | None = None,
     out: Path | None = None,
@@ -135,6 +136,8 @@ def device(
         scale=0.8,1.2 or size=… or cycles=…; or lots.
     bench
         KEY=VALUE: a bench test, as in devices=30 fractures=0 cycles=4e8 scale=1.2.
+    exclude
+        "NAME=REASON": leave out a point or a region, such as "element 12=contact artefact".
     dang_van
         A saved Dang Van fit, to apply to the field's stress tensors.
     shear
@@ -150,6 +153,7 @@ def device(
         at_cycles=at_cycles,
         sweep=_sweep(sweep),
         bench=pairs(bench, "--bench"),
+        exclude=pairs(exclude, "--exclude"),
         dang_van=dang_van and str(dang_van),
         shear=shear,
         coupon=coupon.settings(),

@@ -12,6 +12,7 @@ from nitinol.studies.cli.options import (
     Reading,
     Repeated,
     given,
+    pairs,
 )
 from nitinol.studies.cli.sections import run_section
 
@@ -26,6 +27,8 @@ def fit(
     transition: str | None = None,
     priors: str | None = None,
     belief: Repeated = (),
+    exclude: Repeated = (),
+    defects: bool = False,
     out: Path | None = None,
     report: bool = False,
     as_json: Json = False,
@@ -54,6 +57,10 @@ def fit(
         nitinol or weak. Default: nitinol for strains, weak for stresses.
     belief
         A prior of your own: "90 % sure that eps50 lies between 0.5 % and 0.7 %".
+    exclude
+        "NAME=REASON": leave out a specimen, by its name or else by its place in the file.
+    defects
+        Allow for a small share of parts whose load is raised by a defect.
     out
         A folder for the posterior and the results.
     report
@@ -62,7 +69,9 @@ def fit(
     if report and out is None:
         raise InputError("--report needs a folder.", "Name one with --out.")
     life = given(file=str(file), model=model, plateau=plateau, scatter=scatter, priors=priors)
-    life |= given(transition=transition, beliefs=belief)
+    life |= given(
+        transition=transition, beliefs=belief, exclude=pairs(exclude, "--exclude"), defects=defects
+    )
     life |= questions.settings() | lives.settings() | reading.settings()
     life |= {} if report else {"compare": (), "sensitivity": False}
     study = {"criterion": criterion.settings(), "sampling": sampling.settings(), "life": life}

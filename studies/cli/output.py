@@ -15,12 +15,13 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from nitinol.mechanics import NoSolution, UnphysicalInput
-from nitinol.reliability.criterion import Verdict
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding, gravest_first
 from nitinol.reliability.progress import Progress
+from nitinol.reliability.verdict.decision import Verdict
 from nitinol.studies.cli import BAD_INPUT
 from nitinol.studies.report.blocks import Block, Bullets, Heading, Paragraph, Table
+from nitinol.studies.report.grounds import UNEXAMINED
 from nitinol.studies.study.json_form import dumps
 
 _EXIT_CODES = {None: 0, "met": 0, "not met": 1, "inconclusive": 3}
@@ -48,7 +49,10 @@ def finish(
             title = _text(f"{finding.severity} ({finding.code}): ", _STYLES[finding.severity])
             console.print(Text.assemble(title, _text(f"{finding.message} {finding.action}")))
         if verdict:
-            console.print(_text(f"Verdict: {verdict}", "bold"))
+            unexamined = ", with no sensitivity analysis" * (
+                verdict == "met" and UNEXAMINED in findings
+            )
+            console.print(_text(f"Verdict: {verdict}{unexamined}", "bold"))
     failed = any(f.code == "sampler-failed" and f.severity == "critical" for f in findings)
     return _EXIT_CODES[verdict or ("inconclusive" if failed else None)]
 

@@ -9,6 +9,7 @@ from nitinol.studies.cli.output import finish
 from nitinol.studies.life.answers import Answers
 from nitinol.studies.life.settings import Questions
 from nitinol.studies.report.blocks import Heading, Paragraph
+from nitinol.studies.report.grounds import UNEXAMINED, judgement_blocks, judgement_results
 from nitinol.studies.study.file import validated
 
 
@@ -32,6 +33,9 @@ def predict(
     simulated = answers.posterior.lives.simulated
     frame = {"criterion": answers.criterion, "verdict": answers.verdict, "simulated": simulated}
     results = {"answer": answers.sentence(), **answers.results(), **frame}
+    results["judgement"] = judgement_results(answers.judgement)
     title = answers.title() + " (simulated data)" * simulated
     blocks = [Heading(title), Paragraph(answers.sentence()), *answers.tables()]
-    return finish(as_json, results, blocks, answers.findings, answers.verdict)
+    blocks += judgement_blocks(answers.judgement)
+    findings = [*answers.findings, *[UNEXAMINED] * (answers.verdict == "met")]
+    return finish(as_json, results, blocks, findings, answers.verdict)

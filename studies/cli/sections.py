@@ -6,6 +6,7 @@ from typing import Any
 
 from nitinol.studies.cli.output import finish
 from nitinol.studies.report.blocks import Block, Heading, Paragraph
+from nitinol.studies.report.grounds import judgement_blocks
 from nitinol.studies.study.file import Study
 from nitinol.studies.study.running import Finished, execute
 
@@ -25,6 +26,7 @@ def show(finished: Finished, results: Mapping[str, Any], out: Path | None, as_js
     for outcome in finished.outcomes.values():
         title = outcome.title + " (simulated data)" * outcome.simulated
         blocks += [Heading(title), Paragraph(outcome.answer), *outcome.summary]
+        blocks += judgement_blocks(outcome.judgement)
     if out is not None:
         report = out / "report.html"
         blocks.append(Paragraph(f"Written: {report if report.exists() else out}"))

@@ -4,10 +4,12 @@ from pathlib import Path
 
 from nitinol.studies.cli.options import Json
 from nitinol.studies.cli.output import finish
-from nitinol.studies.report.blocks import Bullets, Paragraph
+from nitinol.studies.report.blocks import Block, Bullets, Heading, Paragraph
 from nitinol.studies.study.verification import verify_study
 
 _MOST_SHOWN = 20
+_NOTICE = "NOTICE: an earlier release wrote this folder, and today's rules judge it differently."
+_NO_TAMPERING = "That is no sign of tampering. Run the study again before you rely on its verdict."
 
 
 def verify(folder: Path, /, *, refit: bool = False, as_json: Json = False) -> int:
@@ -27,6 +29,13 @@ def verify(folder: Path, /, *, refit: bool = False, as_json: Json = False) -> in
         if found.verified
         else f"Not verified. Differences: {len(found.differences)}."
     )
-    blocks = Bullets(found.differences[:_MOST_SHOWN]), Paragraph(summary)
+    blocks: list[Block] = [Bullets(found.differences[:_MOST_SHOWN]), Paragraph(summary)]
+    if found.notices:
+        blocks += [
+            Paragraph(""),
+            Heading(_NOTICE),
+            Bullets(found.notices),
+            Paragraph(_NO_TAMPERING),
+        ]
     finish(as_json, {"verified": found.verified, "refit": refit, **vars(found)}, blocks)
     return 0 if found.verified else 1

@@ -1,7 +1,6 @@
 """A crack-growth study: the law, its checks, and each flaw's remaining life."""
 
 import logging
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -12,11 +11,11 @@ from nitinol.reliability.crack.posterior import SMALLEST_FLAW_UM, CrackPosterior
 from nitinol.reliability.crack.remaining_life import RemainingLife
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.inference import reliance
 from nitinol.reliability.inference.coverage import Coverage
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import describe
 from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.crack import reading
 from nitinol.studies.crack.chapters import chapters
 from nitinol.studies.crack.settings import Crack, Flaw, Settings
@@ -105,7 +104,8 @@ def _flaw(
 ) -> Case:
     loading = _loading(flaw)
     life = posterior.flaw_life(flaw.size, loading, group=group)
-    findings = list(assessment.flaw_findings(posterior, flaw.size, loading, f"'{name}'"))
+    judgement = assessment.judge_flaw(posterior, flaw.size, loading, criterion, f"'{name}'", group)
+    findings: list[Finding] = []
     tolerable = posterior.tolerable_flaw(loading, criterion, group=group)
     text = f"none from {SMALLEST_FLAW_UM:g} µm"
     if tolerable.size_um is not None:
@@ -113,11 +113,12 @@ def _flaw(
         findings += assessment.tolerable_findings(
             posterior, tolerable.size_um, loading, f"'{name}'"
         )
-    case = _case(posterior, life, name, flaw.design, criterion, findings)
+    case = _case(life, name, flaw.design, judgement)
     last = loading.last_size_um(posterior.coupon.tip)
     growth = f"{format_number(flaw.size)} to {format_number(last)} µm"
     return replace(
         case,
+        advice=findings,
         results={
             "size_um": flaw.size,
             "final_size_um": last,
@@ -136,8 +137,10 @@ def _crack(
     posterior: CrackPosterior, crack: Crack, name: str, criterion: Criterion, group: Group
 ) -> Case:
     life = posterior.coupon_life(crack.length, crack.final_length, group=group)
-    findings = assessment.length_findings(posterior, crack.length, crack.final_length, f"'{name}'")
-    case = _case(posterior, life, name, crack.design, criterion, findings)
+    judgement = assessment.judge_crack(
+        posterior, crack.length, crack.final_length, criterion, f"'{name}'", group
+    )
+    case = _case(life, name, crack.design, judgement)
     growth = f"{format_number(crack.length)} to {format_number(crack.final_length)} mm"
     return replace(
         case,
@@ -146,22 +149,10 @@ def _crack(
     )
 
 
-def _case(
-    posterior: CrackPosterior,
-    life: RemainingLife,
-    name: str,
-    design: bool,
-    criterion: Criterion,
-    own: Iterable[Finding],
-) -> Case:
-    risk, margin = life.risk(criterion), life.log_lives(criterion.limit)
-    findings = [
-        *own,
-        *reliance.rests_on_prior(posterior.draws, margin, f"'{name}'"),
-        *reliance.close_call(risk, criterion, f"'{name}'"),
-        *reliance.beyond_tested_probability(criterion, len(posterior.draws.groups["specimen"])),
-    ]
-    return Case(name, design, risk, margin, findings, *life_answer(life.cycles, margin, criterion))
+def _case(life: RemainingLife, name: str, design: bool, judgement: Judgement) -> Case:
+    criterion = judgement.criterion
+    margin = life.log_lives(criterion.limit)
+    return Case(name, design, judgement, margin, *life_answer(life.cycles, margin, criterion))
 
 
 def _forecast(posterior: CrackPosterior, sampling: Sampling) -> dict[str, Any] | None:

@@ -12,7 +12,6 @@ from nitinol.reliability.dang_van.posterior import DangVanPosterior, Group, fit_
 from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.data.pass_fail import read_pass_fail
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.inference import reliance
 from nitinol.reliability.inference.draws import describe
 from nitinol.reliability.inference.summaries import log_quantile
 from nitinol.reliability.units import format_number
@@ -99,16 +98,13 @@ def _case(
     criterion: Criterion,
     group: Group,
 ) -> Case:
-    (risk,) = posterior.risk(path, criterion.credibility, group=group)
-    findings = assessment.path_findings(posterior, path, f"'{name}'")
-    if asked.prestrain is not None:
-        findings += assessment.prestrain_findings(posterior, asked.prestrain, f"'{name}'")
+    judgement = assessment.judge_path(
+        posterior, path, criterion, f"'{name}'", group, asked.prestrain
+    )
     margin, factor, error = np.zeros(len(posterior.draws)), None, 0.0
     if path.shakes_down[0]:
         margin = posterior.log_safety_factor(path, criterion.limit, group=group)[:, 0]
         factor, error = log_quantile(margin, 1 - criterion.credibility)
-        findings += reliance.rests_on_prior(posterior.draws, margin, f"'{name}'")
-        findings += reliance.close_call(risk, criterion, f"'{name}'")
     fraction = float(path.martensite_fraction[0])
     results = {
         "martensite_fraction": fraction,
@@ -124,4 +120,4 @@ def _case(
             "none: no shakedown" if factor is None else supported(factor, error, "down")
         ),
     }
-    return Case(name, asked.design, risk, margin, findings, results, cells)
+    return Case(name, asked.design, judgement, margin, results, cells)

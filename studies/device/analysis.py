@@ -1,18 +1,20 @@
 """A device study: the risk, where it lies, its margins and the evidence around them."""
 
 import logging
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.device.bench import update
 from nitinol.reliability.findings import Finding
+from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.device import discretisation, locations, sensitivity, sweeps, tables
 from nitinol.studies.device.answers import Answers
 from nitinol.studies.device.assembly import Assembly, saved
 from nitinol.studies.device.examination import Examination
 from nitinol.studies.device.reading import reading_findings
-from nitinol.studies.device.settings import Settings
+from nitinol.studies.device.settings import Settings, Sweep
 from nitinol.studies.report.blocks import Content
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.outcome import Outcome
@@ -27,7 +29,8 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     assembly = Assembly.of(settings, context)
     found = _examine(assembly, context)
     answers, fields = found.answers, assembly.fields.values()
-    findings = [*found.findings(), *_dang_van_hint(found)]
+    judgement, context.device_rules = _judged(found, assembly), found.rules
+    findings = [*judgement.findings, *found.advice(), *_dang_van_hint(found)]
     findings += [finding for field in fields for finding in reading_findings(field)]
     _export(found, context)
 
@@ -44,8 +47,39 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         found.results(),
         findings,
         content,
-        context.criterion.verdict(answers.headline, findings) if settings.judge else None,
+        judgement.verdict if settings.judge else None,
         assembly.posterior.lives.simulated or any(field.simulated for field in fields),
+        judgement if settings.judge else None,
+        bool(found.shifts),
+    )
+
+
+def _judged(found: Examination, assembly: Assembly) -> Judgement:
+    """With any exclusions, of specimens or of points, the whole of the data is judged too."""
+    settings, context, excluded = assembly.settings, assembly.context, assembly.posterior.exclusions
+    judgement = found.rules.judge(context.criterion, ways_on=settings.judge)
+    if not (settings.exclude or excluded):
+        return judgement
+    everything = settings.model_copy(update={"exclude": {}, "sweep": Sweep()})
+    whole = Assembly(
+        everything,
+        replace(context, alternatives=[]),
+        excluded.whole if excluded else assembly.posterior,
+        assembly.fields,
+    )
+    verdict = _examine(whole, whole.context).rules.judge(context.criterion, ways_on=False).verdict
+    reasons = {
+        f"specimen {name}": why for name, why in (excluded.reasons if excluded else {}).items()
+    }
+    points = "; ".join(f"{name} ({why})" for name, why in settings.exclude.items())
+    noted = (
+        Finding("excluded", "warning", f"Points of the field are excluded: {points}."),
+    ) * bool(points)
+    return replace(
+        judgement,
+        findings=judgement.findings + noted,
+        exclusions=reasons | settings.exclude,
+        without_exclusions=verdict,
     )
 
 

@@ -10,7 +10,7 @@ from nitinol.reliability.device.coupon import Coupon
 from nitinol.reliability.device.device import Device, LoadBlock, LoadCase
 from nitinol.reliability.device.population import Population
 from nitinol.reliability.device.weakest_link import WeakestLink
-from nitinol.reliability.errors import InputError
+from nitinol.reliability.errors import InputError, stated_reasons
 from nitinol.reliability.inference.posterior import FILE_NAME
 from nitinol.reliability.life.loading import load_posterior
 from nitinol.reliability.life.posterior import LifePosterior
@@ -76,7 +76,10 @@ class Assembly:
             cases.append(
                 LoadCase((LoadBlock(own, 1.0, case.scale), *blocks), case.weight, case.name)
             )
-        return Device(tuple(cases), settings.symmetry, settings.scale, settings.patient_scatter)
+        device = Device(tuple(cases), settings.symmetry, settings.scale, settings.patient_scatter)
+        # Another mesh or design numbers its points in its own way.
+        excludes = settings.exclude and main in (None, settings.file)
+        return device.excluding(stated_reasons(settings.exclude)) if excludes else device
 
     def link(self, device: Device) -> WeakestLink:
         population = Population(self.posterior, self.settings.for_group, self.settings.lots)

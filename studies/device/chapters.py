@@ -3,7 +3,7 @@
 from functools import partial
 
 from nitinol.reliability.inference.diagnostics import convergence
-from nitinol.reliability.life.assessment import MODE_WORDS
+from nitinol.reliability.life.laws.law import MODE_WORDS
 from nitinol.reliability.units import format_number
 from nitinol.studies.device import equations, figures, tables
 from nitinol.studies.device.answers import SIDE_DRAWS, factor_text
@@ -144,9 +144,9 @@ def _validation(found: Examination) -> list[Block]:
 
 def _risk(found: Examination) -> list[Block]:
     answers, implants = found.answers, found.answers.implants
-    modes = zip(found.posterior.model.mode_names, found.shares.modes, strict=True)
+    modes = zip(found.posterior.model.causes, found.shares.modes, strict=True)
     by_mode = ", and ".join(
-        f"the {MODE_WORDS[name]} mode {percent(share)}" for name, share in modes
+        f"the {MODE_WORDS.get(name, name)} mode {percent(share)}" for name, share in modes
     )
     shares = implants.variance_shares
     lot = f" {percent(shares['lot'])} is the difference between lots, and" * (shares["lot"] > 0)

@@ -14,10 +14,12 @@ from nitinol.reliability.device.coverage import Coverage, transformation_finding
 from nitinol.reliability.device.device import Device
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference import reliance
-from nitinol.reliability.life.adequacy import fit_findings
 from nitinol.reliability.life.assessment import Assessment
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.units import format_number
+from nitinol.reliability.verdict.device import DeviceRules
+from nitinol.reliability.verdict.device_rules import bench_vouches
+from nitinol.reliability.verdict.prior_rules import rests_on_prior
 from nitinol.studies.device import locations
 from nitinol.studies.device.answers import Answers
 from nitinol.studies.device.discretisation import Convergence
@@ -29,8 +31,6 @@ if TYPE_CHECKING:
 
 _FEWEST_MEAN_DRAWS = 20
 _SIZE_DRAWS = 500
-# Further below the limit than this, the verdict stands however little the risk itself is known.
-_WITHIN_REACH = 10
 
 
 @dataclass(eq=False)
@@ -65,8 +65,8 @@ class Examination:
     @cached_property
     def coverage(self) -> Coverage:
         answers = self.answers
-        cycles, pre_strain = answers.criterion.cycles, answers.settings.coupon.pre_strain
-        return Coverage.of(answers.link, self.device, self.shares, cycles, pre_strain)
+        cycles, pre_strains = answers.criterion.cycles, answers.settings.coupon.pre_strains
+        return Coverage.of(answers.link, self.device, self.shares, cycles, pre_strains)
 
     @cached_property
     def assessment(self) -> Assessment:
@@ -89,18 +89,33 @@ class Examination:
         sizes = self.device.field.size
         return None if sizes is None else self.device.symmetry * float(sizes.sum())
 
-    def findings(self) -> list[Finding]:
-        answers, posterior = self.answers, self.posterior
+    @cached_property
+    def rules(self) -> DeviceRules:
+        answers, coverage = self.answers, self.coverage
+        return DeviceRules(
+            answers.link,
+            self.device,
+            answers.settings.coupon.pre_strains,
+            self.bench.test if self.bench else None,
+            self.dang_van.excesses(answers.criterion) if self.dang_van else (),
+            [
+                *(self.bench.findings() if self.bench else ()),
+                *(self.convergence.findings(answers) if self.convergence else ()),
+            ],
+            {
+                "mean_strain": coverage.mean_strain.share_outside,
+                "pre_strain": coverage.pre_strain.share_outside,
+            },
+        )
+
+    def advice(self) -> list[Finding]:
+        """The findings that no verdict depends on."""
         return [
-            *fit_findings(posterior),
-            *(f for f in self.assessment.findings() if f.code != "beyond-tested-load"),
+            *(f for f in self.assessment.advice() if f.code != "beyond-tested-load"),
             *self._size_findings(),
-            *self.coverage.findings(posterior),
-            *transformation_findings(self.device, posterior),
+            *self.coverage.findings(self.posterior),
+            *transformation_findings(self.device, self.posterior),
             *self._standing(),
-            *(self.bench.findings() if self.bench else ()),
-            *(self.convergence.findings(answers) if self.convergence else ()),
-            *(self.dang_van.findings(answers.criterion) if self.dang_van else ()),
             *reversal_findings(self.shifts),
         ]
 
@@ -119,9 +134,7 @@ class Examination:
                 "size": self.size,
                 "coupon_size": self.coupon_size and self.coupon_size[1],
             },
-            "mode_shares": dict(
-                zip(self.posterior.model.mode_names, self.shares.modes, strict=True)
-            ),
+            "mode_shares": dict(zip(self.posterior.model.causes, self.shares.modes, strict=True)),
             "points": self.points,
             "regions": self.regions,
             "cases": [
@@ -153,15 +166,7 @@ class Examination:
 
     def _size_findings(self) -> Iterator[Finding]:
         field, settings = self.device.field, self.answers.settings
-        if field.size is None:
-            yield Finding(
-                "no-sizes",
-                "critical",
-                "The field gives no volume or area for its points. The answer is for the worst "
-                "point alone, as if it were one coupon; the whole device may be likelier to break.",
-                "Export each point's volume (IVOL in Abaqus) or area with the field.",
-            )
-        elif depth := settings.coupon.layer_depth:
+        if field.size is not None and (depth := settings.coupon.layer_depth):
             message = (
                 f"Where the tests' size at risk is not in {SIZE_UNIT[field.measure]}, an area is "
                 f"taken to stand for a layer {format_number(depth)} mm deep, as the study states."
@@ -173,14 +178,15 @@ class Examination:
         draws, link = self.posterior.draws, self.before.link
         if link.population.integrates:
             link = replace(link, population=replace(link.population, lots="drawn", chosen=None))
-        if risk.lower < 0.5 and not self.bench:
-            near = risk.upper * _WITHIN_REACH > criterion.limit
+        if risk.lower < 0.5:
             logs = link.log_headline(criterion.cycles)[:, 0]
-            for finding in reliance.rests_on_prior(draws, logs, "the device"):
-                yield finding if near else replace(finding, severity="warning")
+            yield from (
+                replace(f, severity="warning") for f in rests_on_prior(draws, logs, "the device")
+            )
         yield from reliance.close_call(risk, criterion, "the device")
         worst = self.answers.worst_point_margin.value
-        if risk.upper <= criterion.limit and worst is not None and worst < 1 and not self.bench:
+        vouched = bench_vouches(self.rules.bench, self.device, criterion.cycles)
+        if risk.upper <= criterion.limit and worst is not None and worst < 1 and not vouched:
             yield Finding(
                 "worst-point-above-allowable",
                 "warning",

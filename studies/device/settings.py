@@ -32,6 +32,12 @@ class CouponSettings(Section):
     layer_depth: Length | None = None
     pre_strain: Strain = 0.0
 
+    @property
+    def pre_strains(self) -> tuple[float, float]:
+        """Bending strains the two sides of a coupon in opposite senses."""
+        bent = self.loading in ("bending", "rotary-bending")
+        return self.pre_strain, -self.pre_strain if bent else self.pre_strain
+
     @model_validator(mode="after")
     def _is_one_size(self) -> Self:
         geometry = (self.loading, self.length, self.diameter, self.width, self.thickness)
@@ -115,6 +121,7 @@ class Settings(FieldFile):
     bench: Bench | None = None
     meshes: Meshes | None = None
     sweep: Sweep = Sweep()
+    exclude: dict[str, str] = {}
     judge: bool = True
 
     @model_validator(mode="after")

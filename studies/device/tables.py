@@ -129,8 +129,13 @@ def coverage_table(found: Examination) -> Table:
         share = "unknown" if reach.share_outside is None else percent(reach.share_outside)
         return name, given, span_text(reach.tested, kind), share
 
-    cycles, longest = found.answers.criterion.cycles, found.assessment.longest_test
-    beyond = f"beyond by a factor of {format_number(cycles / longest, 2)}"
+    cycles = found.answers.criterion.cycles
+    longest = found.rules.coupons.evidence.tested_life(
+        coverage.amplitude.field[1] if coverage.amplitude.field else 0.0, None
+    )
+    beyond = (
+        f"beyond by a factor of {format_number(cycles / longest, 2)}" if longest else "untested"
+    )
     rows = [
         row("Amplitude", coverage.amplitude, field.kind),
         row("Mean strain", coverage.mean_strain),
@@ -138,7 +143,9 @@ def coverage_table(found: Examination) -> Table:
         (
             "Cycles",
             format_number(cycles),
-            f"up to {format_number(longest)}",
+            f"five reached {format_number(longest)} at its peak"
+            if longest
+            else "fewer than five at its peak",
             beyond if cycles > longest else "0 %",
         ),
     ]

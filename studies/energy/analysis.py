@@ -11,7 +11,7 @@ from nitinol.priors.materials import mahtabi2016
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.cycle_measurements import ENERGIES
 from nitinol.reliability.energy import comparison
-from nitinol.reliability.energy.assessment import answer_findings, format_energy
+from nitinol.reliability.energy.assessment import format_energy, judge_energy
 from nitinol.reliability.energy.posterior import EnergyPosterior, Group, fit_energy
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.draws import describe
@@ -80,7 +80,7 @@ def _case(
         energy = posterior.energy_of_loop(asked.loop_energy, asked.max_stress or 0.0)
     else:
         energy = asked.total_energy or 0.0
-    risk = posterior.risk(energy, criterion.cycles, criterion.credibility, group=group)
+    judgement = judge_energy(posterior, energy, criterion, f"'{name}'", group)
     prediction = posterior.line.prediction(group)
     margin = prediction.log_life(energy, criterion.limit)
     lives = mixture_lives(prediction.life(np.log([energy])).log_cdf, np.array(1 / len(margin)))
@@ -88,9 +88,8 @@ def _case(
     return Case(
         name,
         asked.design,
-        risk,
+        judgement,
         margin,
-        answer_findings(posterior, energy, criterion, f"'{name}'", group),
         {"total_energy_MJ_per_m3": energy} | results,
         {"Total energy": format_energy(energy)} | cells,
     )

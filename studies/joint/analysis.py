@@ -90,6 +90,8 @@ def _fitted(
             priors=settings.priors,
             beliefs=(*measured.beliefs, *settings.beliefs),
             sampling=context.sampling,
+            defects=settings.defects,
+            exclude=settings.exclude,
         ),
     )
 

@@ -6,14 +6,14 @@ from nitinol.reliability.data.inclusions import MICROMETRES
 from nitinol.reliability.life.laws.two_mode import Transition
 from nitinol.reliability.life.scatter import Scatter
 from nitinol.studies.inclusions.settings import Extent
-from nitinol.studies.life.settings import LivesFile, Questions
+from nitinol.studies.life.settings import FittedLives, Questions
 from nitinol.studies.study.settings import Load, Name, Stress, quantity
 
 Hardness = Annotated[float, quantity({"hv": 1.0})]
 Form = Literal["tail", "scatter", "transition"]
 
 
-class Settings(LivesFile, Questions):
+class Settings(FittedLives, Questions):
     """Without a ``file`` of lives, the model is uncalibrated.
 
     ``compare`` names the options whose other choices are also fitted: all, with ``sensitivity``.

@@ -38,8 +38,10 @@ def analyse(settings: Settings, context: Context) -> Outcome:
             priors=settings.priors,
             beliefs=settings.beliefs,
             sampling=context.sampling,
+            exclude=settings.exclude,
         ),
     )
+    lives = lives.without(posterior.exclusions.reasons) if posterior.exclusions else lives
     reading.require_same(lives, posterior.lives)
     names = LAWS if settings.compare is None else dict.fromkeys(settings.compare)
     others = [_as_fitted(life_model(name), lives, context) for name in names if name != model.name]
@@ -108,6 +110,8 @@ def outcome(examination: Examination) -> Outcome:
         content,
         answers.verdict,
         answers.posterior.lives.simulated,
+        answers.judgement,
+        bool(examination.shifts),
     )
 
 
@@ -128,6 +132,7 @@ def _model(settings: Settings, lives: Lives) -> LifeModel:
         material=settings.material and settings.material.build(),
         scatter=settings.scatter,
         transition=settings.transition,
+        defects=settings.defects,
     )
 
 

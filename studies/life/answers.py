@@ -4,14 +4,15 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from nitinol.reliability.criterion import Criterion, Verdict
-from nitinol.reliability.findings import Finding
-from nitinol.reliability.life.adequacy import fit_findings
-from nitinol.reliability.life.assessment import MODE_WORDS, Assessment
-from nitinol.reliability.life.laws.law import LEARNED
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.findings import Finding, gravest_first
+from nitinol.reliability.life.assessment import Assessment
+from nitinol.reliability.life.laws.law import LEARNED, MODE_WORDS
 from nitinol.reliability.life.posterior import Allowable, LifePosterior, Risk
 from nitinol.reliability.life.prediction import LONGEST_LIFE
 from nitinol.reliability.units import format_load, format_number, parse_load, round_toward
+from nitinol.reliability.verdict.decision import Verdict
+from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.life.settings import Questions
 from nitinol.studies.report.blocks import Block, Table
 from nitinol.studies.report.rounding import mean_and_bound, percent, probability, supported
@@ -67,11 +68,20 @@ class Answers:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return [*fit_findings(self.posterior), *self.assessment.findings(self.risks, self.design)]
+        found = self.assessment.findings(self.risks, [self.design] if self.design else [])
+        return list(gravest_first(found))
+
+    @cached_property
+    def judgement(self) -> Judgement | None:
+        return (
+            self.assessment.rules.judge(self.design_load, self.criterion)
+            if self.design_load
+            else None
+        )
 
     @property
     def verdict(self) -> Verdict | None:
-        return self.criterion.verdict(self.design, self.findings) if self.design else None
+        return self.judgement.verdict if self.judgement else None
 
     @property
     def population(self) -> str:
@@ -130,7 +140,7 @@ class Answers:
         """The risk at each load."""
         if not self.risks:
             return []
-        modes = list(self.risks[0].mode_shares) * (len(self.posterior.model.mode_names) > 1)
+        modes = list(self.risks[0].mode_shares) * (len(self.posterior.model.causes) > 1)
         rows = [
             (
                 self.load(risk.load),
@@ -144,7 +154,7 @@ class Answers:
         ]
         columns = (
             *("Amplitude", "Mean", "Median", f"{100 * self.criterion.credibility:g} % upper bound"),
-            *(f"Share, {MODE_WORDS[mode]}" for mode in modes),
+            *(f"Share, {MODE_WORDS.get(mode, mode)}" for mode in modes),
             f"Life at {self.criterion.label}",
         )
         cycles = format_number(self.criterion.cycles, 6)

@@ -40,6 +40,12 @@ def chapters(found: Examination) -> dict[Chapter, list[Block]]:
         f"{main.lives.source} holds {total['specimens']} specimens: {total['fractures']} "
         f"fractures and {total['runouts']} runouts. The analysis leaves none of them out."
     )
+    if main.exclusions:
+        reasons = "; ".join(f"{name} ({why})" for name, why in main.exclusions.reasons.items())
+        summary = (
+            f"Of the specimens of {main.lives.source}, these are excluded: {reasons}. That leaves "
+            f"{total['fractures']} fractures and {total['runouts']} runouts."
+        )
     return {
         Chapter.MODEL: [*equations.law_blocks(main), *equations.shared_blocks(main)],
         Chapter.PRIORS: _priors(found),
@@ -174,6 +180,7 @@ def _extrapolation(answers: Answers) -> Table:
     assessment, lives = answers.assessment, answers.posterior.lives
     load = answers.design_load or answers.allowable.load or float(lives.load.min())
     low, high = float(lives.load.min()), float(lives.load.max())
+    tested = assessment.rules.evidence.tested_life(load, assessment.prediction.mean_strain)
     risk = answers.design.upper if answers.design else answers.criterion.limit
 
     def beyond(factor: float) -> str:
@@ -183,8 +190,8 @@ def _extrapolation(answers: Answers) -> Table:
         (
             "Cycles",
             format_number(answers.criterion.cycles),
-            f"up to {format_number(assessment.longest_test)}",
-            beyond(answers.criterion.cycles / assessment.longest_test),
+            f"five reached {format_number(tested)}" if tested else "fewer than five at that load",
+            beyond(answers.criterion.cycles / tested) if tested else "yes",
         ),
         (
             "Amplitude",

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.data.lives import Lives
-from nitinol.reliability.life.assessment import MODE_WORDS
+from nitinol.reliability.life.laws.law import MODE_WORDS
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.studies.life.answers import Answers
 from nitinol.studies.life.robustness import prior_prediction
@@ -68,10 +68,12 @@ def risk_curve(answers: Answers, canvas: "Canvas") -> None:
     axes.plot(x, risks.mean(axis=0), color=style.BLUE, lw=1.8, label="Mean")
     axes.plot(x, median, color=style.BLUE, lw=0.8, ls="--", label="Median")
     modes = prediction.life(np.log(loads)).modes
-    for index, name in enumerate(answers.posterior.model.mode_names * (len(modes) > 1)):
+    for index, name in enumerate(answers.posterior.model.causes * (len(modes) > 1)):
         alone = np.exp(modes[index].log_cdf(np.log([criterion.cycles]))).mean(axis=0)
-        label = f"Mean, {MODE_WORDS[name]} alone"
-        axes.plot(x, alone, color=style.INK, lw=0.9, ls=(":", "-.")[index], label=label)
+        label = f"Mean, {MODE_WORDS.get(name, name)} alone"
+        axes.plot(
+            x, alone, color=style.INK, lw=0.9, ls=(":", "-.", (0, (1, 4)))[index], label=label
+        )
     axes.axhline(criterion.limit, color=style.ORANGE, label="Limit")
     if answers.design:
         point = factor * answers.design.load, answers.design.upper

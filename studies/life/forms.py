@@ -11,7 +11,7 @@ from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.loo import Ranking, rank
 from nitinol.reliability.life.laws import LifeModel
-from nitinol.reliability.life.posterior import LifePosterior, fit
+from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prior_choice import choose_priors
 from nitinol.studies.report.blocks import Table
 from nitinol.studies.study.context import Context
@@ -53,7 +53,8 @@ def fit_forms(
         named = main.priors.name if main.priors.name in ("nitinol", "weak") else None
         own = choose_priors(model, main.lives, named)
         shared = {name: main.priors.priors.get(name, p) for name, p in own.priors.items()}
-        return fit(main.lives, model, priors=PriorSet(own.name, shared), sampling=sampling)
+        other = LifePosterior(main.draws, model, main.lives, PriorSet(own.name, shared))
+        return other.refit(sampling)
 
     labelled = {model.label_beside(main.model): model for model in models}
     return {

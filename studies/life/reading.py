@@ -88,7 +88,7 @@ def specimens_table(lives: Lives, further: Mapping[str, list[str]] | None = None
         for start, end in zip(lives.intact_at, lives.broken_at, strict=True)
     ]
     columns = [
-        ("No.", [str(row + 1) for row in range(len(lives))]),
+        ("No.", [lives.name(row) for row in range(len(lives))]),
         ("Amplitude", [format_load(load, lives.kind, 5) for load in lives.load]),
         ("Cycles", [f"{cycles:,.12g}" for cycles in lives.cycles]),
         ("Outcome", outcomes),

@@ -90,7 +90,7 @@ def without_specimens(main: LifePosterior, answer: Floats, context: Context) -> 
     moves = np.abs(np.exp(loo.log_weights) @ (answer[rows] - answer[rows].mean()))
     alternatives = []
     for row in np.argsort(-moves, kind="stable")[:_SPECIMENS]:
-        name = f"specimen {row + 1}"
+        name = f"specimen {main.lives.name(row) if main.exclusions else row + 1}"
         alternative = Alternative("specimen", name, "left out", main, loo.log_weights[row], rows)
         if loo.pareto_k[row] > LARGEST_RELIABLE_K:
             others = main.lives.select(np.arange(len(main.lives)) != row)

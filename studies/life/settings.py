@@ -18,6 +18,13 @@ class LivesFile(DataFile):
     fracture_flag: Name | None = None
 
 
+class FittedLives(LivesFile):
+    """Lives for a life model. ``exclude`` gives the reason for each specimen that it names."""
+
+    exclude: dict[str, str] = {}
+    defects: bool = False
+
+
 class Questions(Section):
     """What to ask of a life posterior. The criterion is judged only at a ``design_load``."""
 
@@ -27,7 +34,7 @@ class Questions(Section):
     for_group: dict[str, Name] = {}
 
 
-class Settings(LivesFile, Questions):
+class Settings(FittedLives, Questions):
     """``compare`` is every other model unless it is given."""
 
     model: ModelName = "two-mode"

@@ -44,6 +44,10 @@ def equations(draws: Draws) -> list[Block]:
             r"x = \dfrac{\ln(\varepsilon/\varepsilon_{50})}{q}"
         )
         blocks += [Paragraph(text), Equation(formula)]
+    if "defect_odds" in draws.priors:
+        text = "A share π of the parts has a defect that raises the load k times. Both are fitted."
+        formula = r"1 - F_{all} = (1 - F(N \mid \varepsilon))\,(1 - \pi F(N \mid k\varepsilon))"
+        blocks += [Paragraph(text), Equation(formula)]
     return blocks
 
 
@@ -61,6 +65,13 @@ def what_was_shown(draws: Draws, kind: LoadKind = "strain") -> list[Block]:
         plateau = describe(draws["transition_load"] * draws["plateau_ratio"])
         median, low, high = (format_load(plateau[key], kind) for key in ("median", "q05", "q95"))
         said.append(f"The plateau was not given, and is found at {median} ({low} to {high}).")
+    if "defect_odds" in draws.priors:
+        odds, factor = (np.quantile(draws[f"defect_{n}"], [0.05, 0.95]) for n in ("odds", "excess"))
+        said.append(
+            "From {:.2g} to {:.2g} % of parts have a defect, which raises the load {:.2f} to "
+            "{:.2f} "
+            "times.".format(*(100 * odds / (1 + odds)), *(1 + factor))
+        )
     closing = "The ranges hold 90 % of the posterior, and every bound allows for all of it."
     return [Paragraph(" ".join([*said, closing]))] if said else []
 

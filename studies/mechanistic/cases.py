@@ -7,15 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.criterion import Criterion, Verdict, worst
+from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.draws import Draws
 from nitinol.reliability.inference.summaries import Probability, log_quantile
 from nitinol.reliability.life.prediction import LONGEST_LIFE
 from nitinol.reliability.units import format_number
+from nitinol.reliability.verdict.decision import Verdict, worst
+from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.mechanistic.settings import Question
 from nitinol.studies.report import posterior_tables, rounding
 from nitinol.studies.report.blocks import Block, Content, Table
+from nitinol.studies.report.grounds import judgement_results
 from nitinol.studies.study.outcome import Outcome
 
 Floats = NDArray[np.float64]
@@ -31,11 +34,19 @@ class Case:
 
     name: str
     design: bool
-    risk: Probability
+    judgement: Judgement
     margin: Floats
-    findings: Sequence[Finding]
     results: Mapping[str, Any]
     cells: Mapping[str, str]
+    advice: Sequence[Finding] = ()
+
+    @property
+    def risk(self) -> Probability:
+        return self.judgement.risk
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [*self.judgement.findings, *self.advice]
 
     @property
     def objections(self) -> str:
@@ -97,13 +108,13 @@ class Answers:
     cases: Sequence[Case]
 
     def verdict_of(self, case: Case) -> Verdict | None:
-        findings = [*self.fit_findings, *case.findings]
-        return self.criterion.verdict(case.risk, findings) if case.design else None
+        return case.judgement.verdict if case.design else None
 
     def findings(self) -> list[Finding]:
         """Beside a design case, what is critical only to another case is a warning."""
         judged = any(case.design for case in self.cases)
         grave = {f for case in self.cases if case.design or not judged for f in case.findings}
+        grave |= set(self.fit_findings)
         return [
             *self.fit_findings,
             *(
@@ -167,10 +178,18 @@ class Answers:
                 "risk": {"cycles": self.cycles} | asdict(case.risk),
                 "verdict": self.verdict_of(case),
                 **case.results,
-                "findings": list(dict.fromkeys(finding.code for finding in case.findings)),
+                "findings": list(
+                    dict.fromkeys(
+                        finding.code
+                        for finding in case.findings
+                        if finding not in self.fit_findings
+                    )
+                ),
+                "judgement": judgement_results(case.judgement) if case.design else None,
             }
             for case in self.cases
         ]
+        verdict = worst(map(self.verdict_of, self.cases))
         fit = {"parameters": self.draws.summary(), "diagnostics": self.draws.diagnostics}
         return Outcome(
             title,
@@ -180,8 +199,12 @@ class Answers:
             {"cases": cases, **results, **fit},
             self.findings(),
             content,
-            worst(map(self.verdict_of, self.cases)),
+            verdict,
             simulated,
+            next(
+                (c.judgement for c in self.cases if c.design and c.judgement.verdict == verdict),
+                None,
+            ),
         )
 
 

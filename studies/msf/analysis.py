@@ -125,10 +125,8 @@ def _case(
         **cells,
         "Below threshold": percent(max(found.below_threshold, 1e-9)),
     }
-    findings = found.findings(f"'{name}'")
-    return Case(
-        name, asked.design, found.risk, found.log_lives, findings, asdict(loading) | results, cells
-    )
+    judgement = found.judge(f"'{name}'", ways_on=asked.design)
+    return Case(name, asked.design, judgement, found.log_lives, asdict(loading) | results, cells)
 
 
 def _transfer(posterior: MultistagePosterior, name: str, sampling: Sampling) -> dict[str, Any]:

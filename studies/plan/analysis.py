@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.life.adequacy import fit_findings
 from nitinol.reliability.planning.programme import Programme
-from nitinol.reliability.planning.trials import Goal, Prospect, Trial, is_sound, run_trial
+from nitinol.reliability.planning.trials import Goal, Prospect, Trial, run_trial, verdict_on
 from nitinol.reliability.units import parse_load
+from nitinol.reliability.verdict.device import DeviceRules
 from nitinol.studies.device import settings as device
-from nitinol.studies.device.assembly import Assembly, life_posterior
+from nitinol.studies.device.assembly import life_posterior
 from nitinol.studies.jobs.checkpoints import checkpoint_folder
 from nitinol.studies.jobs.running import run_jobs
 from nitinol.studies.life.settings import Questions
@@ -26,10 +26,10 @@ from nitinol.studies.study.outcome import Outcome
 
 Task = tuple[Programme, int, tuple[int, ...]]
 _MANY_INCONCLUSIVE = 0.1
-# The simulations judge the life model. They do not look at the field again.
+# No further coupons, of the kind that a plan simulates, would clear these.
 _OF_THE_FIELD = (
     *("no-sizes", "beyond-tested-mean-strain", "beyond-tested-pre-strain"),
-    *("mesh-not-converged", "bench-test-conflict"),
+    *("mesh-not-converged", "bench-test-conflict", "dang-van-exceeded", "no-shakedown"),
 )
 
 
@@ -88,17 +88,11 @@ def _goal(settings: Settings, context: Context) -> Goal:
         if settings.posterior or settings.for_group:
             problem = "A plan for the device takes its posterior and its groups from [device]."
             raise InputError(problem, "Leave them out, or give a design_load.")
-        assembly = Assembly.of(built, context)
-        posterior = replace(assembly.posterior)
-        link = assembly.link(assembly.device()).under(posterior)
-        return Goal(
-            posterior,
-            context.criterion,
-            link,
-            built.for_group,
-            settings.mean_strain,
-            assembly.bench(),
-        )
+        rules = context.device_rules
+        assert rules is not None, "The device's section runs first."
+        posterior = replace(rules.link.population.posterior)
+        rules = replace(rules, link=rules.link.under(posterior))
+        return Goal(posterior, context.criterion, rules, built.for_group, settings.mean_strain)
     posterior = replace(life_posterior(settings.posterior, context))
     own = [s for s in sections.values() if isinstance(s, Questions) and s.design_load is not None]
     asked = own[-1] if own and settings.design_load is None else settings
@@ -138,13 +132,13 @@ def _trial(goal: Goal, task: Task) -> dict[str, Any]:
 
 def _findings(ranking: Ranking) -> list[Finding]:
     goal, best, found = ranking.goal, ranking.ranked[0], []
-    if ranking.now <= goal.criterion.limit and is_sound(goal, goal.posterior):
+    if verdict_on(goal, goal.posterior).verdict == "met":
         message = "The bound is within the limit already, without further tests."
         found.append(Finding("already-demonstrated", "note", message))
     if names := [r.name for r in ranking.ranked if r.prospect.inconclusive > _MANY_INCONCLUSIVE]:
         message = (
             f"After {', '.join(names)}, more than a tenth of the refits were inconclusive: the "
-            "sampler failed, or the answer rested on a prior or on tests that were too short."
+            "sampler failed, or a rule of the verdict stood in the way of a pass."
         )
         found.append(Finding("plan-inconclusive", "warning", message, "Run longer, or add levels."))
     if len(ranking.ranked) > 1:
@@ -161,10 +155,10 @@ def _findings(ranking: Ranking) -> list[Finding]:
 
 def _obstacles(goal: Goal, context: Context) -> list[Finding]:
     """What would keep the device's verdict inconclusive, however low its bound became."""
-    found = context.outcomes["device"].findings if isinstance(goal.subject, WeakestLink) else ()
+    found = context.outcomes["device"].findings if isinstance(goal.subject, DeviceRules) else ()
     codes = {f.code for f in found if f.severity == "critical" and f.code in _OF_THE_FIELD}
     message = (
-        "The chances are those of bringing the bound within the limit. They leave out the device's "
-        f"critical findings, which would still bar the verdict 'met': {', '.join(sorted(codes))}."
+        "Further coupons may not clear these critical findings on the device, and the chances "
+        f"allow for that: {', '.join(sorted(codes))}."
     )
     return [Finding("plan-not-enough", "warning", message, "Settle those first.")] * bool(codes)

@@ -3,10 +3,10 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.planning.programme import Programme, success_run
 from nitinol.reliability.planning.trials import Goal, Prospect
 from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.verdict.device import DeviceRules
 from nitinol.studies.report.blocks import Table
 from nitinol.studies.report.rounding import probability
 
@@ -45,7 +45,7 @@ class Ranking:
 
     @property
     def subject(self) -> str:
-        if isinstance(load := self.goal.subject, WeakestLink):
+        if isinstance(load := self.goal.subject, DeviceRules):
             return "the device"
         return f"a specimen at {format_load(load, self.goal.posterior.lives.kind, 5)}"
 
@@ -103,7 +103,7 @@ class Ranking:
     def results(self) -> dict[str, Any]:
         load = self.goal.subject
         return {
-            "design_load": None if isinstance(load, WeakestLink) else load,
+            "design_load": None if isinstance(load, DeviceRules) else load,
             "upper_now": self.now,
             "simulations": self.simulations,
             "candidates": [

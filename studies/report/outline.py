@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.studies.report.blocks import Block, Bullets, Chapter, Heading, Paragraph, Table
+from nitinol.studies.report.grounds import judgement_blocks
 from nitinol.studies.study.file import ReportText
 from nitinol.studies.study.folder import Manifest
 from nitinol.studies.study.outcome import Outcome
@@ -28,7 +29,10 @@ _REFERENCES = (
     "cross-validation and WAIC. Statistics and Computing 27, 1413–1432.",
 )
 _MEANINGS = {
-    "met": "The upper bound on the fracture probability is within the limit.",
+    "met": (
+        "The upper bound on the fracture probability is within the limit, and the tests bear on "
+        "the question."
+    ),
     "not met": "The upper bound on the fracture probability is above the limit.",
     "inconclusive": "The evidence cannot decide. The critical findings say why.",
     None: "The study states no design to judge, so there is no verdict.",
@@ -65,9 +69,14 @@ def criterion_in_words(finished: Finished) -> str:
 def page_one(finished: Finished) -> list[Part]:
     """Every question with its answer, the numbers of the deciding one, and the grave findings."""
     first = lead(finished)
-    parts = [Part([*_answer(first, first.question), *first.summary], first)]
+    parts = [
+        Part(
+            [*_answer(first, first.question), *first.summary, *judgement_blocks(first.judgement)],
+            first,
+        )
+    ]
     others = [outcome for outcome in finished.outcomes.values() if outcome is not first]
-    parts += [Part(_answer(outcome), outcome) for outcome in others]
+    parts += [Part([*_answer(o), *_exclusions(o, first)], o) for o in others]
     grave = [f for f in finished.findings if f.severity != "note" and f != SIMULATED]
     grave.sort(key=lambda f: (f.severity != "critical", f.code != "verdict-sensitive"))
     room = max(_ON_PAGE_ONE, 1 + sum(f.severity == "critical" for f in grave))
@@ -115,6 +124,13 @@ def _answer(outcome: Outcome, question: str = "") -> list[Block]:
     return [Heading(outcome.title), *asked, Paragraph(outcome.answer + verdict)]
 
 
+def _exclusions(outcome: Outcome, first: Outcome) -> list[Block]:
+    """Page one gives every exclusion, whichever analysis leads it."""
+    shown = first.judgement.exclusions if first.judgement else {}
+    own = outcome.judgement.exclusions if outcome.judgement else {}
+    return judgement_blocks(outcome.judgement) if own.keys() - shown.keys() else []
+
+
 def _user_text(text: ReportText, chapter: Chapter) -> Iterator[Block]:
     for key in _USER_TEXT.get(chapter, ()):
         title = key.replace("_", " ").capitalize()
@@ -145,7 +161,11 @@ def _own_blocks(finished: Finished, manifest: Manifest) -> dict[Chapter, list[Bl
         ],
         Chapter.LIMITATIONS: [_findings_table(finished.findings)] * bool(finished.findings),
         Chapter.CONCLUSIONS: [
-            *(Paragraph(outcome.answer) for outcome in outcomes),
+            *(
+                block
+                for o in outcomes
+                for block in (Paragraph(o.answer), *judgement_blocks(o.judgement))
+            ),
             Paragraph(
                 f"Verdict: {finished.verdict}. " * bool(finished.verdict)
                 + verdict_meaning(finished)

@@ -15,6 +15,7 @@ from nitinol.studies.study.json_form import plain
 from nitinol.studies.study.outcome import Outcome
 
 if TYPE_CHECKING:
+    from nitinol.reliability.verdict.device import DeviceRules
     from nitinol.studies.life.sensitivity import Alternative
 
 P = TypeVar("P", bound=Posterior)
@@ -42,6 +43,8 @@ class Context:
     outcomes: dict[str, Outcome] = field(default_factory=dict)
     # To the "life" posterior, if its section ran the sensitivity analysis.
     alternatives: list["Alternative"] = field(default_factory=list)
+    # As the device's section judged it, for a plan to judge it alike.
+    device_rules: "DeviceRules | None" = None
 
     @property
     def criterion(self) -> Criterion:

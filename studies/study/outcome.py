@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from nitinol.reliability.criterion import Verdict
 from nitinol.reliability.findings import Finding
+from nitinol.reliability.verdict.decision import Verdict
+from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.report.blocks import Block, Content
 
 
@@ -17,7 +18,8 @@ class Outcome:
     saved posteriors alone: no times, no paths. A number ``X`` with a sibling ``X_mc_error`` is also
     compared by ``verify --refit``. ``question``, ``answer`` and ``summary`` stand on page one and
     in the terminal, so ``summary`` is a small table or two. ``verdict`` is None unless the user
-    stated something to judge. ``content`` is called only for a report.
+    stated something to judge, and ``judgement`` then has its grounds.
+    ``content`` is called only for a report.
     """
 
     title: str
@@ -29,3 +31,5 @@ class Outcome:
     content: Callable[[], Content]
     verdict: Verdict | None = None
     simulated: bool = False
+    judgement: Judgement | None = None
+    sensitivity_run: bool = False

@@ -9,8 +9,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from nitinol.reliability.criterion import Verdict, worst
 from nitinol.reliability.findings import SIMULATED, Finding, gravest_first
+from nitinol.reliability.verdict.decision import Verdict, worst
+from nitinol.studies.report.grounds import UNEXAMINED, judgement_results
 from nitinol.studies.study import folder
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.file import Study, read_study
@@ -50,7 +51,12 @@ class Finished:
             "findings": self.findings,
         }
         sections = {
-            name: {"answer": o.answer, "verdict": o.verdict, **o.results}
+            name: {
+                "answer": o.answer,
+                "verdict": o.verdict,
+                "judgement": judgement_results(o.judgement),
+                **o.results,
+            }
             for name, o in self.outcomes.items()
         }
         return dict(plain(frame | sections))
@@ -71,7 +77,8 @@ def analyse_all(context: Context) -> Finished:
     """Each section in turn. Later ones see the outcomes and posteriors of earlier ones."""
     for name, settings in context.study.sections.items():
         outcome = import_module(f"nitinol.studies.{name}.analysis").analyse(settings, context)
-        findings = gravest_first([*[SIMULATED] * outcome.simulated, *outcome.findings])
+        unexamined = [UNEXAMINED] * (outcome.verdict == "met" and not outcome.sensitivity_run)
+        findings = gravest_first([*[SIMULATED] * outcome.simulated, *outcome.findings, *unexamined])
         context.outcomes[name] = replace(outcome, findings=findings)
     return Finished(context.study, context.outcomes)
 

@@ -2,8 +2,9 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -32,16 +33,22 @@ _ROUNDING = 1e-4
 # Dozens of numbers are compared, with errors that are themselves estimates.
 _STANDARD_ERRORS = 5.0
 # Wording may improve between releases; numbers, codes and verdicts may not change.
-_PROSE = ("answer", "message", "action", "meaning", "reason", "source", "abaqus_card")
+_PROSE = ("answer", "message", "action", "meaning", "reason", "source", "text", "abaqus_card")
+# What the rules of the verdict decide, as against what the posterior gives.
+_RULED = re.compile(r"(?:^|\.)(?:verdict$|findings\b|coverage\.pre_strain\b)")
 
 
 @dataclass(frozen=True)
 class Verification:
-    """What differs from the record, and how many numbers were computed again."""
+    """What differs from the record, and how many numbers were computed again.
+
+    ``notices`` say where today's rules judge an earlier release's folder otherwise than it did.
+    """
 
     differences: list[str]
     files: int
     numbers: int
+    notices: list[str] = field(default_factory=list)
 
     @property
     def verified(self) -> bool:
@@ -67,13 +74,18 @@ def verify_study(folder: str | PathLike[str], *, refit: bool = False) -> Verific
         ).results()
     except (InputError, OSError, json.JSONDecodeError) as error:
         return Verification([f"The study cannot be replayed. {error}"], len(manifest.sha256), 0)
-    before, after = dict(_leaves(reported)), dict(_leaves(replayed))
+    before, after, notices = dict(_leaves(reported)), dict(_leaves(replayed)), []
+    dropped = list(_dropped(reported, replayed))
+    if manifest.format == 1:
+        notices = list(_rejudged(reported, replayed))
+        before = {place: value for place, value in before.items() if not _RULED.search(place)}
+        dropped = [place for place in dropped if not _RULED.search(place)]
     differences = [
         f"{RESULTS}: {place} is {value}, but the posterior gives {after.get(place, 'nothing')}."
         for place, value in before.items()
         if not (place in after and _same(value, after[place]))
     ]
-    differences += [f"{RESULTS} lacks {place}." for place in _dropped(reported, replayed)]
+    differences += [f"{RESULTS} lacks {place}." for place in dropped]
     if refit:
         reseeded = replace(study, sampling=replace(study.sampling, seed=study.sampling.seed ^ 1))
         context = Context(reseeded, None, inputs, {}, records, manifest.format)
@@ -83,7 +95,25 @@ def verify_study(folder: str | PathLike[str], *, refit: bool = False) -> Verific
                 name, read_stored(saved[name]).draws, context.posteriors[name].draws
             )
     numbers = sum(type(value) in (int, float) for value in before.values())
-    return Verification(differences, len(manifest.sha256), numbers)
+    return Verification(differences, len(manifest.sha256), numbers, notices)
+
+
+def _rejudged(reported: Any, replayed: Any) -> Iterator[str]:
+    verdicts = {place: value for place, value in _leaves(replayed) if place.endswith("verdict")}
+    for place, value in _leaves(reported):
+        if verdicts.get(place, value) != value:
+            subject = place.removesuffix("verdict").rstrip(".") or "the study"
+            yield f"The verdict on {subject} was '{value}'. Today's rules give '{verdicts[place]}'."
+    then, now = (
+        {(f["severity"], f["code"]): f["message"] for f in results["findings"]}
+        for results in (reported, replayed)
+    )
+    for (severity, code), message in now.items():
+        if (severity, code) not in then:
+            yield f"Today's rules add a {severity} finding ({code}): {message}"
+    for severity, code in then:
+        if (severity, code) not in now:
+            yield f"Today's rules no longer raise the {severity} finding {code}."
 
 
 def _load(path: Path) -> Any:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.units import LENGTH, LoadKind
+from nitinol.reliability.units import LENGTH, LoadKind, fold
 
 Floats = NDArray[np.float64]
 Measure = Literal["area", "volume"]
@@ -85,6 +85,33 @@ class Field:
         chosen: dict[str, Any] = {n: c[points] for n, c in columns.items() if c is not None}
         numbers = {name: column[points] for name, column in self.numbers.items()}
         return replace(self, **chosen, numbers=numbers, mesh=None)
+
+    def points_named(self, name: str) -> NDArray[np.bool_]:
+        """The points of a region, or those with a label, or with a part of one: "element 7"."""
+        if name in self.region_names:
+            return np.asarray(self.region == self.region_names.index(name))
+        numbers = {fold(title): column for title, column in self.numbers.items()}
+        numbers = numbers or {"point": np.arange(1, len(self) + 1)}
+        chosen = np.ones(len(self), dtype=bool)
+        for part in fold(name).split(", "):
+            title = max(
+                (title for title in numbers if part.startswith(f"{title} ")), key=len, default=None
+            )
+            column = numbers[title or next(iter(numbers))]
+            values, places = np.unique(column, return_inverse=True)
+            wanted = part.removeprefix(f"{title} ")
+            chosen &= np.array([fold(_plain(value)) == wanted for value in values.tolist()])[places]
+        if not chosen.any():
+            remedy = f"Name it as the report does, like '{self.label(0)}', or name a region."
+            raise InputError(f"There is no point '{name}'.", remedy, file=self.source or None)
+        return chosen
+
+    def without(self, points: NDArray[np.bool_]) -> "Field":
+        """These points with no load and no size. They keep their places, as a mesh needs."""
+        loads = {n: c.copy() for n in _PER_POINT if (c := getattr(self, n)) is not None}
+        for column in loads.values():
+            column[points] = 0.0
+        return replace(self, **loads)
 
     def _error(self, problem: str) -> InputError:
         return InputError(problem, file=self.source or None)

@@ -2,17 +2,18 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Container, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
 from nitinol.priors import Prior, PriorSet
 from nitinol.reliability.data.lives import Lives
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.values import Values
-from nitinol.reliability.life.modes import FirstOf, Mode
+from nitinol.reliability.life.modes import FirstOf, Gated, Mode
 from nitinol.reliability.life.scatter import Scatter, check_scatter
 
 LEARNED = "learned"
+MODE_WORDS = {"low_cycle": "low-cycle", "high_cycle": "ultra-high-cycle"}
 _TRAITS = {"gev": "heavy tail", "weibull": "Weibull", "normal": "normal transition"}
 _CLASSICAL_TRAITS = {
     "scatter": "lognormal",
@@ -33,7 +34,10 @@ class LifeModel(ABC):
     """A law for the distribution of life at a load.
 
     A ``learnable`` option that is left as None is learned by ``fit``, and is otherwise classical.
+    With ``defects``, a small share of parts see the load raised by a factor, and both are learned.
     """
+
+    defects: bool = field(default=False, kw_only=True)
 
     name: ClassVar[str]
     parameters: ClassVar[tuple[str, ...]]
@@ -48,6 +52,21 @@ class LifeModel(ABC):
     @abstractmethod
     def conventional(self, values: Values) -> dict[str, Array]:
         """The constants as the literature writes them, for loads as fractions or in MPa."""
+
+    def life(self, values: Values, log_load: Array) -> FirstOf:
+        """The distribution of life, with a mode for each of the ``causes``."""
+        ops, modes = values.ops, self.modes(values, log_load)
+        if not self.defects:
+            return FirstOf(ops, modes)
+        raised = FirstOf(ops, self.modes(values, log_load + ops.xp.log1p(values["defect_excess"])))
+        return FirstOf(
+            ops, [*modes, Gated(ops, raised, *ops.log_logistic(values.log("defect_odds")))]
+        )
+
+    @property
+    def causes(self) -> tuple[str, ...]:
+        """The law's own modes, and then defects if they are modelled."""
+        return (*self.mode_names, *["defect"] * self.defects)
 
     @property
     def label(self) -> str:
@@ -67,7 +86,9 @@ class LifeModel(ABC):
     def traits(self) -> list[str]:
         """The choices that a label names."""
         chosen = [value for value in vars(self).values() if isinstance(value, str)]
-        return [word for choice, word in _TRAITS.items() if choice in chosen]
+        return [word for choice, word in _TRAITS.items() if choice in chosen] + [
+            "defects"
+        ] * self.defects
 
     @property
     def learnable(self) -> Mapping[str, Learnable]:
@@ -78,7 +99,8 @@ class LifeModel(ABC):
     def unknowns(self) -> tuple[str, ...]:
         """The law's ``parameters``, and those of the options that are learned."""
         learned = (how for name, how in self.learnable.items() if getattr(self, name) == LEARNED)
-        return (*self.parameters, *(name for how in learned for name in how.parameters))
+        defects = ("defect_odds", "defect_excess") * self.defects
+        return (*self.parameters, *(name for how in learned for name in how.parameters), *defects)
 
     def for_fit(self, lives: Lives) -> Self:
         """The model that learns from these lives whatever the user has not named."""

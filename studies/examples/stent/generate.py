@@ -87,8 +87,11 @@ def field(width: float, along: int, across: int) -> list[list[str]]:
 
 
 def coupons() -> list[list[str]]:
-    """Lives from the two-mode model, in which 1 % of mean strain is worth 2 % of amplitude."""
-    grid = np.meshgrid([-0.05, -0.025, 0.0, 0.025, 0.05], [0.35, 0.43, 0.48, 0.53, 0.60, 0.80])
+    """Lives from the two-mode model, in which 1 % of mean strain is worth 2 % of amplitude.
+
+    The mean strains span the field's, in steps that are close enough to judge between.
+    """
+    grid = np.meshgrid(np.arange(-3, 4) * 0.02, [0.36, 0.43, 0.48, 0.53, 0.60, 0.80])
     mean, load = np.repeat(grid[0], 5), np.repeat(grid[1], 5) / 100
     lives = simulate(TwoMode(plateau=0.00625), TRUTH, load * np.exp(2 * mean), 1e9, seed=0)
     columns = zip(load, mean, lives.cycles, lives.fractured, strict=True)
