@@ -95,4 +95,4 @@ def test_dang_van_judges_each_point_that_shakes_down(known_dang_van):
     scores = np.log(demand / posterior.limit_MPa(1.0)[0, 0]) / values["limit_scatter"][0, 0]
     assert found.probability[:2] == pytest.approx(stats.norm.cdf(scores[:2]), rel=1e-6)
     assert (found.worst, found.transforming) == (1, 1)
-    assert "no-shakedown" in [finding.code for finding in found.findings(Criterion())]
+    assert "no-shakedown" in [finding.code for finding in found.excesses(Criterion())]

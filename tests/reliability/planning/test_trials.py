@@ -7,10 +7,12 @@ import pytest
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.fields.field import Field
+from nitinol.reliability.device.device import Device
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.planning import trials
 from nitinol.reliability.planning.programme import Programme, success_run
 from nitinol.reliability.planning.trials import Goal, Prospect, Trial, run_trial
+from nitinol.reliability.verdict.device import DeviceRules
 
 
 @pytest.mark.parametrize(
@@ -40,7 +42,8 @@ def test_an_unsound_refit_demonstrates_nothing():
 
 def test_a_device_that_is_one_coupon_is_planned_like_it(wire_posterior, link):
     programme = Programme((0.0045,), (10,), 1e9, 50)
-    device = link(wire_posterior, Field(np.array([0.0044]), np.ones(1)))
+    coupon = Device.of(Field(np.array([0.0044]), np.ones(1)))
+    device = DeviceRules(link(wire_posterior, coupon), coupon)
     first, second = (
         run_trial(Goal(wire_posterior, Criterion(), subject), programme, 7, [0])
         for subject in (0.0044, device)

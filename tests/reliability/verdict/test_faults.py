@@ -43,7 +43,7 @@ def test_lives_that_do_not_bear_on_a_design_do_not_pass_it(nitinol, file, option
 
 
 def test_widening_scatter_does_not_pass(nitinol):
-    """No rule can see this fault: the learned scatter widens the bound. A benchmark has its rate."""
+    """No rule sees this fault: the learned scatter widens the bound. A benchmark has its rate."""
     file = FAULTS / "widening_scatter_simulated.csv"
     _, results = nitinol("fit", file, *P, "--design-load", "0.351%")
     assert results["verdict"] == "not met"

@@ -95,7 +95,7 @@ def test_the_properties_meet_both_verdicts(by_mean, judge_device):
     assert by_mean[0.03].judge(0.0055, Criterion(1e7, 0.9)).verdict == "met"
     assert by_mean[0.03].judge(0.003, Criterion()).verdict == "inconclusive"
     assert (
-        judge_device([(0.003, 1.0, 0, 0), (0.001, 1.0, 0.06, 0.05)], Criterion()).verdict == "met"
+        judge_device([(0.003, 1.0, 0, 0), (0.0004, 1.0, 0.06, 0.05)], Criterion()).verdict == "met"
     )
     assert judge_device([(0.003, 1.0, 0.03, 0)], Criterion()).verdict == "inconclusive"
 

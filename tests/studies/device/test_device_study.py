@@ -121,7 +121,7 @@ def test_the_geometry_of_the_coupon_sets_its_size(nitinol, saved_wire, field):
 @pytest.mark.parametrize(
     ("rows", "code", "severity", "share"),
     [
-        (["0.42,0,0,3", "0.42,2,0,1"], "mean-strain", "warning", 0.25),
+        (["0.39,0,0,3", "0.39,2,0,1"], "mean-strain", "critical", 0.25),
         (["0.42,0,0,1", "0.42,0,8,3"], "pre-strain", "critical", 0.75),
         (["0.25,0,0,1"], "amplitude", "warning", 1.0),
         (["0.42,0,0,50"], "size", "warning", 0.98),
@@ -131,7 +131,11 @@ def test_leaving_the_tests_is_a_finding_with_its_share(study, field, rows, code,
     results = study(file=field(rows, "amplitude (%),mean strain (%),pre-strain (%),volume"))
     (found,) = (f for f in results["findings"] if f["code"] == f"beyond-tested-{code}")
     assert found["severity"] == severity
-    assert f"{min(100 * share, 99):.0f} % of the risk" in found["message"]
+    if code.endswith("strain"):
+        reach = results["device"]["coverage"][code.replace("-", "_")]
+        assert reach["share_outside"] == pytest.approx(share, abs=0.01)
+    else:
+        assert f"{min(100 * share, 99):.0f} % of the risk" in found["message"]
 
 
 def test_a_pass_that_rests_on_a_small_hot_spot_is_a_finding(study, field):

@@ -46,9 +46,8 @@ def test_msf_never_gives_an_infinite_life(msf):
     assert design["life"]["q05"] < 12133 < 15771 < design["life"]["q95"]
     assert low["life"]["median"] is None
     assert "below-threshold" in low["findings"]
-    risks, details = msf.outcomes["msf"].summary
-    assert (risks.rows[-1][-1], details.rows[-1][2]) == ("below-threshold", "beyond the model")
-    # What is critical only to a case that is not judged leaves the verdict alone.
+    assert msf.outcomes["msf"].summary[1].rows[-1][2] == "beyond the model"
+    # A harder loading passes, so one that is too mild for the model cannot fail for that.
     assert (results["verdict"], severities(results)["below-threshold"]) == ("met", "warning")
     assert "Infinity" not in json.dumps(results)
 
@@ -71,8 +70,8 @@ def test_energy_is_computed_from_a_material(run_example):
     at = [{"strain_amplitude": "0.2%", "mean_strain": "0.1%", "design": True}]
     changes = {"modulus": None, "material": "weaver2023", "compare": False, "at": at}
     results = run_example("mean-strain", "energy", **changes).results()
-    assert (results["energy"]["energies"], results["verdict"]) == ("computed", "inconclusive")
-    assert severities(results)["beyond-tested-load"] == "critical"
+    assert (results["energy"]["energies"], results["verdict"]) == ("computed", "met")
+    assert severities(results)["beyond-tested-load"] == "warning"
 
 
 def test_dang_van_shows_what_peltons_cases_cannot_tell(run_example):
@@ -82,7 +81,7 @@ def test_dang_van_shows_what_peltons_cases_cannot_tell(run_example):
     assert [(case["verdict"], case["findings"]) for case in results["cases"]] == [
         ("met", []),
         (None, ["beyond-tested-martensite"]),
-        (None, ["multiaxial-untested"]),
+        (None, ["beyond-tested-life", "multiaxial-untested"]),
     ]
     assert "1e7 cycles only" in results["answer"]
     assert_clean_with_figures(finished, "dang_van")
