@@ -22,6 +22,14 @@ from nitinol.reliability.life.laws import LAWS, life_model
 from nitinol.reliability.verdict.specimen import SpecimenRules
 
 OUT = Path("build/wrong-worlds")
+# How seldom a sound specimen breaks as early as the programme's most telling notched one.
+TRACES = (1e-6, 1e-3)
+PARTS = {
+    None: "",
+    0: ", a notch shows plainly",
+    1: ", a notch shows faintly",
+    2: ", no notch shows",
+}
 
 
 @dataclass(frozen=True)
@@ -73,7 +81,6 @@ def judged(name: str, seed: int) -> dict[str, Any]:
     design = world.wire.strain_at(0.01 if world.safe else 0.02, world.mean_strain)
     rules = SpecimenRules(posterior, mean_strain=world.mean_strain)
     found = rules.judge(design * (0.75 if world.safe else 1.0), Criterion(), ways_on=False)
-    # A notch shows if its specimen broke sooner than all but one in a thousand sound ones would.
     sound = [
         Wire().risk(load, cycles=life)
         for load, life in zip(loads[notched], cycles[notched], strict=True)
@@ -82,7 +89,9 @@ def judged(name: str, seed: int) -> dict[str, Any]:
         "verdict": found.verdict,
         "bound_met": found.risk.upper <= 0.01,
         "critical": sorted({f.code for f in found.findings if f.severity == "critical"}),
-        "hidden": bool(world.wire.notched) and min(sound, default=1.0) > 1e-3,
+        "trace": sum(min(sound, default=1.0) > rare for rare in TRACES)
+        if world.wire.notched
+        else None,
     }
 
 
@@ -104,9 +113,9 @@ def main() -> None:
     tasks = product(range(arguments.programmes), arguments.worlds or WORLDS)
     complete(OUT, ((name, seed) for seed, name in tasks), judged)
     table = [
-        [name + ", no notch showed" * hidden, *cells(rows)]
-        for name, hidden in product(WORLDS, (False, True))
-        if (rows := [row for row in read(OUT, name) if row["hidden"] == hidden])
+        [name + PARTS[trace], *cells(rows)]
+        for name, trace in product(WORLDS, PARTS)
+        if (rows := [row for row in read(OUT, name) if row["trace"] == trace])
     ]
     print_table("World|Programmes|Bound within the limit, %|Met, %|What barred it most", table)
 

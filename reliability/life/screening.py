@@ -13,10 +13,9 @@ from nitinol.reliability.inference.loo import LARGEST_RELIABLE_K, smoothed_log_w
 from nitinol.reliability.life.specimens import LIKELIHOOD_DRAWS, Specimens
 
 _MOST_CANDIDATES, _MOST_LEFT_OUT = 100, 4
-# Over all specimens, a right model gives a life as early as a suspect's this often.
-_SUSPECT = 0.5
-# Leaving out the earliest lives together makes the rest of them look earlier than they are.
-_SELECTION_PENALTY = 5.0
+# A right model gives so many lives as early as a suspect's, and as early as one worth a further
+# fit.
+_SUSPECT, _WORTH_A_FIT = 1.5, 0.3
 
 
 def screen(
@@ -43,17 +42,16 @@ def screen(
     suspects = suspects[np.argsort(chances[suspects], kind="stable")][
         : min(_MOST_LEFT_OUT, len(lives) // 2)
     ]
-    penalty = _SELECTION_PENALTY if len(suspects) > 1 else 1.0
     (together,), (joint_k,) = smoothed_log_weights(-terms[suspects].sum(axis=0)[None])
     if len(suspects) > 1 and joint_k <= LARGEST_RELIABLE_K and not doubtful.any():
-        chances[suspects] = np.minimum(
-            chances[suspects], penalty * ranks[suspects] @ np.exp(together)
-        )
-    elif refit and (doubtful.any() or len(suspects) > 1):
+        chances[suspects] = np.minimum(chances[suspects], ranks[suspects] @ np.exp(together))
+    elif refit and (
+        doubtful.any() or (len(suspects) > 1 and chances.min() < _WORTH_A_FIT / len(lives))
+    ):
         sampling = specimens.draws.diagnostics.sampling
         draws = refit(lives.select(np.setdiff1d(np.arange(len(lives)), rows[suspects])), sampling)
         exact = _ranks(replace(early, draws=draws))[suspects].mean(axis=1)
-        chances[suspects] = np.minimum(chances[suspects], penalty * exact)
+        chances[suspects] = np.minimum(chances[suspects], exact)
         # Any that are left are less early than those which the refit has judged.
         doubtful &= draws.diagnostics.failed
     kept = np.argsort(chances, kind="stable")[: 2 * _MOST_LEFT_OUT]

@@ -8,8 +8,9 @@ from nitinol.reliability.units import format_load, format_number
 from nitinol.reliability.verdict.evidence import WITNESSES, Evidence, survivors_needed
 from nitinol.reliability.verdict.judgement import FurtherTests, Ground
 
-# The chance that a right model draws an outlier is at most this, over all the specimens.
-FALSE_OUTLIER = 0.05
+# Over all the specimens. Predictions are wider than the truth, so about 1 right model in 20 has
+# one.
+FALSE_OUTLIER = 0.075
 _WAYS_ON = "Exclude a specimen only for a cause that you can state, or model defects."
 
 
