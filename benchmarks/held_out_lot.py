@@ -19,8 +19,8 @@ import numpy as np
 from scipy.special import logsumexp
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.data.inclusions import Inclusions
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.inclusions.inclusions import Inclusions
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.inclusions.extremes import Extremes
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import Draws

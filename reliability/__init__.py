@@ -4,16 +4,17 @@ The life models are here. Each physics model, and the device, has a sub-package 
 """
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.data.lives import Lives
-from nitinol.reliability.data.lives_reader import read_lives
+from nitinol.reliability.data.lives.lives import Lives
+from nitinol.reliability.data.lives.reader import read_lives
 from nitinol.reliability.data.tables import FileOptions
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
-from nitinol.reliability.life.laws import Basquin, CoffinManson, FatigueLimit, TwoMode
+from nitinol.reliability.life.laws import Basquin, CoffinManson, FatigueLimit, LifeModel, TwoMode
 from nitinol.reliability.life.loading import load_posterior
 from nitinol.reliability.life.maximum_likelihood import maximum_likelihood
 from nitinol.reliability.life.posterior import LifePosterior, fit
+from nitinol.reliability.life.sensitivity import sensitivity
 from nitinol.reliability.life.simulation import simulate
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "FileOptions",
     "Finding",
     "InputError",
+    "LifeModel",
     "LifePosterior",
     "Lives",
     "Sampling",
@@ -32,5 +34,6 @@ __all__ = [
     "load_posterior",
     "maximum_likelihood",
     "read_lives",
+    "sensitivity",
     "simulate",
 ]

@@ -8,7 +8,7 @@ Severity = Literal["critical", "warning", "note"]
 _GRAVEST_FIRST: tuple[Severity, ...] = ("critical", "warning", "note")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Finding:
     """Something to know before relying on an answer. A critical one bars the verdict "met"."""
 
@@ -17,13 +17,23 @@ class Finding:
     message: str
     action: str = ""
 
+    def __repr__(self) -> str:
+        return f"{self.severity.capitalize()} ({self.code}): {self.message} {self.action}".strip()
 
-def gravest_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+
+class Findings(tuple[Finding, ...]):
+    """A tuple that prints one finding to a line."""
+
+    def __repr__(self) -> str:
+        return "\n".join(map(repr, self)) or "No findings."
+
+
+def gravest_first(findings: Iterable[Finding]) -> Findings:
     """The findings without repeats, in the order in which they should be read."""
     distinct: dict[tuple[str, ...], Finding] = {}
     for finding in findings:
         distinct.setdefault((finding.code, finding.severity, finding.message), finding)
-    return tuple(sorted(distinct.values(), key=lambda f: _GRAVEST_FIRST.index(f.severity)))
+    return Findings(sorted(distinct.values(), key=lambda f: _GRAVEST_FIRST.index(f.severity)))
 
 
 SIMULATED = Finding(

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from typing import Literal
+from typing import Any, Literal
 
 from nitinol.reliability.errors import InputError
 
@@ -111,6 +111,15 @@ def parse_load(value: float | str, kind: LoadKind, what: str = "load") -> float:
     if load <= 0:
         raise InputError(f"The {what} must be above zero, not {value}.")
     return load
+
+
+def parse_loads(values: Any, kind: LoadKind) -> Any:
+    """An array of loads, from numbers as they are or from text as ``parse_load`` reads it."""
+    import numpy as np
+
+    if np.asarray(values).dtype.kind in "iuf":
+        return np.atleast_1d(np.asarray(values, dtype=float))
+    return np.array([parse_load(value, kind) for value in np.ravel(np.array(values, dtype=object))])
 
 
 def parse_cycles(value: float | str, what: str = "number of cycles") -> float:

@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from nitinol.studies.examples import copy_example
+    from nitinol.studies.report.figures import report_figures
     from nitinol.studies.study.running import run_study
     from nitinol.studies.study.verification import verify_study
 
-__all__ = ["copy_example", "run_study", "verify_study"]
+__all__ = ["copy_example", "report_figures", "run_study", "verify_study"]
 _HOMES = {
     "copy_example": "examples",
+    "report_figures": "report.figures",
     "run_study": "study.running",
     "verify_study": "study.verification",
 }

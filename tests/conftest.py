@@ -28,7 +28,7 @@ def examples():
 
 @pytest.fixture(scope="session")
 def wire_lives(examples):
-    from nitinol.reliability.data.lives_reader import read_lives
+    from nitinol.reliability.data.lives.reader import read_lives
 
     return read_lives(examples / "wire" / "two_mode_simulated.csv")
 
@@ -144,7 +144,7 @@ def known_dang_van():
     from nitinol.priors.dang_van import PRIORS
     from nitinol.priors.materials import auricchio2016
     from nitinol.reliability.dang_van.posterior import DangVanPosterior
-    from nitinol.reliability.data.lives import Lives
+    from nitinol.reliability.data.lives.lives import Lives
     from nitinol.reliability.inference.diagnostics import Diagnostics, Sampling
     from nitinol.reliability.inference.draws import Draws
     from nitinol.reliability.inference.prior_choice import revised_priors

@@ -1,6 +1,7 @@
 """Every link in the manual leads somewhere, and every command and snippet runs."""
 
 import re
+import runpy
 import shlex
 import tomllib
 from pathlib import Path
@@ -56,3 +57,10 @@ def test_commands_and_snippets(page, tmp_path, monkeypatch):
                     # 1 and 3 are verdicts, which some pages show on purpose.
                     allowed = {0} if line.startswith("nitinol verify") else {0, 1, 3}
                     assert main(shlex.split(line, comments=True)[1:]) in allowed, line
+
+
+def test_the_reference_is_that_of_todays_docstrings():
+    """If not, run docs/make_reference.py."""
+    written = runpy.run_path(str(ROOT / "docs" / "make_reference.py"))["page"]()
+    assert "**`device_risk(" in written
+    assert written == (ROOT / "docs" / "reference.md").read_text("utf-8")

@@ -9,7 +9,7 @@ import numpy as np
 
 from nitinol.priors import Prior
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.life.laws import LifeModel
 from nitinol.reliability.life.maximum_likelihood import Surface

@@ -191,3 +191,4 @@ class Superelastic:
 
 
 Law: TypeAlias = SouzaAuricchio | Superelastic
+"""Either constitutive law."""

@@ -15,6 +15,7 @@ from nitinol.mechanics.quantities import Flags, Floats
 from nitinol.mechanics.strain_fields import alternating_and_mean
 
 UNIAXIAL_STRESS = ("22", "33", "12", "13", "23")
+"""The components whose stress is zero in a uniaxial test."""
 
 _DEFAULT_STEP = 2e-4
 # A longer step may land in another minimum of the step's potential, which is not convex.

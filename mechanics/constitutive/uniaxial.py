@@ -17,6 +17,8 @@ _NO_TRANSFORMATION = 1e-9
 
 @dataclass(frozen=True)
 class UniaxialResponse:
+    """The stress and the martensite fraction at each step of a strain history."""
+
     stress_MPa: Floats
     martensite_fraction: Floats
 

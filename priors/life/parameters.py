@@ -54,3 +54,9 @@ def group_priors(life_scale: float, strength_scale: float, reason: str) -> dict[
         f"{name}_between_groups": group_scatter(scale, name.replace("_", " "), reason)
         for name, scale in scales.items()
     }
+
+
+def any_group_prior(name: str, prior: Prior) -> Prior:
+    """For a parameter of a new law, as the set ``weak`` has it for a life or a strength."""
+    scale = 1.0 if prior.quantity == "cycles" else 0.15
+    return group_scatter(scale, name.replace("_", " "), "The default for a law's own parameter.")

@@ -8,6 +8,8 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class Published(Generic[Value]):
+    """A value with its source, and the scope within which it holds."""
+
     value: Value
     source: str
     scope: str

@@ -1,169 +1,61 @@
-"""The posterior of a Paris law, with remaining lives and tolerable flaw sizes."""
+"""Fitting a Paris law, and judging a flaw or a crack."""
 
-import math
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, replace
-from functools import cached_property
-from typing import Any, Self
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
-
-from nitinol.mechanics.crack import TransformingTip
-from nitinol.priors import Prior
 from nitinol.priors.crack import PRIORS
-from nitinol.reliability.crack.geometry import Coupon, FlawLoading, Growth
-from nitinol.reliability.crack.intervals import Intervals
-from nitinol.reliability.crack.likelihood import paris_problem
-from nitinol.reliability.crack.remaining_life import RemainingLife
+from nitinol.reliability.crack import checks
+from nitinol.reliability.crack.fitted import CrackFit, Group, sample_law
+from nitinol.reliability.crack.geometry import Coupon, FlawLoading
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.data.cracks import SPECIMEN, CrackTests
-from nitinol.reliability.errors import InputError
-from nitinol.reliability.inference.caution import cautious
+from nitinol.reliability.data.cracks import CrackTests
+from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
-from nitinol.reliability.inference.posterior import Posterior
-from nitinol.reliability.inference.prior_choice import priors_of, revised_priors
-from nitinol.reliability.inference.problem import Problem, scatter_name
-from nitinol.reliability.inference.roots import crossing
-from nitinol.reliability.inference.storage import Stored
-from nitinol.reliability.inference.summaries import log_quantile
-from nitinol.reliability.units import fold
+from nitinol.reliability.inference.prior_choice import revised_priors
+from nitinol.reliability.plots import crack as plots
+from nitinol.reliability.plots.drawing import drawn
+from nitinol.reliability.verdict.asking import Answering
+from nitinol.reliability.verdict.judgement import Judgement
 
-Floats = NDArray[np.float64]
-Group = Mapping[str, str] | None
-# Below a grain's size a crack is no longer a crack in a continuum.
-SMALLEST_FLAW_UM = 1.0
-_SIZES = 24
-# Long records pin each specimen down, which narrows the posterior where the scatter is large.
-_TARGET_ACCEPT = 0.98
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
-class TolerableFlaw:
-    """The largest flaw that meets a criterion; None if not even one of 1 µm does."""
+class Flaw:
+    """A surface crack whose area has the root ``size_um``, under a cycle of stress."""
 
-    size_um: float | None
-    size_um_mc_error: float
-
-
-@dataclass(frozen=True, eq=False)
-class CrackPosterior(Posterior):
-    """Questions concern new specimens of a new group, unless ``group`` names tested ones."""
-
-    kind = "crack"
-    tests: CrackTests
-    coupon: Coupon
-
-    def flaw_life(
-        self, size_um: float, loading: FlawLoading, *, group: Group = None
-    ) -> RemainingLife:
-        """Of a semicircular surface crack whose area has this root."""
-        if not self.has_units:
-            raise InputError(
-                "The tests' ΔK is not known, so their law cannot be carried over to a flaw.",
-                "Give the geometry and the load of the tests.",
-            )
-        return self._life(loading.growth(size_um, self.coupon.tip), group)
-
-    def coupon_life(self, start_mm: float, end_mm: float, *, group: Group = None) -> RemainingLife:
-        """Of a crack in a coupon like the tested ones, under their load."""
-        if self.tests.are_rates:
-            raise InputError("Rates give no coupon to predict.", "Ask about a flaw.")
-        rows = np.arange(len(self.tests))
-        if self._names_specimen(group):
-            level = self.draws.groups[SPECIMEN][self.draws.levels_of(group)[-1][0]]
-            rows = self.tests.rows_by_specimen()[level][:1]
-        growth = self.coupon.loaded(self.tests.measured, rows).growth(start_mm, end_mm)
-        intensity = np.atleast_2d(growth.intensity_range)
-        if np.any(np.ptp(intensity, axis=0) > 0.04 * intensity[0]):
-            raise InputError("The specimens' loads differ.", "Name a specimen in 'group'.")
-        return self._life(Growth(intensity.mean(axis=0), growth.length_mm), group)
-
-    def tolerable_flaw(
-        self, loading: FlawLoading, criterion: Criterion, *, group: Group = None
-    ) -> TolerableFlaw:
-        """The largest size at which the credible bound on fracture stays within the limit."""
-        from scipy.special import ndtri_exp
-
-        last = loading.last_size_um(self.coupon.tip)
-        if last <= SMALLEST_FLAW_UM:
-            return TolerableFlaw(None, 0.0)
-        # In the log of the odds of size over last size, ln life is nearly straight at both ends.
-        ends = (math.log(SMALLEST_FLAW_UM / (last - SMALLEST_FLAW_UM)), 12.0)
-        grid = np.linspace(*ends, _SIZES)
-        lives = (self.flaw_life(last / (1 + math.exp(-x)), loading, group=group) for x in grid)
-        logs = np.hstack([life.log_cdf(math.log(criterion.cycles)) for life in lives])
-        excess = ndtri_exp(np.minimum(logs, -1e-300)) - ndtri_exp(math.log(criterion.limit))
-        log_sizes = math.log(last) - np.logaddexp(0.0, -_zeros(grid, excess))
-        size, error = log_quantile(log_sizes, 1 - criterion.credibility)
-        return TolerableFlaw(size if size > 1.001 * SMALLEST_FLAW_UM else None, error)
-
-    def conventional(self) -> dict[str, Floats]:
-        """Draws of C (mm per cycle, for ΔK in MPa√m) and m, for the average specimen."""
-        exponent = self.draws["exponent"]
-        coefficient = self.draws["rate"] / self.intervals.central_intensity_range**exponent
-        return {"coefficient_mm_per_cycle": coefficient, "exponent": exponent}
-
-    def refit(self, tests: CrackTests, sampling: Sampling) -> "CrackPosterior":
-        """The same coupon and priors with other readings."""
-        return _fit(tests, self.coupon, self.problem.priors, sampling)
-
-    @property
-    def has_units(self) -> bool:
-        """Whether the tests' ΔK is in MPa√m, and not merely in proportion to it."""
-        return self.tests.are_rates or self.coupon.geometry != "unknown"
-
-    @cached_property
-    def intervals(self) -> Intervals:
-        return Intervals.of(self.tests, self.coupon)
-
-    @cached_property
-    def problem(self) -> Problem:
-        """The likelihood, priors and data. ``problem.pymc_model()`` is the model in PyMC."""
-        return paris_problem(self.intervals, priors_of(self.draws))
-
-    def stored(self) -> Stored:
-        about = {name: value for name, value in vars(self.tests).items() if name != "measured"}
-        description = {"tests": about, "coupon": asdict(self.coupon)}
-        return Stored(self.kind, self.draws, description, self.tests.measured)
-
-    @classmethod
-    def restore(cls, stored: Stored) -> Self:
-        about: dict[str, Any] = dict(stored.description["tests"])
-        about["groups"] = {name: tuple(labels) for name, labels in about["groups"].items()}
-        about["notes"] = tuple(about["notes"])
-        coupon = dict(stored.description["coupon"])
-        coupon["tip"] = coupon["tip"] and TransformingTip(**coupon["tip"])
-        return cls(stored.draws, CrackTests(stored.arrays, **about), Coupon(**coupon))
-
-    def _names_specimen(self, group: Group) -> bool:
-        return SPECIMEN in map(fold, group or {})
-
-    def _life(self, growth: Growth, group: Group) -> RemainingLife:
-        values, levels = self.draws.values, self.draws.levels_of(group)
-        between = None
-        if self._names_specimen(group):
-            row = self.intervals.groups[SPECIMEN].index(self.draws.groups[SPECIMEN][levels[-1][0]])
-            levels = self.draws.levels_of({n: g[row] for n, g in self.intervals.groups.items()})
-        else:
-            levels, last = levels[:-1], len(levels) - 1
-            between = values[scatter_name("rate", last)], values[scatter_name("exponent", last)]
-        relative = growth.intensity_range / self.intervals.central_intensity_range
-        along = replace(growth, intensity_range=relative)
-        return RemainingLife.of(values.in_groups(levels), along, self.intervals.step_mm, between)
+    size_um: float
+    loading: FlawLoading
 
 
-def _zeros(grid: Floats, rising: Floats) -> Floats:
-    """Where each row, interpolated by a cubic over the grid, passes zero; else the nearer end."""
-    from scipy.interpolate import PchipInterpolator
+@dataclass(frozen=True)
+class CouponCrack:
+    """A crack that grows between two lengths in a coupon like the tested ones."""
 
-    coefficients, rows = PchipInterpolator(grid, rising.T).c, np.arange(len(rising))
+    start_mm: float
+    end_mm: float
 
-    def value(x: Floats) -> Floats:
-        piece = np.clip(np.searchsorted(grid, x) - 1, 0, len(grid) - 2)
-        return np.asarray(np.polyval(coefficients[:, piece, rows], x - grid[piece]))
 
-    return crossing(value, grid[0], grid[-1], 1e-5)
+@dataclass(frozen=True, eq=False, repr=False)
+class CrackPosterior(CrackFit, Answering[Flaw | CouponCrack]):
+    """A design is a ``Flaw`` or a ``CouponCrack``."""
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The rates against ΔK, with the band of a new specimen's law."""
+        return drawn(partial(plots.rates, self), ax, self.simulated)
+
+    def _fit_findings(self, criterion: Criterion) -> list[Finding]:
+        return checks.fit_findings(self, checks.held_out_ranks(self))
+
+    def _judged(
+        self, design: Flaw | CouponCrack, criterion: Criterion, name: str, group: Group
+    ) -> Judgement:
+        if isinstance(design, Flaw):
+            return checks.judge_flaw(self, design.size_um, design.loading, criterion, name, group)
+        return checks.judge_crack(self, design.start_mm, design.end_mm, criterion, name, group)
 
 
 def fit_cracks(
@@ -175,13 +67,5 @@ def fit_cracks(
 ) -> CrackPosterior:
     """Sample a Paris law whose rate and exponent differ between specimens and between groups."""
     priors = revised_priors(PRIORS, beliefs, grouped=True)
-    return _fit(tests, coupon or Coupon(), priors, sampling)
-
-
-def _fit(
-    tests: CrackTests, coupon: Coupon, priors: Mapping[str, Prior], sampling: Sampling | None
-) -> CrackPosterior:
-    from nitinol.reliability.inference.sampling import sample
-
-    problem = paris_problem(Intervals.of(tests, coupon), priors)
-    return CrackPosterior(sample(problem, cautious(sampling, _TARGET_ACCEPT)), tests, coupon)
+    coupon = coupon or Coupon()
+    return CrackPosterior(sample_law(tests, coupon, priors, sampling), tests, coupon)

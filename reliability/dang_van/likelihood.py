@@ -7,7 +7,7 @@ import numpy as np
 
 from nitinol.priors import Prior
 from nitinol.reliability.dang_van.paths import StressPaths
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.values import Values

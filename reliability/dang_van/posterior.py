@@ -1,144 +1,55 @@
-"""The posterior of the Dang Van line, and the fracture probability of any stress path."""
+"""Fitting the Dang Van line, and judging a stress cycle."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
-from statistics import NormalDist
-from typing import Any, Self
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from nitinol.mechanics import quantities as check
 from nitinol.mechanics.constitutive.laws import Law
 from nitinol.priors.dang_van import PRIORS
-from nitinol.reliability.dang_van.likelihood import log_limit, log_utilisation, pass_fail_problem
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.dang_van import checks
+from nitinol.reliability.dang_van.fitted import DangVanFit, Group, paths_of
+from nitinol.reliability.dang_van.likelihood import pass_fail_problem
 from nitinol.reliability.dang_van.paths import StressPaths
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.caution import cautious
 from nitinol.reliability.inference.diagnostics import Sampling
-from nitinol.reliability.inference.operations import NUMPY
-from nitinol.reliability.inference.posterior import Posterior
-from nitinol.reliability.inference.prior_choice import priors_of, revised_priors
-from nitinol.reliability.inference.problem import Problem
-from nitinol.reliability.inference.storage import Stored
-from nitinol.reliability.inference.summaries import Probability
-from nitinol.reliability.inference.values import Values
-from nitinol.reliability.material import law_as_dict, law_from_dict
-from nitinol.reliability.units import parse_probability
+from nitinol.reliability.inference.prior_choice import revised_priors
+from nitinol.reliability.plots import dang_van as plots
+from nitinol.reliability.plots.drawing import drawn
+from nitinol.reliability.verdict.asking import Answering
+from nitinol.reliability.verdict.judgement import Judgement
 
-Floats = NDArray[np.float64]
-Group = Mapping[str, str] | None
-# Draws × paths in one pass.
-_BATCH = 500_000
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 # Survivors put a steep wall under the limit, which longer steps would overshoot.
 _TARGET_ACCEPT = 0.98
 
 
-@dataclass(frozen=True, eq=False)
-class DangVanPosterior(Posterior):
-    """Probabilities hold for ``cycles`` cycles and for the size of the tested specimens.
+@dataclass(frozen=True, eq=False, repr=False)
+class DangVanPosterior(DangVanFit, Answering[StressPaths]):
+    """A design is one of ``StressPaths``. Its risk holds for ``cycles`` cycles only."""
 
-    They concern a new group unless ``group`` names a tested one. The criterion cannot judge a
-    path that does not shake down, so such a path counts as certain to break. ``tests`` are those
-    that were fitted; ``left_out`` counts the others, which did not shake down.
-    """
+    def plot(self, ax: "Axes | None" = None, *, group: Group = None) -> "Axes":
+        """The tests on the Dang Van diagram, under the line of martensite."""
+        return drawn(partial(plots.diagram, self, group), ax, self.simulated)
 
-    kind = "dang-van"
-    law: Law
-    tests: Lives
-    left_out: int = 0
+    def _fit_findings(self, criterion: Criterion) -> list[Finding]:
+        return checks.fit_findings(self) + checks.life_findings(self, criterion)
 
-    @property
-    def cycles(self) -> float:
-        """The life at which the tests were judged."""
-        return float(self.tests.cycles[0])
-
-    def risk(
-        self, paths: StressPaths, credibility: float = 0.95, *, group: Group = None
-    ) -> list[Probability]:
-        """The fracture probability of each path."""
-        sure = parse_probability(credibility, "credibility")
-        return [
-            Probability.of(logs, sure)
-            for rows in self._batches(paths, slice(None))
-            for logs in self.log_probability(paths.select(rows), group=group).T
-        ]
-
-    def log_probability(
-        self, paths: StressPaths, *, group: Group = None, draws: Any = slice(None)
-    ) -> Floats:
-        """ln F, as (draws, paths). ``draws`` picks some by a slice or by indices."""
-        return np.asarray(NUMPY.log_normal_cdf(self._scores(paths, group, draws)))
-
-    def hazard(
-        self, paths: StressPaths, sizes: ArrayLike, *, group: Group = None, draws: Any = slice(None)
-    ) -> Floats:
-        """Σ sizes · −ln(1 − F) in each draw, for any number of paths, in bounded memory.
-
-        With sizes in units of one specimen's, 1 − exp(−hazard) is the risk of the whole part.
-        """
-        weights = np.broadcast_to(check.non_negative("sizes", sizes), len(paths))
-        total: Floats = np.zeros(len(self.draws))[draws]
-        paths, weights = paths.select(weights > 0), weights[weights > 0]
-        for rows in self._batches(paths, draws):
-            scores = self._scores(paths.select(rows), group, draws)
-            total -= NUMPY.log_normal_cdf(-scores) @ weights[rows]
-        return total
-
-    def log_safety_factor(
-        self, paths: StressPaths, probability: float, *, group: Group = None
-    ) -> Floats:
-        """The log of the factor on stress that brings each path to this fracture probability."""
-        reach = NormalDist().inv_cdf(probability) - self._scores(paths, group, slice(None))
-        return np.asarray(reach * self.draws.values["limit_scatter"])
-
-    def limit_MPa(self, martensite_fraction: ArrayLike, *, group: Group = None) -> Floats:
-        """The median limit b(z), as (draws, fractions)."""
-        fraction = np.atleast_1d(check.fraction("martensite_fraction", martensite_fraction))
-        return np.asarray(np.exp(log_limit(self._values(group, slice(None)), fraction)))
-
-    @cached_property
-    def tested_paths(self) -> StressPaths:
-        """The stable cycle of each fitted test."""
-        return paths_of(self.law, self.tests)
-
-    @cached_property
-    def problem(self) -> Problem:
-        """The likelihood, priors and data. ``problem.pymc_model()`` is the model in PyMC."""
-        return pass_fail_problem(self.tests, self.tested_paths, priors_of(self.draws))
-
-    def stored(self) -> Stored:
-        about, arrays = self.tests.stored()
-        description = {"law": law_as_dict(self.law), "tests": about, "left_out": self.left_out}
-        return Stored(self.kind, self.draws, description, arrays)
-
-    @classmethod
-    def restore(cls, stored: Stored) -> Self:
-        about = stored.description
-        tests = Lives.restore(about["tests"], stored.arrays)
-        return cls(stored.draws, law_from_dict(about["law"]), tests, about["left_out"])
-
-    def _values(self, group: Group, draws: Any) -> Values:
-        values = self.draws.values.pick(draws).given({"pivot": self.problem.inputs["pivot"]})
-        return values.in_groups(self.draws.levels_of(group))
-
-    def _scores(self, paths: StressPaths, group: Group, draws: Any) -> Floats:
-        values = self._values(group, draws)
-        demand = paths.demand_MPa(values["hydrostatic_sensitivity"])
-        used = log_utilisation(values, demand, paths.martensite_fraction)
-        return np.where(paths.shakes_down, used / values["limit_scatter"], np.inf)
-
-    def _batches(self, paths: StressPaths, draws: Any) -> list[slice]:
-        step = max(1, _BATCH // len(np.arange(len(self.draws))[draws]))
-        return [slice(start, start + step) for start in range(0, len(paths), step)]
-
-
-def paths_of(law: Law, tests: Lives) -> StressPaths:
-    """The stable cycle of each test."""
-    prestrain = tests.measured.get("prestrain", 0.0)
-    return StressPaths.of_strain(law, tests.load, tests.mean_strains, prestrain)
+    def _judged(
+        self, design: StressPaths, criterion: Criterion, name: str, group: Group
+    ) -> Judgement:
+        if len(design) != 1:
+            remedy = "Select one, or give them to device_risk as a field."
+            raise InputError(f"A verdict is for one stress path, not {len(design)}.", remedy)
+        return checks.judge_path(self, design, criterion, name, group)
 
 
 def fit_dang_van(

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.life_columns import read_life_column
-from nitinol.reliability.data.life_titles import is_life_title
-from nitinol.reliability.data.lives import MAX_LEVELS
-from nitinol.reliability.data.other_columns import refuse_summaries
+from nitinol.reliability.data.lives.cycles import read_life_column
+from nitinol.reliability.data.lives.lives import MAX_LEVELS
+from nitinol.reliability.data.lives.other_columns import refuse_summaries
+from nitinol.reliability.data.lives.titles import is_life_title
 from nitinol.reliability.data.roles import Roles
 from nitinol.reliability.data.tables import Column, FileOptions, Header, Source
 from nitinol.reliability.errors import InputError

@@ -14,6 +14,7 @@ from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.roots import crossing
 from nitinol.reliability.life.modes import FirstOf
 from nitinol.reliability.life.prediction import LOAD_RANGE, Prediction
+from nitinol.reliability.units import parse_strain
 
 Floats = NDArray[np.float64]
 Loading = Literal["rotary-bending", "bending", "tension"]
@@ -119,3 +120,49 @@ def _strip(
     if measure == "volume":
         return place, width * thickness * step
     return np.append(place, 1.0), np.append(2 * thickness * step, 2 * width)
+
+
+@dataclass(frozen=True)
+class Coupons:
+    """The tested specimens: their effective ``volume`` or ``area``, or else their geometry, in mm.
+
+    ``layer_depth`` is the depth that an area stands for, and ``pre_strain`` what they were given.
+    """
+
+    volume: float | None = None
+    area: float | None = None
+    loading: Literal["rotary-bending", "bending", "tension"] | None = None
+    length: float | None = None
+    diameter: float | None = None
+    width: float | None = None
+    thickness: float | None = None
+    layer_depth: float | None = None
+    pre_strain: float = 0.0
+
+    def __post_init__(self) -> None:
+        geometry = (self.loading, self.length, self.diameter, self.width, self.thickness)
+        shaped = any(part is not None for part in geometry)
+        if shaped + (self.volume is not None) + (self.area is not None) > 1:
+            problem = "The coupon's size is given twice."
+            raise InputError(problem, "Give one of its volume, its area and its geometry.")
+        if shaped and (self.loading is None or self.length is None):
+            raise InputError("The coupon's geometry needs its loading and its length.")
+        if isinstance(self.pre_strain, str) or self.pre_strain:
+            object.__setattr__(self, "pre_strain", parse_strain(self.pre_strain, "pre-strain"))
+
+    @property
+    def pre_strains(self) -> tuple[float, float]:
+        """Bending strains the two sides of a coupon in opposite senses."""
+        bent = self.loading in ("bending", "rotary-bending")
+        return self.pre_strain, -self.pre_strain if bent else self.pre_strain
+
+    def coupon(self, measure: Measure) -> Coupon | None:
+        """For a field with sizes of this measure; None if no size is stated."""
+        if self.volume is not None:
+            return Coupon.of_size(self.volume, "volume")
+        if self.area is not None:
+            return Coupon.of_size(self.area, "area")
+        if self.loading is None or self.length is None:
+            return None
+        section = {"diameter": self.diameter, "width": self.width, "thickness": self.thickness}
+        return Coupon.of_geometry(self.loading, self.length, measure, **section)

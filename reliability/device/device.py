@@ -105,6 +105,10 @@ class Device:
     def field(self) -> Field:
         return self.cases[0].field
 
+    def like(self, other: "Field | Device") -> "Device":
+        """A device as it is; a field with this device's symmetry, scale and patients."""
+        return other if isinstance(other, Device) else replace(self, cases=Device.of(other).cases)
+
     def excluding(self, names: Collection[str]) -> "Device":
         """The device without the named points, in every field."""
         cases = []

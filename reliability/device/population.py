@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.problem import scatter_name
 from nitinol.reliability.inference.values import effect_name
-from nitinol.reliability.life.posterior import Group, LifePosterior
+from nitinol.reliability.life.fitted import Group
+from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
 
 Floats = NDArray[np.float64]

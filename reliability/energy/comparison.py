@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from nitinol.mechanics import mean_stress
 from nitinol.mechanics.mean_stress import Correction, StrainLife
-from nitinol.reliability.energy.posterior import EnergyPosterior, against
+from nitinol.reliability.energy.fitted import against
+from nitinol.reliability.energy.posterior import EnergyPosterior
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.loo import LeaveOneOut, Ranking, rank

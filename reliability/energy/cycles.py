@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from nitinol.mechanics.constitutive import Law, stable_loop
 from nitinol.mechanics.energy import total_energy
-from nitinol.reliability.data.cycle_measurements import complete, stress_range
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.cycle_measurements import complete, stress_range
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError
 
 Floats = NDArray[np.float64]

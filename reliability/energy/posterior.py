@@ -1,120 +1,49 @@
-"""The posterior of W = A·(2N)^B."""
+"""Fitting lives to energies, and judging a cycle by its energy."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Self
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nitinol.mechanics.constitutive import Law
-from nitinol.mechanics.energy import total_energy
-from nitinol.priors import PriorSet
 from nitinol.priors.energy import energy_priors
 from nitinol.priors.life.forms import FORM_PRIORS
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.data.lives import Lives
-from nitinol.reliability.energy.cycles import StableCycles
+from nitinol.reliability.data.lives.lives import Lives
+from nitinol.reliability.energy import checks
+from nitinol.reliability.energy.fitted import EnergyFit, Group, against, stable_cycles
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
-from nitinol.reliability.inference.posterior import Posterior
-from nitinol.reliability.inference.prior_choice import priors_of, revised_priors
-from nitinol.reliability.inference.storage import Stored
-from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.inference.prior_choice import revised_priors
 from nitinol.reliability.life.laws import Basquin
 from nitinol.reliability.life.laws.law import LEARNED
 from nitinol.reliability.life.likelihood import life_problem
-from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.scatter import Scatter
-from nitinol.reliability.material import law_as_dict, law_from_dict
+from nitinol.reliability.plots import energy as plots
+from nitinol.reliability.plots.drawing import drawn
+from nitinol.reliability.verdict.asking import Answering
+from nitinol.reliability.verdict.judgement import Judgement
 
-Floats = NDArray[np.float64]
-Group = Mapping[str, str] | None
-
-
-@dataclass(frozen=True, eq=False)
-class EnergyPosterior(Posterior):
-    """Energies are in MJ/m³. They were computed with ``law`` if there is one, and else measured.
-
-    Questions concern a new group unless ``group`` names a tested one.
-    """
-
-    kind = "energy"
-    tests: Lives
-    scatter: Scatter = "lognormal"
-    modulus_MPa: float | None = None
-    law: Law | None = None
-    prestrain: float = 0.0
-
-    def risk(
-        self, energy: float, cycles: float, credibility: float = 0.95, *, group: Group = None
-    ) -> Probability:
-        """The probability that a part breaks within so many cycles of this total energy."""
-        asked = Criterion(cycles, 0.5, credibility)
-        logs = self.line.prediction(group).log_probability(_positive(energy), asked.cycles)
-        return Probability.of(logs[:, 0], asked.credibility)
-
-    def allowable_life(
-        self, energy: float, criterion: Criterion | None = None, *, group: Group = None
-    ) -> float:
-        """The cycles, at most 1e15, for which this energy meets the reliability and credibility."""
-        return self.line.allowable_life(_positive(energy), criterion, group=group)
-
-    def energy_of_strain(self, amplitude: float, mean_strain: float = 0.0) -> float:
-        """The total energy of a strain cycle, after the same pre-strain as the tests."""
-        if self.law is None:
-            raise InputError(
-                "The line was fitted to measured energies, so it does not hold for computed ones.",
-                "Give the measured energy, or fit with a material.",
-            )
-        cycle = StableCycles.computed(self.law, amplitude, mean_strain, self.prestrain)
-        return float(cycle.energy_MJ_per_m3)
-
-    def energy_of_loop(self, loop_energy: float, max_stress_MPa: float) -> float:
-        """The total energy of a measured cycle."""
-        if self.modulus_MPa is None:
-            raise InputError(
-                "A measured loop needs a line that was fitted to measured ones, with a modulus.",
-                "Give the total energy, or the strains if the fit has a material.",
-            )
-        return float(total_energy(loop_energy, max_stress_MPa, self.modulus_MPa))
-
-    def conventional(self) -> dict[str, Floats]:
-        """Draws of A and B in W = A·(2N)^B, for the average group."""
-        exponent = 1 / self.draws["slope"]
-        log_reversals = self.line.conventional()["intercept"] + np.log(2)
-        return {"coefficient_MJ_per_m3": np.exp(-log_reversals * exponent), "exponent": exponent}
-
-    @cached_property
-    def cycles(self) -> StableCycles:
-        """The stable cycle of each test."""
-        return _cycles(self.tests, self.modulus_MPa, self.law, self.prestrain)
-
-    @cached_property
-    def line(self) -> LifePosterior:
-        """The same fit as Basquin's law in energy. ``line.problem.pymc_model()`` is in PyMC."""
-        lives = against(self.tests, self.cycles.energy_MJ_per_m3)
-        priors = PriorSet("energy", priors_of(self.draws))
-        return LifePosterior(self.draws, Basquin(self.scatter), lives, priors)
-
-    def stored(self) -> Stored:
-        about, arrays = self.tests.stored()
-        options = {name: getattr(self, name) for name in ("scatter", "modulus_MPa", "prestrain")}
-        law = law_as_dict(self.law) if self.law else None
-        return Stored(self.kind, self.draws, {"tests": about, "law": law, **options}, arrays)
-
-    @classmethod
-    def restore(cls, stored: Stored) -> Self:
-        about = dict(stored.description)
-        about["tests"] = Lives.restore(about["tests"], stored.arrays)
-        about["law"] = about["law"] and law_from_dict(about["law"])
-        return cls(stored.draws, **about)
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
-def against(tests: Lives, energy: Floats) -> Lives:
-    """The tests with an energy density as their load; 1 MJ/m³ is 1 MPa."""
-    return replace(tests, load=energy, kind="stress", mean_strain=None, mode=None)
+@dataclass(frozen=True, eq=False, repr=False)
+class EnergyPosterior(EnergyFit, Answering[float]):
+    """A design is a total energy in MJ/m³, as ``energy_of_strain`` and ``energy_of_loop`` give."""
+
+    def plot(self, ax: "Axes | None" = None, *, group: Group = None) -> "Axes":
+        """The tests, the median line and the 90 % interval of one more life."""
+        return drawn(partial(plots.energy_life, self, group), ax, self.simulated)
+
+    def _fit_findings(self, criterion: Criterion) -> list[Finding]:
+        return checks.fit_findings(self)
+
+    def _judged(self, design: float, criterion: Criterion, name: str, group: Group) -> Judgement:
+        return checks.judge_energy(self, design, criterion, name, group)
 
 
 def fit_energy(
@@ -136,7 +65,7 @@ def fit_energy(
         raise InputError("The material has its own modulus.", "Give one or the other.")
     if law is None and prestrain:
         raise InputError("A pre-strain acts only on computed energies.", "Give the material too.")
-    lives = against(tests, _cycles(tests, modulus_MPa, law, prestrain).energy_MJ_per_m3)
+    lives = against(tests, stable_cycles(tests, modulus_MPa, law, prestrain).energy_MJ_per_m3)
     central = float(f"{np.exp(np.log(lives.load).mean()):.2g}")
     defaults = energy_priors(central) | (
         {"shape": FORM_PRIORS["shape"]} if scatter == LEARNED else {}
@@ -145,17 +74,3 @@ def fit_energy(
     draws = sample(life_problem(Basquin(scatter), lives, priors), sampling)
     posterior = EnergyPosterior(draws, tests, scatter, modulus_MPa, law, prestrain)
     return replace(posterior, draws=posterior.line.screened().draws)
-
-
-def _cycles(tests: Lives, modulus: float | None, law: Law | None, prestrain: float) -> StableCycles:
-    if law is None:
-        return StableCycles.measured(tests, modulus)
-    if tests.kind != "strain":
-        raise InputError("Computing energies needs strain amplitudes.", file=tests.source or None)
-    return StableCycles.computed(law, tests.load, tests.mean_strains, prestrain)
-
-
-def _positive(energy: float) -> float:
-    if not 0 < energy < np.inf:
-        raise InputError(f"The energy must be above zero, not {energy}.")
-    return energy

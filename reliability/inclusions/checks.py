@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.inclusions import format_extent
+from nitinol.reliability.data.inclusions.inclusions import format_extent
 from nitinol.reliability.findings import SIMULATED, Finding, Severity
+from nitinol.reliability.inclusions.fitted import InclusionFit
 from nitinol.reliability.inclusions.law import SHAPE
-from nitinol.reliability.inclusions.posterior import InclusionPosterior
 from nitinol.reliability.inclusions.threshold import anderson_darling
 from nitinol.reliability.units import format_number
 from nitinol.reliability.verdict.prior_rules import rests_on_prior
@@ -37,7 +37,7 @@ class MeltCheck:
     p_clustering: float | None
 
 
-def check_melt(posterior: InclusionPosterior, melt: str) -> MeltCheck:
+def check_melt(posterior: InclusionFit, melt: str) -> MeltCheck:
     """The predictive checks of one melt; "" for ungrouped data."""
     extremes, rng = posterior.extremes, np.random.default_rng(0)
     fields = extremes.melts == melt
@@ -79,7 +79,7 @@ def name_melts(melts: list[str]) -> str:
     return f" of {listed}{more}" if listed else ""
 
 
-def misfit_findings(posterior: InclusionPosterior) -> Iterator[Finding]:
+def misfit_findings(posterior: InclusionFit) -> Iterator[Finding]:
     """Where the measurements contradict the law."""
     checks = {melt: check_melt(posterior, melt) for melt in posterior.melts}
     listed = posterior.extremes.thresholds is not None
@@ -109,7 +109,7 @@ def misfit_findings(posterior: InclusionPosterior) -> Iterator[Finding]:
             yield Finding(code, "warning", message.format(name_melts(failed)), action)
 
 
-def inclusion_findings(posterior: InclusionPosterior, size_at_risk: float) -> list[Finding]:
+def inclusion_findings(posterior: InclusionFit, size_at_risk: float) -> list[Finding]:
     """On the fit, and on the largest inclusions in this size at risk."""
     extremes, inclusions = posterior.extremes, posterior.extremes.inclusions
     findings = [*[SIMULATED] * inclusions.simulated, *posterior.draws.findings()]

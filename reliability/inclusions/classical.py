@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nitinol.reliability.data.inclusions import Inclusions
+from nitinol.reliability.data.inclusions.inclusions import Inclusions
 from nitinol.reliability.inclusions.extremes import Extremes
 from nitinol.reliability.inference.operations import NUMPY
 

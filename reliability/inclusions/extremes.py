@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.inclusions import Inclusions, parse_size
+from nitinol.reliability.data.inclusions.inclusions import Inclusions, parse_size
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inclusions.threshold import choose_threshold
 

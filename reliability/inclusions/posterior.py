@@ -1,116 +1,53 @@
-"""The inclusion model fitted to measurements, and the questions that it answers."""
+"""Fitting the sizes of inclusions."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
-
-import numpy as np
-from numpy.typing import NDArray
+from functools import partial
+from typing import TYPE_CHECKING, NoReturn
 
 from nitinol.priors import Prior
 from nitinol.priors.inclusions import inclusion_priors
-from nitinol.reliability.data.inclusions import Inclusions, parse_extent, parse_size
+from nitinol.reliability.data.inclusions.inclusions import Inclusions
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.findings import Findings, gravest_first
+from nitinol.reliability.inclusions.checks import inclusion_findings
 from nitinol.reliability.inclusions.extremes import Extremes, Method, Threshold
-from nitinol.reliability.inclusions.law import VARYING, SizeLaw, Tail, parameter_names
+from nitinol.reliability.inclusions.fitted import InclusionFit
+from nitinol.reliability.inclusions.law import VARYING, Tail, parameter_names
 from nitinol.reliability.inclusions.likelihood import inclusion_problem
 from nitinol.reliability.inference.beliefs import with_beliefs
 from nitinol.reliability.inference.diagnostics import Sampling
-from nitinol.reliability.inference.posterior import Posterior
-from nitinol.reliability.inference.roots import crossing
-from nitinol.reliability.inference.storage import Stored
-from nitinol.reliability.inference.summaries import log_quantile
-from nitinol.reliability.units import parse_probability
+from nitinol.reliability.plots import inclusions as plots
+from nitinol.reliability.plots.drawing import drawn
 
-Floats = NDArray[np.float64]
-_ALL = slice(None)
-_LOG_SIZES = (math.log(1e-3), math.log(1e7))
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
-@dataclass(frozen=True)
-class Largest:
-    """The largest inclusion in a size at risk.
-
-    ``size_um`` is the posterior median of the size exceeded once on average, between its one-sided
-    credible bounds. ``part_median_um`` and ``part_upper_um`` are quantiles of the largest that one
-    part will hold, which also varies by chance.
-    """
-
-    size_at_risk: float
-    credibility: float
-    size_um: float
-    lower_um: float
-    upper_um: float
-    part_median_um: float
-    part_upper_um: float
-    size_um_mc_error: float
-    upper_um_mc_error: float
-
-
-@dataclass(frozen=True, eq=False)
-class InclusionPosterior(Posterior):
+@dataclass(frozen=True, eq=False, repr=False)
+class InclusionPosterior(InclusionFit):
     """Questions concern a new melt unless ``melt`` names a measured one.
 
     A size at risk is in mm² or mm³, as the inclusions were counted, or text such as ``"70 mm2"``.
     """
 
-    kind = "inclusions"
-    extremes: Extremes
+    def findings(self, size_at_risk: float | str | None = None) -> Findings:
+        """On the fit, and on the largest inclusions in a size at risk: by default, one field."""
+        size = self.extremes.control_size if size_at_risk is None else self.extent(size_at_risk)
+        return gravest_first(inclusion_findings(self, size))
 
-    @property
-    def melts(self) -> tuple[str, ...]:
-        """The measured melts. Ungrouped data are one melt with an empty name."""
-        return tuple(dict.fromkeys(self.extremes.melts))
+    def judge(self, *_: object, **__: object) -> NoReturn:
+        """Raises ``InputError``: sizes alone give no probability of fracture."""
+        remedy = "Fit them together with lives by fit_joint, and judge a load."
+        raise InputError("Inclusions alone give no probability of fracture to judge.", remedy)
 
-    def largest(
-        self, size_at_risk: float | str, melt: str | None = None, credibility: float = 0.95
-    ) -> Largest:
-        """The largest inclusion to expect in an area or a volume."""
-        level = parse_probability(credibility, "credibility")
-        logs = np.log(np.maximum(self.characteristic_sizes(size_at_risk, melt), 1e-3))
-        (median, error), (upper, upper_error) = log_quantile(logs, 0.5), log_quantile(logs, level)
-        law, log_fields = self.law(melt), self._log_fields(size_at_risk)
+    verdict = judge
 
-        def none_larger(log_size: Floats) -> Floats:
-            return np.asarray(np.exp(-law.count(np.exp(log_size), log_fields)).mean(axis=0))
-
-        part = np.exp(crossing(lambda x: none_larger(x) - [0.5, level], *_LOG_SIZES)).tolist()
-        extent, lower = self._extent(size_at_risk), log_quantile(logs, 1 - level)[0]
-        return Largest(extent, level, median, lower, upper, part[0], part[1], error, upper_error)
-
-    def probability_larger(
-        self, size_um: float | str, size_at_risk: float | str, melt: str | None = None
-    ) -> float:
-        """The chance that a size at risk holds an inclusion larger than this."""
-        count = self.law(melt).count(parse_size(size_um, "size"), self._log_fields(size_at_risk))
-        return float(-np.expm1(-count).mean())
-
-    def probability_cleaner(self, melt: str, other: str, size_at_risk: float | str) -> float:
-        """The probability that one melt's characteristic largest inclusion is the smaller."""
-        sizes = [self.characteristic_sizes(size_at_risk, name) for name in (melt, other)]
-        return float(np.mean(sizes[0] < sizes[1]))
-
-    def characteristic_sizes(self, size_at_risk: float | str, melt: str | None = None) -> Floats:
-        """In each draw, the size exceeded once on average in a size at risk."""
-        return np.asarray(self.law(melt).characteristic_size(self._log_fields(size_at_risk))[:, 0])
-
-    def law(self, melt: str | None = None, draws: slice = _ALL) -> SizeLaw:
-        """One melt's law, with parameters of the shape (draws, 1)."""
-        group = {self.extremes.inclusions.group: melt} if melt else None
-        return SizeLaw.of(self.draws.values.pick(draws).in_groups(self.draws.levels_of(group)))
-
-    def stored(self) -> Stored:
-        return Stored(self.kind, self.draws, *self.extremes.stored())
-
-    @classmethod
-    def restore(cls, stored: Stored) -> Self:
-        return cls(stored.draws, Extremes.restore(stored.description, stored.arrays))
-
-    def _extent(self, size_at_risk: float | str) -> float:
-        return parse_extent(size_at_risk, "size at risk", self.extremes.inclusions.measure)[0]
-
-    def _log_fields(self, size_at_risk: float | str) -> float:
-        return math.log(self._extent(size_at_risk) / self.extremes.control_size)
+    def plot(self, ax: "Axes | None" = None, *, melt: str | None = None) -> "Axes":
+        """A measured melt, by default the dirtiest, on axes on which Gumbel's law is straight."""
+        control = self.extremes.control_size
+        melt = melt or max(self.melts, key=lambda m: self.characteristic_sizes(control, m).mean())
+        return drawn(partial(plots.gumbel, self, melt), ax, self.simulated)
 
 
 def choose_inclusion_priors(tail: Tail, grouped: bool, beliefs: Iterable[str]) -> dict[str, Prior]:

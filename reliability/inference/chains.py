@@ -1,7 +1,8 @@
 """What every sampler hands back."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,3 +23,4 @@ class Chains:
     diverging: NDArray[np.bool_]
     evaluations: int
     sampler: str
+    statistics: Mapping[str, NDArray[Any]] = field(default_factory=dict)

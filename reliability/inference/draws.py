@@ -1,8 +1,9 @@
 """Posterior draws of any model."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,7 +31,7 @@ class Screening:
     doubtful: tuple[int, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Draws:
     """Each unknown as an array (chains, draws, ...), with the priors of the scalar ones.
 
@@ -44,6 +45,11 @@ class Draws:
     diverging: NDArray[np.bool_]
     diagnostics: Diagnostics
     screening: Screening | None = None
+    # What else the sampler recorded of each step, under ArviZ's names.
+    statistics: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} draws of {', '.join(map(self.label, self.priors))}>"
 
     def __len__(self) -> int:
         return self.diverging.size

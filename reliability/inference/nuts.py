@@ -18,6 +18,10 @@ from nitinol.reliability.progress import Meter
 # The releases whose C interface is tested. Any other gets the documented, slower Python one.
 _DIRECT_RELEASES = ("0.16.",)
 _LOOK_EVERY_SECONDS = 1.0
+_ARVIZ_NAMES = {
+    **{name: name for name in ("energy", "n_steps", "step_size")},
+    **{"logp": "lp", "depth": "tree_depth", "mean_tree_accept": "acceptance_rate"},
+}
 
 
 def run_chains(density: Compiled, start: Start, sampling: Sampling, depth: int) -> Chains:
@@ -58,11 +62,16 @@ def run_chains(density: Compiled, start: Start, sampling: Sampling, depth: int) 
         draws, statistics = trace.get_arrow_trace()
         points = np.array([chain["point"].to_pylist()[-sampling.draws :] for chain in draws])
         diverging = np.array([c["diverging"].to_pylist()[-sampling.draws :] for c in statistics])
+        kept = {
+            name: np.array([chain[own].to_pylist()[-sampling.draws :] for chain in statistics])
+            for own, name in _ARVIZ_NAMES.items()
+        }
         steps = sum(sum(chain["n_steps"].to_pylist()) for chain in statistics)
     else:
         points, diverging = trace.posterior["point"].data, trace.sample_stats["diverging"].data
+        kept = {name: trace.sample_stats[own].data for own, name in _ARVIZ_NAMES.items()}
         steps = trace.sample_stats["n_steps"].sum() + trace.warmup_sample_stats["n_steps"].sum()
-    return Chains(points, diverging, int(steps), "NUTS (nutpie)")
+    return Chains(points, diverging, int(steps), "NUTS (nutpie)", kept)
 
 
 def _finished(run: Any, sampling: Sampling, direct: bool) -> Any:

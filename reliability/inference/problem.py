@@ -14,6 +14,7 @@ from nitinol.reliability.inference.tensors import TensorOperations
 from nitinol.reliability.inference.values import Values, effect_name
 
 LogDensity = Callable[[NDArray[np.float64]], tuple[float, NDArray[np.float64]]]
+"""A function from a point to the log density there, and its gradient."""
 
 
 class Likelihood(Protocol):

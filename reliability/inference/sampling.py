@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.inference import nuts, stock_pymc
 from nitinol.reliability.inference.chains import Chains
-from nitinol.reliability.inference.compiler import Batched, Compiled, agrees, compiled
+from nitinol.reliability.inference.compiler import Compiled
+from nitinol.reliability.inference.compiler.kernels import Batched, agrees, compiled
 from nitinol.reliability.inference.diagnostics import (
     MAX_DRAWS,
     SMALLEST_ESS,
@@ -170,4 +171,12 @@ def _draws(problem: Problem, chains: Chains, diagnostics: Diagnostics) -> Draws:
         effect, scatter = effect_name(name, factor), parameters[scatter_name(name, factor)]
         new = scatter * rng.permutation(scores).reshape(diverging.shape)
         parameters[effect] = np.concatenate([parameters[effect], new[..., None]], axis=-1)
-    return Draws(parameters, problem.scalars, dict(problem.groups), diverging, diagnostics)
+    return Draws(
+        parameters,
+        problem.scalars,
+        dict(problem.groups),
+        diverging,
+        diagnostics,
+        None,
+        chains.statistics,
+    )

@@ -16,6 +16,7 @@ from nitinol.reliability.inference.problem import LogDensity, Problem
 from nitinol.reliability.progress import Meter
 
 Floats = NDArray[np.float64]
+_STATISTICS = ("diverging", "energy", "n_steps", "step_size", "lp", "tree_depth", "acceptance_rate")
 
 
 @contextmanager
@@ -96,9 +97,8 @@ def run_chains(problem: Problem, start: Start, sampling: Sampling, depth: int) -
         raise KeyboardInterrupt
     columns = [np.atleast_3d(trace.posterior[variable.name].to_numpy()) for variable in free]
     points = np.dstack([np.log(c) if log else c for c, log in zip(columns, logged, strict=True)])
-    return Chains(
-        points, trace.sample_stats["diverging"].to_numpy(), int(sum(taken)), "NUTS (PyMC)"
-    )
+    kept = {name: trace.sample_stats[name].to_numpy() for name in _STATISTICS}
+    return Chains(points, kept.pop("diverging"), int(sum(taken)), "NUTS (PyMC)", kept)
 
 
 def _by_variable(problem: Problem, point: Floats) -> list[Floats]:

@@ -1,6 +1,8 @@
 """Posteriors on disk, as NetCDF that ArviZ reads. Neither PyMC nor ArviZ is needed here."""
 
+import io
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -14,9 +16,13 @@ from nitinol.reliability.errors import InputError
 from nitinol.reliability.files import replacing
 from nitinol.reliability.inference.diagnostics import Diagnostics, Sampling
 from nitinol.reliability.inference.draws import Draws, Screening
+from nitinol.reliability.inference.values import effect_name
 
 FORMAT_VERSION = 2
 _WHOLE = "unexcluded_"
+_BY_DRAW = ("chain", "draw")
+# A variable's name, to the name and the labels of its last axis.
+Axes = Mapping[str, tuple[str, NDArray[Any]]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,19 +39,28 @@ class Stored:
     whole: "Stored | None" = None
 
 
-def write(stored: Stored, path: Path) -> None:
+def write(stored: Stored, path: Path, log_likelihood: NDArray[Any] | None = None) -> None:
     """Write the file whole, or not at all."""
-    import io
+    # Built in memory, because HDF5 does not recover from a disk that fills under it.
+    content = encoded(stored, log_likelihood)
+    with replacing(path) as temporary:
+        temporary.write_bytes(content)
 
+
+def encoded(stored: Stored, log_likelihood: NDArray[Any] | None) -> bytes:
+    """The file's content. The log-likelihood, (draws, observations), is only for ArviZ."""
     import h5netcdf
 
-    # Built in memory, because HDF5 does not recover from a disk that fills under it.
     content = io.BytesIO()
     with h5netcdf.File(content, "w") as file:
         file.attrs["nitinol_format"] = FORMAT_VERSION
         _write_posterior(file, stored, "")
-    with replacing(path) as temporary:
-        temporary.write_bytes(content.getvalue())
+        if log_likelihood is not None:
+            floor = np.finfo(np.float32).min
+            terms = stored.draws.by_chain(np.maximum(log_likelihood, floor).astype(np.float32))
+            rows = {"observed": ("observation", np.arange(terms.shape[-1]))}
+            _write_group(file, "log_likelihood", {"observed": terms}, _BY_DRAW, rows)
+    return content.getvalue()
 
 
 def read(path: Path) -> Stored:
@@ -80,9 +95,15 @@ def _write_posterior(file: Any, stored: Stored, prefix: str) -> None:
             "screening": draws.screening and asdict(draws.screening),
         }
     )
-    _write_group(file, f"{prefix}posterior", draws.parameters, ("chain", "draw"))
-    _write_group(file, f"{prefix}sample_stats", {"diverging": draws.diverging}, ("chain", "draw"))
-    _write_group(file, f"{prefix}observed_data", stored.arrays, ())
+    _write_group(file, f"{prefix}posterior", draws.parameters, _BY_DRAW, _group_axes(draws))
+    _write_group(
+        file,
+        f"{prefix}sample_stats",
+        {"diverging": draws.diverging, **draws.statistics},
+        _BY_DRAW,
+        {},
+    )
+    _write_group(file, f"{prefix}observed_data", stored.arrays, (), {})
     if stored.whole:
         _write_posterior(file, stored.whole, _WHOLE)
 
@@ -97,27 +118,51 @@ def _read_posterior(file: Any, prefix: str) -> Stored:
         parameters,
         {name: Prior(**prior) for name, prior in about["priors"].items()},
         {name: tuple(levels) for name, levels in about["groups"].items()},
-        stats["diverging"],
+        stats.pop("diverging"),
         Diagnostics(**diagnostics | {"sampling": Sampling(**diagnostics["sampling"])}),
         screening
         and Screening(tuple(map(tuple, screening["chances"])), tuple(screening["doubtful"])),
+        stats,
     )
     whole = _read_posterior(file, _WHOLE) if not prefix and f"{_WHOLE}posterior" in file else None
     return Stored(about["kind"], draws, about["description"], arrays, whole)
 
 
+def _group_axes(draws: Draws) -> Axes:
+    """Each group effect lies along its column's levels, and then a new group."""
+    axes: dict[str, tuple[str, NDArray[Any]]] = {}
+    taken = {*_BY_DRAW, *draws.parameters}
+    for factor, (column, levels) in enumerate(draws.groups.items()):
+        name, new = re.sub(r"\W", "_", column) or "group", "(new)"
+        while name in taken:
+            name += "_"
+        while new in levels:
+            new = f"({new})"
+        taken.add(name)
+        # HDF5 holds neither a null character nor half of a surrogate pair.
+        texts = [x.encode(errors="replace").decode().replace("\0", " ") for x in (*levels, new)]
+        axes |= {effect_name(n, factor): (name, np.array(texts, object)) for n in draws.priors}
+    return axes
+
+
 def _write_group(
-    file: Any, name: str, arrays: Mapping[str, NDArray[Any]], shared: tuple[str, ...]
+    file: Any, name: str, arrays: Mapping[str, NDArray[Any]], shared: tuple[str, ...], axes: Axes
 ) -> None:
+    import h5py
+
     group = file.create_group(name)
     for variable, array in arrays.items():
         own = (f"{variable}_dim_{axis}" for axis in range(array.ndim - len(shared)))
-        dimensions = (*shared, *own)
+        axis, labels = axes.get(variable, ("", np.array([])))
+        dimensions = (*shared, *([axis] if axis else own))
         for dimension, length in zip(dimensions, array.shape, strict=True):
             if dimension not in group.dimensions:
                 group.dimensions[dimension] = length
                 if dimension in shared:
                     group.create_variable(dimension, (dimension,), data=np.arange(length))
+                elif dimension == axis:
+                    kind = h5py.string_dtype() if labels.dtype == object else labels.dtype
+                    group.create_variable(axis, (axis,), kind)[:] = labels
         # NetCDF has no booleans; this is how xarray marks them.
         flags = array.dtype == bool
         data = array.astype(np.int8) if flags else array

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from nitinol.priors.life.forms import TAIL_PRIORS
 from nitinol.reliability.inference.draws import Draws
+from nitinol.reliability.rounding import mean_and_bound, probability
 
 Floats = NDArray[np.float64]
 _BATCHES = 20
@@ -15,7 +16,7 @@ _LEAST_REST = 0.1
 SMALLEST_LOG_PROBABILITY = -690.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Probability:
     """A probability's posterior mean, median and one-sided credible bounds.
 
@@ -30,6 +31,13 @@ class Probability:
     mean_mc_error: float
     upper_mc_error: float
     mean_draws: float
+
+    def __repr__(self) -> str:
+        return f"Probability: {self.text()}"
+
+    def text(self, bound: str = "upper bound") -> str:
+        mean, upper = mean_and_bound(self)
+        return f"mean {mean}, median {probability(self.median)}, {bound} {upper}"
 
     @staticmethod
     def of(log_probability: Floats, credibility: float) -> "Probability":

@@ -7,8 +7,8 @@ import numpy as np
 
 from nitinol.priors import PriorSet
 from nitinol.priors.materials import weaver2023
-from nitinol.reliability.data.inclusions import Inclusions, parse_extent
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.inclusions.inclusions import Inclusions, parse_extent
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inclusions.extremes import Extremes, Method, Threshold
 from nitinol.reliability.inclusions.law import Tail
@@ -16,8 +16,8 @@ from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.joint.likelihood import joint_problem
 from nitinol.reliability.joint.model import Joint
 from nitinol.reliability.joint.posterior import JointPosterior
+from nitinol.reliability.life.fitted import excluding
 from nitinol.reliability.life.laws.two_mode import Transition
-from nitinol.reliability.life.posterior import excluding
 from nitinol.reliability.life.prior_choice import choose_priors
 from nitinol.reliability.life.scatter import Scatter
 from nitinol.reliability.units import fold, parse_load

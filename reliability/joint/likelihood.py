@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from nitinol.mechanics.murakami import log_defect_growth_core
 from nitinol.priors import Prior
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.inclusions.extremes import Extremes
 from nitinol.reliability.inclusions.law import LOCATION, SPREAD, VARYING
 from nitinol.reliability.inclusions.likelihood import InclusionLikelihood, inclusion_data

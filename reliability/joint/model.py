@@ -10,7 +10,7 @@ import numpy as np
 from nitinol.priors import Prior, PriorSet
 from nitinol.priors.inclusions import inclusion_priors
 from nitinol.priors.joint import murakami_priors
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inclusions.law import VARYING, SizeLaw, Tail, parameter_names
 from nitinol.reliability.inference.operations import Array

@@ -1,17 +1,14 @@
 """Measured fracture origins against the sizes that the model predicts for them."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.inclusions.threshold import anderson_darling
 from nitinol.reliability.inference.values import Values
+from nitinol.reliability.joint.fitted import JointFit
 from nitinol.reliability.joint.murakami_mode import MurakamiMode
-
-if TYPE_CHECKING:
-    from nitinol.reliability.joint.posterior import JointPosterior
 
 Floats = NDArray[np.float64]
 _DRAWS = 500
@@ -21,10 +18,10 @@ _DRAWS = 500
 class Origins:
     """The specimens whose origin was measured; each is predicted given its load and its life."""
 
-    posterior: "JointPosterior"
+    posterior: JointFit
 
     @staticmethod
-    def of(posterior: "JointPosterior") -> "Origins | None":
+    def of(posterior: JointFit) -> "Origins | None":
         """None if no origin enters the likelihood."""
         lives = posterior.lives
         sizes = lives.measured.get("origin_size", np.full(len(lives), np.nan))
@@ -50,7 +47,11 @@ class Origins:
             if_late = np.exp(np.minimum(larger.log_rate - weak.log_rate, 0.0))
             if_early = -np.expm1(-weak.law.count(sizes, late.log_fields))
             terms = life.log_density_by_mode(log_life)
-            is_late = np.where(labels < 0, np.exp(terms[1] - np.logaddexp(*terms)), labels)
+            is_late = np.where(
+                labels < 0,
+                np.exp(terms[1] - np.logaddexp.reduce(np.broadcast_arrays(*terms))),
+                labels,
+            )
             return np.asarray(is_late * if_late + (1 - is_late) * if_early)
 
         return specimens.over_draws(shares, draws)

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nitinol.priors import superelastic_nitinol
-from nitinol.reliability.data.inclusions import Inclusions
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.inclusions.inclusions import Inclusions
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.inclusions.law import SizeLaw
 from nitinol.reliability.inference.roots import crossing
 from nitinol.reliability.inference.values import Values

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.coverage import LEVELS, Coverage
 from nitinol.reliability.inference.loo import LeaveOneOut

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.priors import Prior
-from nitinol.reliability.data.lives import UNLABELLED, Lives
+from nitinol.reliability.data.lives.lives import UNLABELLED, Lives
 from nitinol.reliability.inference.operations import LOG_ZERO, Array
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.values import Values

@@ -9,7 +9,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.inference.compiler import LogDensity, log_density
 from nitinol.reliability.inference.operations import LOG_ROOT_TWO_PI, NUMPY
 from nitinol.reliability.inference.optimisation import Peak, climb

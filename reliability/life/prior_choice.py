@@ -6,8 +6,8 @@ import numpy as np
 
 from nitinol.priors import PriorSet, superelastic_nitinol, weak_metal
 from nitinol.priors.life.forms import FORM_PRIORS
-from nitinol.priors.life.parameters import MEAN_STRAIN_EFFECT
-from nitinol.reliability.data.lives import Lives
+from nitinol.priors.life.parameters import MEAN_STRAIN_EFFECT, any_group_prior
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.beliefs import with_beliefs
 from nitinol.reliability.life.laws import LifeModel
@@ -26,9 +26,11 @@ def choose_priors(
     """
     model.check(lives)
     chosen = priors if isinstance(priors, PriorSet) else _named(priors, lives)
-    available = (
-        {"mean_strain_effect": MEAN_STRAIN_EFFECT} | FORM_PRIORS | model.revise_priors(chosen)
-    )
+    own, revised = dict(model.priors), model.revise_priors(chosen)
+    stated = own | revised if isinstance(priors, PriorSet) else revised | own
+    between = {f"{name}_between_groups": any_group_prior(name, p) for name, p in own.items()}
+    defaults = {"mean_strain_effect": MEAN_STRAIN_EFFECT} | FORM_PRIORS
+    available = defaults | between | stated
     names = [
         *model.unknowns,
         *["mean_strain_effect"] * varies_mean_strain(lives),

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import Draws, Screening
 from nitinol.reliability.inference.loo import LARGEST_RELIABLE_K, smoothed_log_weights

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nitinol.priors import Prior, PriorSet
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.problem import scatter_name

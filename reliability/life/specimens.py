@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.priors import Prior
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.inference.draws import Draws
 from nitinol.reliability.inference.operations import LOG_ZERO, NUMPY
 from nitinol.reliability.inference.values import Values
@@ -36,11 +36,27 @@ class Specimens:
 
     def log_likelihood(self) -> Floats:
         """(draws, specimens), for the density of ln N."""
+        return (
+            self._log_likelihood(LIKELIHOOD_DRAWS)
+            if self._is_thinned
+            else self.every_log_likelihood
+        )
+
+    @cached_property
+    def every_log_likelihood(self) -> Floats:
+        """The same in every draw."""
+        return self._log_likelihood(len(self.draws))
+
+    @property
+    def _is_thinned(self) -> bool:
+        return bool(self.likelihood_draws.step > 1)
+
+    def _log_likelihood(self, draws: int) -> Floats:
         likelihood, data = self._likelihood
         order = np.argsort(np.concatenate(list(rows_by_outcome(self.lives).values())))
         terms = self.over_draws(
             lambda values: np.concatenate(likelihood.log_terms(values, data), axis=1),
-            LIKELIHOOD_DRAWS,
+            draws,
         )
         return terms[:, order]
 

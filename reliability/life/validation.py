@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.specimens import LIKELIHOOD_DRAWS, Specimens
 

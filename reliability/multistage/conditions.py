@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.mechanics.multistage import Material
-from nitinol.reliability.data.cycle_measurements import complete, stress_range
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.cycle_measurements import complete, stress_range
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.multistage.model import PROPERTIES
 from nitinol.reliability.units import fold

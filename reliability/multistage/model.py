@@ -23,7 +23,7 @@ from nitinol.mechanics.multistage.incubation import driving_strain, strain_limit
 from nitinol.priors import Prior
 from nitinol.priors.materials import bagheri2022
 from nitinol.priors.multistage import PRIORS
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.inference.operations import Array, Operations
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.values import Values

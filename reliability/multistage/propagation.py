@@ -11,8 +11,8 @@ from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.coverage import LEVELS
 from nitinol.reliability.inference.draws import describe
 from nitinol.reliability.inference.values import Values
+from nitinol.reliability.multistage.fitted import Loading, MultistageFit
 from nitinol.reliability.multistage.model import PROPERTIES, predicted_lives
-from nitinol.reliability.multistage.posterior import Loading, MultistagePosterior
 
 Floats = NDArray[np.float64]
 MICROSTRUCTURE = PROPERTIES[3:]
@@ -79,7 +79,7 @@ class SobolIndex:
 
 
 def propagate(
-    posterior: MultistagePosterior, loading: Loading, variation: Variation, seed: int = 0
+    posterior: MultistageFit, loading: Loading, variation: Variation, seed: int = 0
 ) -> Propagation:
     """By Monte Carlo: each sample is one material and one posterior draw."""
     rng = np.random.default_rng(seed)
@@ -91,7 +91,7 @@ def propagate(
 
 
 def sobol_indices(
-    posterior: MultistagePosterior, loading: Loading, variation: Variation, seed: int = 0
+    posterior: MultistageFit, loading: Loading, variation: Variation, seed: int = 0
 ) -> dict[str, SobolIndex]:
     """For the median life above the threshold, by Saltelli's design in each of 100 draws."""
     from scipy import stats
@@ -117,6 +117,6 @@ def sobol_indices(
     }
 
 
-def _log_life(posterior: MultistagePosterior, values: Values, loading: Loading) -> Floats:
+def _log_life(posterior: MultistageFit, values: Values, loading: Loading) -> Floats:
     stages = posterior.model.stages(values, np.log(loading.strain_amplitude))
     return np.asarray(posterior.model.log_median_life(values, stages))

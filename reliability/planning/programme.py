@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.data.lives import MAX_SPECIMENS, UNLABELLED, Lives
+from nitinol.reliability.data.lives.lives import MAX_SPECIMENS, UNLABELLED, Lives
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.units import parse_cycles
 
 _SECONDS_IN_A_DAY = 86_400
 
@@ -24,6 +25,9 @@ class Programme:
     frequency: float
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "levels", tuple(np.ravel(np.array(self.levels, object))))
+        object.__setattr__(self, "specimens", tuple(np.ravel(self.specimens).tolist()))
+        object.__setattr__(self, "runout", parse_cycles(self.runout, "runout"))
         if len(self.specimens) == 1:
             object.__setattr__(self, "specimens", self.specimens * len(self.levels))
         if not self.levels or len(self.specimens) != len(self.levels):

@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.device.bench import update
 from nitinol.reliability.device.population import Population
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.diagnostics import Sampler, Sampling
+from nitinol.reliability.life.fitted import Group
 from nitinol.reliability.life.likelihood import MEAN_STRAIN_RESOLUTION, varies_mean_strain
-from nitinol.reliability.life.posterior import Group, LifePosterior
+from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.planning.programme import Programme, pooled
 from nitinol.reliability.units import format_load

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.inference.draws import Draws
 from nitinol.reliability.units import format_number, round_toward
 from nitinol.reliability.verdict.judgement import Count

@@ -60,7 +60,7 @@ class MetUpTo:
     text: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Judgement:
     """``exclusions`` gives the reason for each specimen or point that was left out."""
 
@@ -74,6 +74,14 @@ class Judgement:
     met_up_to: MetUpTo | None = None
     exclusions: Mapping[str, str] = field(default_factory=dict)
     without_exclusions: Verdict | None = None
+
+    def __repr__(self) -> str:
+        lines = [f"{self.criterion}: {self.verdict}.", repr(self.risk)]
+        lines += [f"[{'holds' if g.holds else 'fails'}] {g.rule}: {g.detail}" for g in self.grounds]
+        lines += [way.text for way in (self.met_up_to, *self.further_tests) if way]
+        if self.without_exclusions:
+            lines.append(f"Without the exclusions: {self.without_exclusions}.")
+        return "\n".join(lines)
 
     @staticmethod
     def of(

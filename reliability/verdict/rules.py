@@ -1,7 +1,7 @@
 """The rules that every design must pass: the tested life, fractures, and early outliers."""
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.draws import Screening
 from nitinol.reliability.units import format_load, format_number

@@ -9,8 +9,8 @@ import numpy as np
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.summaries import Probability
-from nitinol.reliability.life.adequacy import fit_findings
-from nitinol.reliability.life.posterior import Group, LifePosterior
+from nitinol.reliability.life.checks import fit_findings
+from nitinol.reliability.life.fitted import Group, LifeFit, Strain
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.units import format_load
 from nitinol.reliability.verdict import rules
@@ -27,9 +27,9 @@ _LATE = ("high_cycle_", "plateau_")
 class SpecimenRules:
     """For one population and mean strain. ``written`` is for loads in a unit of their own."""
 
-    posterior: LifePosterior
+    posterior: LifeFit
     group: Group = None
-    mean_strain: float | None = None
+    mean_strain: Strain = None
     written: Callable[[float], str] | None = None
 
     def judge(self, load: float, criterion: Criterion, ways_on: bool = True) -> Judgement:

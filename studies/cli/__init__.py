@@ -8,6 +8,8 @@ from importlib.metadata import version
 
 from cyclopts import App, CycloptsError, Parameter
 
+from nitinol.studies.cli.exit_codes import INTERRUPTED
+
 _COMMANDS = {
     "run": "Run a study file or an example, and write its reports.",
     "example": "List the examples, or copy one out to edit.",
@@ -21,7 +23,6 @@ _COMMANDS = {
     "verify": "Check a finished study against its inputs and posteriors.",
     "validate": "Run the reference cases on this installation.",
 }
-BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

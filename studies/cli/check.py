@@ -36,28 +36,28 @@ def check(
         What a field's shear strains are, where their names do not say.
     """
     if kind == "field":
-        from nitinol.studies.device.reading import describe_field
+        from nitinol.studies.sections.device.reading import describe_field
 
         return finish(as_json, *describe_field(file, reading.settings() | {"shear": shear}))
     if kind == "inclusions":
-        from nitinol.studies.inclusions.reading import describe
+        from nitinol.studies.sections.inclusions.reading import describe
 
         keys = measured.settings([file]) | reading.settings() | lives.settings()
         if len(groups := keys.pop("groups", ())) > 1:
             raise InputError("Inclusions are grouped by one column.", "Give --group once.")
         return finish(as_json, *describe(file, keys | {"group": next(iter(groups), None)}))
     if kind == "crack":
-        from nitinol.studies.crack.reading import describe as describe_cracks
+        from nitinol.studies.sections.cases.crack.reading import describe as describe_cracks
 
         return finish(as_json, *describe_cracks(file, lives.settings() | reading.settings()))
     if kind == "tensile":
-        from nitinol.studies.calibration.reading import describe as describe_test
+        from nitinol.studies.sections.calibration.reading import describe as describe_test
 
         return finish(as_json, *describe_test(file, reading.settings()))
     try:
         return _lives(file, lives, reading, as_json)
     except InputError as as_lives:
-        from nitinol.studies.device.reading import describe_plain_field
+        from nitinol.studies.sections.device.reading import describe_plain_field
 
         keys = reading.settings() | {"shear": shear}
         if kind is None and (described := describe_plain_field(file, keys, as_lives)):
@@ -69,8 +69,8 @@ def check(
 
 
 def _lives(file: Path, lives: LifeReading, options: Reading, as_json: bool) -> int:
-    from nitinol.studies.life import reading
-    from nitinol.studies.life.settings import LivesFile
+    from nitinol.studies.sections.life import reading
+    from nitinol.studies.sections.life.settings import LivesFile
     from nitinol.studies.study.file import validated
 
     settings = validated(LivesFile, {"file": str(file)} | lives.settings() | options.settings())

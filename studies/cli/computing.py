@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from cyclopts import Parameter
 
-from nitinol.studies.jobs.running import Workers, computing_on
+from nitinol.reliability.jobs.running import Workers, computing_on
 
 
 @Parameter(name="*", group="Sweeps and planning")

@@ -107,6 +107,9 @@ def device(
     bench: Several = (),
     exclude: Repeated = (),
     dang_van: Path | None = None,
+    inclusions: Path | None = None,
+    stress_ratio: Annotated[float | None, Parameter(allow_leading_hyphen=True)] = None,
+    final_size: str | None = None,
     shear: Literal["engineering", "tensor"] | None = None,
     out: Path | None = None,
     as_json: Json = False,
@@ -118,7 +121,8 @@ def device(
 ) -> int:
     """Find a device's risk from a saved posterior and a strain field.
 
-    With --reliability or --credibility, the exit code gives the verdict.
+    With --reliability or --credibility, the exit code gives the verdict. A crack fit and a field of
+    stresses give each point's tolerable flaw.
 
     Parameters
     ----------
@@ -140,6 +144,12 @@ def device(
         "NAME=REASON": leave out a point or a region, such as "element 12=contact artefact".
     dang_van
         A saved Dang Van fit, to apply to the field's stress tensors.
+    inclusions
+        With a crack fit: a saved inclusion fit, for the chance of one above the tolerable flaw.
+    stress_ratio
+        With a crack fit: the ratio of least to greatest stress, if the field has no tensors.
+    final_size
+        With a crack fit: the root-area in µm at which a crack breaks the part.
     shear
         What the shear strains are, where their names do not say.
     out
@@ -155,6 +165,9 @@ def device(
         bench=pairs(bench, "--bench"),
         exclude=pairs(exclude, "--exclude"),
         dang_van=dang_van and str(dang_van),
+        inclusions=inclusions and str(inclusions),
+        stress_ratio=stress_ratio,
+        final_size=final_size,
         shear=shear,
         coupon=coupon.settings(),
         judge=bool(criterion.reliability or criterion.credibility),

@@ -45,7 +45,7 @@ def fit(
     file
         A table with one row for each specimen.
     model
-        two-mode, coffin-manson, basquin or fatigue-limit.
+        two-mode, coffin-manson, basquin, fatigue-limit, or a law that you have installed.
     plateau
         The load at which stress stops rising, such as 0.625%; or none, as published (two-mode).
         Default: learned for strains, none for stresses.

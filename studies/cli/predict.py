@@ -6,10 +6,10 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.life.loading import load_posterior
 from nitinol.studies.cli.options import Asking, Json, LifeQuestions
 from nitinol.studies.cli.output import finish
-from nitinol.studies.life.answers import Answers
-from nitinol.studies.life.settings import Questions
 from nitinol.studies.report.blocks import Heading, Paragraph
 from nitinol.studies.report.grounds import UNEXAMINED, judgement_blocks, judgement_results
+from nitinol.studies.sections.life.settings import Questions
+from nitinol.studies.sections.life.summary import Answers
 from nitinol.studies.study.file import validated
 
 

@@ -8,7 +8,8 @@ from nitinol.studies.cli.output import finish
 from nitinol.studies.report.blocks import Block, Heading, Paragraph
 from nitinol.studies.report.grounds import judgement_blocks
 from nitinol.studies.study.file import Study
-from nitinol.studies.study.running import Finished, execute
+from nitinol.studies.study.finished import Finished
+from nitinol.studies.study.running import execute
 
 
 def run_section(

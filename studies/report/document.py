@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from nitinol.reliability.findings import SIMULATED
+from nitinol.reliability.plots.drawing import printable
 from nitinol.studies.report import outline
 from nitinol.studies.report.blocks import (
     Block,
@@ -17,9 +18,9 @@ from nitinol.studies.report.blocks import (
     Paragraph,
     Table,
 )
-from nitinol.studies.report.drawing import equation_svg, figure_svg, printable
+from nitinol.studies.report.drawing import equation_svg, figure_svg
+from nitinol.studies.study.finished import Finished
 from nitinol.studies.study.folder import Manifest
-from nitinol.studies.study.running import Finished
 
 # Beyond this a table is no longer read on paper; the folder holds the data themselves.
 _MOST_ROWS = 2000

@@ -3,9 +3,9 @@
 from typing import Any
 
 from nitinol.reliability.findings import Finding
+from nitinol.reliability.rounding import probability
 from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.report.blocks import Block, Paragraph, Table
-from nitinol.studies.report.rounding import probability
 
 UNEXAMINED = Finding(
     "sensitivity-not-run",

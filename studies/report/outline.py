@@ -7,9 +7,9 @@ from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.studies.report.blocks import Block, Bullets, Chapter, Heading, Paragraph, Table
 from nitinol.studies.report.grounds import judgement_blocks
 from nitinol.studies.study.file import ReportText
+from nitinol.studies.study.finished import Finished
 from nitinol.studies.study.folder import Manifest
 from nitinol.studies.study.outcome import Outcome
-from nitinol.studies.study.running import Finished
 from nitinol.studies.validation.record import verification_blocks
 
 _ON_PAGE_ONE = 6

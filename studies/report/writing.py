@@ -12,8 +12,8 @@ import matplotlib
 import typst
 
 from nitinol.studies.report.document import Document
+from nitinol.studies.study.finished import Finished
 from nitinol.studies.study.folder import Manifest
-from nitinol.studies.study.running import Finished
 
 _TEMPLATES = Path(__file__).parent / "templates"
 

@@ -10,13 +10,13 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.posterior import Posterior
+from nitinol.reliability.json_form import plain
 from nitinol.studies.study.file import Study
-from nitinol.studies.study.json_form import plain
 from nitinol.studies.study.outcome import Outcome
 
 if TYPE_CHECKING:
+    from nitinol.reliability.life.alternatives import Alternative
     from nitinol.reliability.verdict.device import DeviceRules
-    from nitinol.studies.life.sensitivity import Alternative
 
 P = TypeVar("P", bound=Posterior)
 FORMAT_VERSION = 2

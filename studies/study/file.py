@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -17,12 +18,16 @@ from nitinol.reliability.inference.diagnostics import Sampler, Sampling
 from nitinol.studies.study.settings import Cycles, Name, Section, Share, plain_key
 
 S = TypeVar("S", bound=Section)
-# In running order. Each is a package of nitinol.studies with settings.Settings and
-# analysis.analyse(settings, context), imported only if the study has that section.
-ANALYSES = (
-    *("calibration", "inclusions", "life", "joint"),
-    *("msf", "energy", "dang_van", "crack", "device", "plan"),
-)
+# Each section's key, in running order, and its package with settings.Settings and
+# analysis.analyse(settings, context). That is imported only if the study has the section.
+_PACKAGES = {
+    **{name: name for name in ("calibration", "inclusions", "life", "joint")},
+    "msf": "cases.multistage",
+    **{name: f"cases.{name}" for name in ("energy", "dang_van", "crack")},
+    "device": "device",
+    "plan": "planning",
+}
+ANALYSES = tuple(_PACKAGES)
 _LARGEST_FILE = 1_000_000
 
 
@@ -133,8 +138,12 @@ def read_study(path: Path) -> Study:
         raise InputError(f"It is not valid TOML: {error}.", remedy, file=str(path)) from error
 
 
+def section_module(name: str, module: str) -> ModuleType:
+    return import_module(f"nitinol.studies.sections.{_PACKAGES[name]}.{module}")
+
+
 def _settings(name: str) -> type[Section]:
-    settings: type[Section] = import_module(f"nitinol.studies.{name}.settings").Settings
+    settings: type[Section] = section_module(name, "settings").Settings
     return settings
 
 

@@ -16,8 +16,8 @@ from filelock import FileLock, Timeout
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.files import flush, unwritable
 from nitinol.reliability.inference.posterior import FILE_NAME
+from nitinol.reliability.json_form import dumps
 from nitinol.studies.study.context import FORMAT_VERSION, Context
-from nitinol.studies.study.json_form import dumps
 
 MANIFEST, RESULTS, STUDY, RECORDS = "manifest.json", "results.json", "study.json", "records.json"
 _MARK = "nitinol_study_format"

@@ -3,63 +3,20 @@
 import logging
 import shutil
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from importlib import import_module
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from nitinol.reliability.findings import SIMULATED, Finding, gravest_first
-from nitinol.reliability.verdict.decision import Verdict, worst
-from nitinol.studies.report.grounds import UNEXAMINED, judgement_results
+from nitinol.reliability.findings import SIMULATED, gravest_first
+from nitinol.reliability.json_form import dumps
+from nitinol.studies.report.grounds import UNEXAMINED
 from nitinol.studies.study import folder
 from nitinol.studies.study.context import Context
-from nitinol.studies.study.file import Study, read_study
-from nitinol.studies.study.json_form import dumps, plain
-from nitinol.studies.study.outcome import Outcome
+from nitinol.studies.study.file import Study, read_study, section_module
+from nitinol.studies.study.finished import Finished
 
 _log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Finished:
-    """A study with the outcome of each of its sections."""
-
-    study: Study
-    outcomes: Mapping[str, Outcome]
-
-    @property
-    def simulated(self) -> bool:
-        return any(outcome.simulated for outcome in self.outcomes.values())
-
-    @property
-    def findings(self) -> tuple[Finding, ...]:
-        return gravest_first(f for outcome in self.outcomes.values() for f in outcome.findings)
-
-    @property
-    def verdict(self) -> Verdict | None:
-        return worst(outcome.verdict for outcome in self.outcomes.values())
-
-    def results(self) -> dict[str, Any]:
-        """The content of ``results.json``."""
-        frame = {
-            "title": self.study.title,
-            "criterion": self.study.criterion,
-            "verdict": self.verdict,
-            "simulated": self.simulated,
-            "seed": self.study.sampling.seed,
-            "findings": self.findings,
-        }
-        sections = {
-            name: {
-                "answer": o.answer,
-                "verdict": o.verdict,
-                "judgement": judgement_results(o.judgement),
-                **o.results,
-            }
-            for name, o in self.outcomes.items()
-        }
-        return dict(plain(frame | sections))
 
 
 def run_study(
@@ -76,7 +33,7 @@ def run_study(
 def analyse_all(context: Context) -> Finished:
     """Each section in turn. Later ones see the outcomes and posteriors of earlier ones."""
     for name, settings in context.study.sections.items():
-        outcome = import_module(f"nitinol.studies.{name}.analysis").analyse(settings, context)
+        outcome = section_module(name, "analysis").analyse(settings, context)
         unexamined = [UNEXAMINED] * (outcome.verdict == "met" and not outcome.sensitivity_run)
         findings = gravest_first([*[SIMULATED] * outcome.simulated, *outcome.findings, *unexamined])
         context.outcomes[name] = replace(outcome, findings=findings)

@@ -65,13 +65,8 @@ def verify_study(folder: str | PathLike[str], *, refit: bool = False) -> Verific
     if differences := list(_changed_files(root, manifest)):
         return Verification(differences, len(manifest.sha256), 0)
     try:
-        reported, study = _load(root / RESULTS), Study.of(_load(root / STUDY))
-        inputs = {written: root / name for written, name in manifest.inputs.items()}
-        saved = {name: root / file for name, file in manifest.posteriors.items()}
-        records = _load(root / RECORDS) if RECORDS in manifest.sha256 else {}
-        replayed = analyse_all(
-            Context(study, None, inputs, saved, records, manifest.format)
-        ).results()
+        reported, kept = _load(root / RESULTS), replay_context(root, manifest)
+        replayed = analyse_all(kept).results()
     except (InputError, OSError, json.JSONDecodeError) as error:
         return Verification([f"The study cannot be replayed. {error}"], len(manifest.sha256), 0)
     before, after, notices = dict(_leaves(reported)), dict(_leaves(replayed)), []
@@ -87,8 +82,9 @@ def verify_study(folder: str | PathLike[str], *, refit: bool = False) -> Verific
     ]
     differences += [f"{RESULTS} lacks {place}." for place in dropped]
     if refit:
+        study, saved = kept.study, kept.saved
         reseeded = replace(study, sampling=replace(study.sampling, seed=study.sampling.seed ^ 1))
-        context = Context(reseeded, None, inputs, {}, records, manifest.format)
+        context = Context(reseeded, None, kept.inputs, {}, kept.records, manifest.format)
         differences += _beyond_error(before, dict(_leaves(analyse_all(context).results())))
         for name in saved.keys() & context.posteriors.keys():
             differences += _moved(
@@ -96,6 +92,14 @@ def verify_study(folder: str | PathLike[str], *, refit: bool = False) -> Verific
             )
     numbers = sum(type(value) in (int, float) for value in before.values())
     return Verification(differences, len(manifest.sha256), numbers, notices)
+
+
+def replay_context(root: Path, manifest: Manifest) -> Context:
+    """What a finished study kept, so that its analyses run again without sampling."""
+    inputs = {written: root / name for written, name in manifest.inputs.items()}
+    saved = {name: root / file for name, file in manifest.posteriors.items()}
+    records = _load(root / RECORDS) if RECORDS in manifest.sha256 else {}
+    return Context(Study.of(_load(root / STUDY)), None, inputs, saved, records, manifest.format)
 
 
 def _rejudged(reported: Any, replayed: Any) -> Iterator[str]:

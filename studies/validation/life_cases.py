@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nitinol.priors import superelastic_nitinol
-from nitinol.reliability.data.lives_reader import read_lives
+from nitinol.reliability.data.lives.reader import read_lives
 from nitinol.reliability.life.laws import Basquin, CoffinManson, TwoMode
 from nitinol.reliability.life.maximum_likelihood import maximum_likelihood
 from nitinol.reliability.life.posterior import fit

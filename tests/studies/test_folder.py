@@ -75,7 +75,7 @@ def test_lives_that_the_posterior_never_saw_are_found_even_with_fresh_hashes(fol
 
 
 def test_only_a_refit_finds_draws_that_are_not_the_posterior(finished, tmp_path, monkeypatch):
-    from nitinol.studies.life import analysis
+    from nitinol.studies.sections.life import analysis
 
     def flattering(*arguments, **options):
         true = honest(*arguments, **options)

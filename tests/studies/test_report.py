@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 import pytest
 from pypdf import PdfReader
 
+from nitinol.reliability.rounding import percent, probability, supported
 from nitinol.studies.report.blocks import Chapter
-from nitinol.studies.report.rounding import percent, probability, supported
 
 USER_TEXT = ["<script>alert(1)</script> #panic() *bold* @label", "<b>Stent</b> $5_a$ #1 [new]"]
 

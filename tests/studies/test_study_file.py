@@ -5,8 +5,8 @@ import json
 import pytest
 
 from nitinol.reliability import Criterion, InputError
+from nitinol.reliability.json_form import dumps
 from nitinol.studies.study.file import Study, read_study
-from nitinol.studies.study.json_form import dumps
 
 CLEAN = """
 [criterion]

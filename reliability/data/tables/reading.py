@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 Source: TypeAlias = "str | PathLike[str] | DataFrame"
+"""A file's path, or a DataFrame."""
 
 MAX_ROWS = 5_000_000
 

@@ -7,13 +7,7 @@ later runs, on any data, need not even import PyMC. Tests hold it equal to PyMC'
 and every fit holds it equal to NumPy's.
 """
 
-from nitinol.reliability.inference.compiler.kernels import (
-    Batched,
-    Compiled,
-    agrees,
-    compiled,
-    log_density,
-)
+from nitinol.reliability.inference.compiler.kernels import Compiled, log_density
 from nitinol.reliability.inference.problem import LogDensity
 
-__all__ = ["Batched", "Compiled", "LogDensity", "agrees", "compiled", "log_density"]
+__all__ = ["Compiled", "LogDensity", "log_density"]

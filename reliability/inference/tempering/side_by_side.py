@@ -7,7 +7,7 @@ from threading import Event
 import numpy as np
 
 from nitinol.reliability.inference.chains import Chains
-from nitinol.reliability.inference.compiler import Batched
+from nitinol.reliability.inference.compiler.kernels import Batched
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.tempering.run import Run

@@ -6,7 +6,7 @@ from threading import Event
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.inference.compiler import Batched
+from nitinol.reliability.inference.compiler.kernels import Batched
 from nitinol.reliability.inference.compiler.lanes import WIDTH
 from nitinol.reliability.inference.tempering.mixture import Mixture
 from nitinol.reliability.inference.tempering.walk_kernel import walk

@@ -26,6 +26,10 @@ class Basquin(OneMode):
     """ln N = intercept + slope · ln load + scatter · noise."""
 
     name = "basquin"
+    explanation = (
+        "Log life scatters about one straight line in log load.",
+        r"$F(N \mid \varepsilon) = G\left(\dfrac{\ln N - \ln w - m \ln \varepsilon}{s}\right)$",
+    )
     parameters = ("life", "slope", "scatter")
     varying = ("life",)
 

@@ -41,6 +41,11 @@ class CoffinManson(OneMode):
     """Strength at N cycles scatters about A_el (2N)^b + A_pl (2N)^c."""
 
     name = "coffin-manson"
+    explanation = (
+        "Log strength scatters about an elastic and a plastic term (Weaver et al. 2023).",
+        r"$F(N \mid \varepsilon) = G\left(\dfrac{\ln \varepsilon - "
+        r"\ln\left(A_{el}(2N)^b + A_{pl}(2N)^c\right)}{s}\right)$",
+    )
     parameters = (
         "elastic_load",
         "elastic_exponent",

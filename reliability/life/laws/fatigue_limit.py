@@ -185,6 +185,13 @@ class FatigueLimit(OneMode):
     """
 
     name = "fatigue-limit"
+    explanation = (
+        "Each specimen has its own fatigue limit γ, lognormal between specimens, below which "
+        "it never breaks (Pascual and Meeker 1999). Z is standard normal.",
+        r"$\ln N = \beta_0 + \beta_1 \ln(\varepsilon - \gamma) + \sigma Z$",
+        "That law's distribution F₀ is then given the shape G of the scatter.",
+        r"$F(N \mid \varepsilon) = G\left(\Phi^{-1}(F_0)\right)$",
+    )
     parameters = (
         "finite_life",
         "finite_life_slope",

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
 from nitinol.priors import Prior, PriorSet
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.modes import FirstOf, Gated, Mode
@@ -22,6 +22,10 @@ _CLASSICAL_TRAITS = {
 }
 
 
+# Every law that this process has defined, by name.
+DEFINED: dict[str, type["LifeModel"]] = {}
+
+
 class Learnable(NamedTuple):
     """An option that the data can settle: its published choice, and the parameters it takes."""
 
@@ -31,7 +35,7 @@ class Learnable(NamedTuple):
 
 @dataclass(frozen=True)
 class LifeModel(ABC):
-    """A law for the distribution of life at a load.
+    """A law for the distribution of life at a load. A subclass with a ``name`` is a new law.
 
     A ``learnable`` option that is left as None is learned by ``fit``, and is otherwise classical.
     With ``defects``, a small share of parts see the load raised by a factor, and both are learned.
@@ -44,14 +48,22 @@ class LifeModel(ABC):
     # The parameters that differ between lots, laboratories and other groups.
     varying: ClassVar[tuple[str, ...]]
     mode_names: ClassVar[tuple[str, ...]] = ("fatigue",)
+    # For parameters that the prior sets do not know, or in place of theirs.
+    priors: ClassVar[Mapping[str, Prior]] = {}
+    # For the report: paragraphs, and equations in TeX between dollar signs.
+    explanation: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls) -> None:
+        if "name" in vars(cls):
+            DEFINED[cls.name] = cls
 
     @abstractmethod
     def modes(self, values: Values, log_load: Array) -> Sequence[Mode]:
         """The competing modes. ``values["NAME_at"]`` is the log load at which a life is stated."""
 
-    @abstractmethod
     def conventional(self, values: Values) -> dict[str, Array]:
         """The constants as the literature writes them, for loads as fractions or in MPa."""
+        return {}
 
     def life(self, values: Values, log_load: Array) -> FirstOf:
         """The distribution of life, with a mode for each of the ``causes``."""

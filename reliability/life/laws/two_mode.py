@@ -11,7 +11,7 @@ import numpy as np
 from nitinol.mechanics.constitutive.laws import Law
 from nitinol.priors import Prior, PriorSet
 from nitinol.priors.life.superelastic_nitinol import transition_from_onset
-from nitinol.reliability.data.lives import Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.values import Values
@@ -50,6 +50,13 @@ class TwoMode(LifeModel):
     material: Law | None = None
 
     name = "two-mode"
+    explanation = (
+        "A specimen breaks in whichever of two modes comes first (Weaver et al. 2023). Mode 1 "
+        "is low-cycle fracture from cyclic transformation, open to a share ρ of the specimens. "
+        "Mode 2 is ultra-high-cycle fracture from inclusions. Every parameter is fitted.",
+        r"$F(N \mid \varepsilon) = 1 - (1 - \rho F_1)(1 - F_2)$",
+        r"$F_i = G\left(\dfrac{\ln N - \ln w_i - m_i \ln \varepsilon_i}{s_i}\right)$",
+    )
     parameters = (
         *("low_cycle_life", "low_cycle_slope", "low_cycle_scatter"),
         *("high_cycle_life", "high_cycle_slope", "high_cycle_scatter"),

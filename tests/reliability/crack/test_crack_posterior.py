@@ -13,7 +13,7 @@ from nitinol.reliability.crack import (
     Coupon,
     CrackPosterior,
     FlawLoading,
-    assessment,
+    checks,
     fit_cracks,
     flaw_findings,
     read_cracks,
@@ -71,9 +71,7 @@ def rates(bend=0.0):
 
 
 def fit_codes(posterior):
-    return {
-        f.code for f in assessment.fit_findings(posterior, assessment.held_out_ranks(posterior))
-    }
+    return {f.code for f in checks.fit_findings(posterior, checks.held_out_ranks(posterior))}
 
 
 def test_the_example_is_what_it_says(examples):
@@ -176,9 +174,9 @@ def test_alloy_a_is_fitted_and_predicted(outside):
     risk = fit.coupon_life(22.86, 1.6 * 25.4).risk(Criterion(1.2e5))
     assert (broken, len(paths)) == (12, 21)
     assert risk.lower < 12 / 21 < risk.upper < risk.lower + 0.35
-    made, failed = assessment.forecasts(fit, Sampling())
+    made, failed = checks.forecasts(fit, Sampling())
     assert (len(made), failed) == (21, False)
-    assert list(assessment.forecast_coverage(made).findings("forecasts")) == []
+    assert list(checks.forecast_coverage(made).findings("forecasts")) == []
     with pytest.raises(InputError, match="ΔK is not known"):
         fit.flaw_life(300, FLAW)
 

@@ -8,11 +8,11 @@ from nitinol.mechanics import tensors
 from nitinol.mechanics.dang_van import LimitLine, assess, mesoscopic_path
 from nitinol.priors.materials import auricchio2016
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.dang_van import assessment
+from nitinol.reliability.dang_van import checks
 from nitinol.reliability.dang_van.paths import StressPaths
 from nitinol.reliability.dang_van.posterior import DangVanPosterior, fit_dang_van
-from nitinol.reliability.data.lives import Lives
-from nitinol.reliability.data.pass_fail import read_pass_fail
+from nitinol.reliability.data.lives.lives import Lives
+from nitinol.reliability.data.lives.pass_fail import read_pass_fail
 from nitinol.reliability.errors import InputError
 
 LAW = auricchio2016.LAW.value
@@ -61,18 +61,18 @@ def test_peltons_cases_sample_cleanly_and_hold_the_published_line(pelton):
 
 
 def test_partly_transformed_material_is_bounded_only_from_below(pelton):
-    evidence = assessment.AusteniteEvidence.of(pelton)
+    evidence = checks.AusteniteEvidence.of(pelton)
     assert evidence.bounded_below
     assert evidence.relative_likelihood[evidence.ratio > 1.5].min() > 0.9
-    assert "limit-unbounded" in codes(assessment.fit_findings(pelton))
+    assert "limit-unbounded" in codes(checks.fit_findings(pelton))
     plateau, martensite = (StressPaths.of_strain(LAW, 0.002, m, 0.09) for m in (0.03, 0.08))
-    found = codes(assessment.path_findings(pelton, plateau, "it"))
+    found = codes(checks.path_findings(pelton, plateau, "it"))
     assert found == {"beyond-tested-martensite": "critical"}
-    assert not assessment.path_findings(pelton, martensite, "it")
+    assert not checks.path_findings(pelton, martensite, "it")
 
 
 def test_the_answer_holds_for_the_tested_life_only(pelton):
-    longer, same = (codes(assessment.life_findings(pelton, Criterion(n))) for n in (4e8, 1e7))
+    longer, same = (codes(checks.life_findings(pelton, Criterion(n))) for n in (4e8, 1e7))
     assert longer["beyond-tested-life"] == "critical"
     assert same["one-life-only"] == "warning"
 
@@ -86,7 +86,7 @@ def test_any_path_agrees_with_the_deterministic_criterion(pelton):
     expected = norm.logcdf(-np.log(judged.safety_factor.data) / scatter)
     paths = StressPaths.of_stress(stress, fraction)
     assert pelton.log_probability(paths, draws=some) == pytest.approx(expected, abs=1e-9)
-    assert "multiaxial-untested" in codes(assessment.path_findings(pelton, paths, "it"))
+    assert "multiaxial-untested" in codes(checks.path_findings(pelton, paths, "it"))
 
 
 def test_a_small_torsion_on_a_large_mean_stress_is_multiaxial():
@@ -114,7 +114,7 @@ def test_hazard_is_the_weakest_link_over_many_paths(pelton):
 def test_a_path_that_keeps_transforming_is_never_called_safe(pelton):
     paths = StressPaths.of_strain(LAW, 0.015, 0.03, 0.09)
     assert pelton.risk(paths)[0].lower == 1
-    assert codes(assessment.path_findings(pelton, paths, "it"))["no-shakedown"] == "critical"
+    assert codes(checks.path_findings(pelton, paths, "it"))["no-shakedown"] == "critical"
 
 
 def test_a_saved_line_gives_the_same_answers(pelton, tmp_path):
@@ -135,7 +135,7 @@ def test_simulated_tests_give_back_the_line():
     for truth, draws in found.items():
         assert abs(np.log(draws / truth).mean()) < 3 * np.log(draws).std() < 0.9
     assert posterior.left_out > 0
-    assert "limit-unbounded" not in codes(assessment.fit_findings(posterior))
+    assert "limit-unbounded" not in codes(checks.fit_findings(posterior))
 
 
 @pytest.mark.slow

@@ -5,11 +5,11 @@ import math
 import numpy as np
 import pytest
 
-from nitinol.reliability.data.inclusions import Inclusions
-from nitinol.reliability.data.inclusions_in_specimens import joint_columns
-from nitinol.reliability.data.inclusions_reader import read_inclusions
-from nitinol.reliability.data.inclusions_sizes import Scan
-from nitinol.reliability.data.lives_reader import read_lives
+from nitinol.reliability.data.inclusions.in_specimens import joint_columns
+from nitinol.reliability.data.inclusions.inclusions import Inclusions
+from nitinol.reliability.data.inclusions.reader import read_inclusions
+from nitinol.reliability.data.inclusions.sizes import Scan
+from nitinol.reliability.data.lives.reader import read_lives
 from nitinol.reliability.errors import InputError
 
 FIELD = {"field_size": "0.05 mm2"}

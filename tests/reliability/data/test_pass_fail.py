@@ -2,7 +2,7 @@
 
 import pytest
 
-from nitinol.reliability.data.pass_fail import read_pass_fail
+from nitinol.reliability.data.lives.pass_fail import read_pass_fail
 from nitinol.reliability.errors import InputError
 
 

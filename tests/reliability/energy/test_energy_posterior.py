@@ -85,12 +85,13 @@ def test_a_measured_line_is_kept_and_does_not_take_computed_energies(posterior, 
         loaded.energy_of_strain(0.01)
 
 
-def test_an_energy_below_the_tests_is_not_supported(posterior):
+def test_an_energy_outside_the_tests_is_flagged_and_passes_no_untested_life(posterior):
     def severities(energy):
         found = answer_findings(posterior, energy, Criterion(1e3, 0.9), "it")
         return [finding.severity for finding in found if finding.code == "beyond-tested-load"]
 
-    assert [severities(energy) for energy in (0.5, 2.5, 8.0)] == [["critical"], [], ["warning"]]
+    assert [severities(energy) for energy in (0.5, 2.5, 8.0)] == [["warning"], [], ["warning"]]
+    assert posterior.verdict(0.01, Criterion(4e8)) == "inconclusive"
 
 
 def test_the_comparison_finds_the_model_that_made_the_lives(posterior):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from nitinol.reliability.data.inclusions import Inclusions
+from nitinol.reliability.data.inclusions.inclusions import Inclusions
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inclusions.checks import inclusion_findings
 from nitinol.reliability.inclusions.posterior import InclusionPosterior, fit_inclusions

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from nitinol.reliability.data.inclusions import Inclusions
-from nitinol.reliability.data.inclusions_reader import read_inclusions
+from nitinol.reliability.data.inclusions.inclusions import Inclusions
+from nitinol.reliability.data.inclusions.reader import read_inclusions
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inclusions.classical import Gumbel, classical_gumbel
 from nitinol.reliability.inclusions.extremes import Extremes

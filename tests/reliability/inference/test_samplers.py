@@ -11,7 +11,7 @@ from scipy import stats
 
 from nitinol.priors import Prior
 from nitinol.reliability import InputError, Lives, Sampling, fit, maximum_likelihood, read_lives
-from nitinol.reliability.inference.compiler import Batched, compiled
+from nitinol.reliability.inference.compiler.kernels import Batched, compiled
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.sampling import sample
 from nitinol.reliability.life.laws import LifeModel

@@ -9,12 +9,12 @@ import pytest
 from scipy import stats
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.data.inclusions import Inclusions
+from nitinol.reliability.data.inclusions.inclusions import Inclusions
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.compiler import log_density
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import Draws
-from nitinol.reliability.joint import findings
+from nitinol.reliability.joint import checks
 from nitinol.reliability.joint.cleanliness import with_largest
 from nitinol.reliability.joint.fitting import fit_joint
 from nitinol.reliability.joint.model import Joint
@@ -196,7 +196,7 @@ def test_a_hazard_carried_by_the_smallest_inclusions_is_found(posterior):
     prediction = posterior.prediction({"melt": "standard"})
     scattered = prediction.values.given({"inclusion_strength_scatter": np.log([[0.4]])})
     for values, expected in ((prediction.values, 0), (scattered, 1)):
-        found = findings.small_inclusion_findings(replace(prediction, values=values), 0.004, 4e8)
+        found = checks.small_inclusion_findings(replace(prediction, values=values), 0.004, 4e8)
         assert len(list(found)) == expected
 
 

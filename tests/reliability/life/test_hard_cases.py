@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from nitinol.reliability import Criterion, Lives, Sampling, fit
-from nitinol.reliability.life.adequacy import influence_findings
+from nitinol.reliability.life.checks import influence_findings
 from nitinol.reliability.life.simulation import observe
-from nitinol.studies.life.answers import Answers
-from nitinol.studies.life.settings import Questions
+from nitinol.studies.sections.life.settings import Questions
+from nitinol.studies.sections.life.summary import Answers
 from nitinol.studies.validation.life_cases import WIRE_MODEL
 
 

@@ -24,7 +24,7 @@ from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.life.modes import Skewed
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.simulation import known_values
-from nitinol.studies.life.shapes import what_was_shown
+from nitinol.studies.sections.life.shapes import what_was_shown
 from nitinol.studies.validation.life_cases import WIRE_TRUTH
 
 PRIORS = superelastic_nitinol().priors

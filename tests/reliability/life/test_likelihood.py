@@ -9,7 +9,8 @@ from scipy import special, stats
 
 from nitinol.priors import superelastic_nitinol
 from nitinol.reliability import Basquin, CoffinManson, FatigueLimit, Lives, TwoMode, simulate
-from nitinol.reliability.inference.compiler import Batched, compiled, log_density
+from nitinol.reliability.inference.compiler import log_density
+from nitinol.reliability.inference.compiler.kernels import Batched, compiled
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.life.likelihood import life_likelihood, life_problem
 from nitinol.reliability.life.maximum_likelihood import Surface

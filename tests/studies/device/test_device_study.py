@@ -8,11 +8,11 @@ import meshio
 import numpy as np
 import pytest
 
+from nitinol.reliability.device.sensitivity import shifts
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.life.alternatives import Alternative
 from nitinol.reliability.units import parse_cycles
 from nitinol.studies import run_study, verify_study
-from nitinol.studies.device.sensitivity import shifts
-from nitinol.studies.life.sensitivity import Alternative
 from nitinol.studies.study.file import Study
 from nitinol.studies.study.running import execute
 

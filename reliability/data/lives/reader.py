@@ -1,0 +1,235 @@
+"""Reading fatigue test results."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.data.lives import other_columns
+from nitinol.reliability.data.lives.cycles import WrittenLives, read_life_column
+from nitinol.reliability.data.lives.lives import UNLABELLED, Lives
+from nitinol.reliability.data.lives.loads import LOAD_TITLES, read_load, read_mean_strain
+from nitinol.reliability.data.lives.outcomes import find_outcome, is_outcome_title, read_outcome
+from nitinol.reliability.data.lives.titles import is_life_title, is_start_title
+from nitinol.reliability.data.roles import Roles
+from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table
+from nitinol.reliability.units import fold, format_number, parse_cycles
+
+Floats = NDArray[np.float64]
+
+_TITLES: dict[str, Callable[[Header], bool]] = {
+    **LOAD_TITLES,
+    "life": lambda h: is_life_title(h) and not is_start_title(h),
+    "last_intact": is_start_title,
+    "outcome": is_outcome_title,
+    "mode": lambda h: h.has("mode mechanism") and not h.has("control loading test"),
+    "count": other_columns.is_count_title,
+}
+_MODES = dict.fromkeys(("1", "i", "lcf", "low", "lowcycle", "early", "transformation"), 0)
+_MODES |= dict.fromkeys(
+    ("2", "ii", "uhcf", "vhcf", "hcf", "high", "highcycle", "ultrahighcycle", "late"), 1
+)
+_MODES |= dict.fromkeys(("", "na", "nan", "none", "unknown", "runout"), UNLABELLED)
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A further column that a model uses: how to know it, and its units' factors."""
+
+    title: Callable[[Header], bool]
+    units: dict[str, float]
+
+
+def read_lives(
+    source: Source,
+    *,
+    groups: Iterable[str] = (),
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    runout: float | str | None = None,
+    fracture_flag: str | None = None,
+    simulated: bool = False,
+    options: FileOptions | None = None,
+    measurements: Mapping[str, Measurement] | None = None,
+) -> Lives:
+    """Read a CSV or TSV file, a workbook or a DataFrame with one row for each specimen.
+
+    ``columns`` and ``units`` settle a role (``strain``, ``stress``, ``life``, ``outcome``, …) that
+    the headers leave open. Without an outcome column, lives of ``runout`` cycles or more are
+    runouts. ``fracture_flag`` is the outcome cell that marks a fracture, where that is unclear.
+    """
+    extra = measurements or {}
+    titles = _TITLES | {role: measurement.title for role, measurement in extra.items()}
+    roles = Roles.read(source, "lives", titles, columns, units, groups, options)
+    table, named, stated = roles.table, roles.named, roles.units
+    if len(table.columns) == 1:
+        remedy = "Give it a row of titles, and part the columns with commas, semicolons or tabs."
+        raise table.error("The table has no header, or only one column.", remedy)
+    other_columns.refuse_summaries(table)
+    load, kind, origin = read_load(table, named, stated)
+    load_roles = (kind,) if len(origin) == 1 else ("wire_diameter", "mandrel_radius")
+    used: dict[str, Column] = dict(zip(load_roles, origin, strict=True))
+    stop = None if runout is None else parse_cycles(runout, "runout")
+    intact_at, broken_at = _read_ends(roles, used, stop, fracture_flag)
+    used |= {role: c for role in ("mean_strain", "mode", *extra) if (c := roles.find(role))}
+    mean_strain = read_mean_strain(table, named, stated)
+    if (modes := _read_modes(roles, intact_at == broken_at)) is None:
+        used.pop("mode", None)
+    measured = {
+        role: table.quantities(used[role], role, wanted.units, stated.get(role), blanks=True)
+        for role, wanted in extra.items()
+        if role in used
+    }
+    labels = roles.groups()
+    taken = [*used.values(), *map(table.named, roles.grouping)]
+    unused = [column for column in table.columns if not any(column is c for c in taken)]
+    counts = other_columns.read_counts(table, named.get("count"), unused)
+    if counts is not None:
+        used["count"] = table.named(named["count"])
+    table.notes += other_columns.remarks_on(table, unused, load, mean_strain is not None)
+    lives = Lives(
+        load,
+        intact_at,
+        broken_at,
+        kind,
+        mean_strain,
+        modes,
+        labels,
+        measured,
+        source=table.name,
+        names=other_columns.read_names(table) if counts is None else (),
+    )
+    return replace(
+        lives if counts is None else lives.select(np.repeat(np.arange(len(table)), counts)),
+        simulated=simulated or table.simulated,
+        notes=roles.notes(),
+        columns={role: column.header.text for role, column in used.items()},
+    )
+
+
+def _read_ends(
+    roles: Roles, used: dict[str, Column], runout: float | None, fracture_flag: str | None
+) -> tuple[Floats, Floats]:
+    """When each specimen was last known whole, and when broken. Adds its columns to ``used``."""
+    table, unit = roles.table, roles.units.get("life")
+    column = used["life"] = _life_column(roles)
+    earlier = roles.find("last_intact")
+    earlier = None if earlier is column else earlier
+    lives = read_life_column(table, column, unit, earlier is not None, runout)
+    if earlier is not None:
+        used["last_intact"] = earlier
+        lives = _with_inspections(table, lives, earlier, unit, column)
+    table.require(lives.cycles > 0, "The life must be above zero", "Correct it.", column)
+    table.require(
+        ~(lives.start > lives.cycles), "The interval ends before it starts", "Correct it.", column
+    )
+
+    outcome = find_outcome(table, roles.named.get("outcome"), [*used.values()], lives.cycles)
+    if outcome is None:
+        broke = _broke_by_count(table, column, lives, runout)
+    else:
+        used["outcome"] = outcome
+        broke = read_outcome(table, outcome, lives.cycles, fracture_flag)
+        problem = "The outcome is a fracture, but the life is only a lower bound"
+        table.require(~(broke & lives.unfinished), problem, "Correct one of them.", outcome)
+        if runout is not None:
+            title = outcome.header.text
+            table.notes.append(f"'{title}' gives the outcomes, not the stated runout.")
+    problem = "A runout needs the count that it reached, not an interval"
+    table.require(
+        broke | np.isnan(lives.start) | (lives.start == lives.cycles) | (earlier is not None),
+        problem,
+        "Correct it.",
+        column,
+    )
+    intact_at = np.where(broke & np.isfinite(lives.start), lives.start, lives.cycles)
+    return intact_at, np.where(broke, lives.cycles, np.inf)
+
+
+def _life_column(roles: Roles) -> Column:
+    """A column "N" may as well number the rows, or count the specimens of each."""
+    table, named = roles.table, roles.named
+    passed_over = [c.header for c in table.columns if other_columns.numbers_the_rows(c)]
+    passed_over += [table.named(named[r]).header for r in ("count", "last_intact") if r in named]
+    column = table.find(
+        "life", lambda h: _TITLES["life"](h) and h not in passed_over, named.get("life")
+    )
+    if column is None:
+        raise table.error("No column holds the lives.", "Name it with --column life=NAME.")
+    return column
+
+
+def _broke_by_count(
+    table: Table, column: Column, lives: WrittenLives, runout: float | None
+) -> NDArray[np.bool_]:
+    """The outcomes of a table that has no column for them."""
+    longest = format_number(lives.cycles.max(), 6)
+    remedy = "give the count at which tests were stopped, as in --runout 1e9."
+    if runout is not None:
+        # A fracture found at the last inspection ends at the runout count too.
+        stopped = (lives.cycles >= runout) & ~(lives.start < lives.cycles)
+        if not stopped.any():
+            table.notes.append(f"No test ran to the stated runout. The longest life is {longest}.")
+        return np.asarray(~(lives.unfinished | stopped))
+    if not lives.unfinished.any():
+        raise table.error(
+            "No column says which specimens broke.",
+            f"Name it with --column outcome=NAME, or {remedy} The longest life is {longest}.",
+        )
+    plain = ~lives.unfinished & ~(lives.start < lives.cycles)
+    stops = np.isin(lives.cycles, lives.cycles[lives.unfinished])
+    last = lives.cycles == lives.cycles.max()
+    problem = "The life is not marked as a runout, but other tests ended at this very count"
+    unmarked = plain & (stops | (last & (last.sum() > 1)))
+    table.require(~unmarked, problem, f"Add an outcome column, or {remedy}", column)
+    return ~lives.unfinished
+
+
+def _with_inspections(
+    table: Table, lives: WrittenLives, earlier: Column, unit: str | None, column: Column
+) -> WrittenLives:
+    """With two columns, a row that has only the earlier count never broke."""
+    start = read_life_column(table, earlier, unit, blanks=True).cycles
+    open_ended = np.isnan(lives.cycles)
+    table.require(~(open_ended & np.isnan(start)), "The life is missing", "Fill it in.", column)
+    table.notes.append(
+        f"Each fracture is read as lying between '{earlier.header.text}' and "
+        f"'{column.header.text}', both counted from the start of its test."
+    )
+    if open_ended.any():
+        table.notes.append(f"Rows with an empty '{column.header.text}' are read as runouts.")
+    if np.isnan(start).any():
+        table.notes.append(
+            f"Rows with an empty '{earlier.header.text}' are read as ending at exactly their life; "
+            "write 0 there for a fracture at an unknown earlier time."
+        )
+    return WrittenLives(
+        np.where(open_ended, start, lives.cycles),
+        np.where(np.isnan(start), lives.start, start),
+        lives.unfinished | open_ended,
+    )
+
+
+def _read_modes(roles: Roles, exact: NDArray[np.bool_]) -> NDArray[np.int64] | None:
+    table, named = roles.table, roles.named.get("mode")
+    if (column := roles.find("mode")) is None:
+        return None
+    keys = [re.sub(r"^mode|[\W_]+", "", fold(text)) for text in column.texts()]
+    known = np.array([key in _MODES for key in keys])
+    if named is None and not any(_MODES.get(key, UNLABELLED) != UNLABELLED for key in keys):
+        table.notes.append(f"'{column.header.text}' holds no known mode labels and is not used.")
+        return None
+    if named is None and {"1", "i", "2", "ii"}.intersection(keys):
+        # Mode I is also how a crack opens.
+        table.notes.append(
+            f"In '{column.header.text}', 1 is read as a low-cycle fracture and 2 as a high-cycle "
+            "one. Rename the column if it means something else."
+        )
+    remedy = "Write low-cycle or high-cycle, or leave the cell empty."
+    table.require(known, "The mode is not understood", remedy, column)
+    modes = np.array([_MODES[key] for key in keys])
+    if np.any((modes != UNLABELLED) & ~exact):
+        table.notes.append("Mode labels count only for fractures at a known cycle.")
+    return np.where(exact, modes, UNLABELLED)

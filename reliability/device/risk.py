@@ -1,0 +1,267 @@
+"""A whole device's risk, margin and verdict."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.data.fields.field import Field
+from nitinol.reliability.device import checks, discretisation, locations, sweeps
+from nitinol.reliability.device.answers import Answers
+from nitinol.reliability.device.attribution import Attribution, attribute
+from nitinol.reliability.device.bench import BenchTest, BenchUpdate, update
+from nitinol.reliability.device.coupon import Coupons
+from nitinol.reliability.device.coverage import Coverage, transformation_findings
+from nitinol.reliability.device.device import Device
+from nitinol.reliability.device.population import Population
+from nitinol.reliability.device.sensitivity import Shift, shifts
+from nitinol.reliability.device.weakest_link import WeakestLink
+from nitinol.reliability.errors import stated_reasons
+from nitinol.reliability.findings import SIMULATED, Finding, Findings, gravest_first
+from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.life.alternatives import Alternative, every_alternative
+from nitinol.reliability.life.answers import LifeAnswers
+from nitinol.reliability.life.fitted import Group
+from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.plots import device as plots
+from nitinol.reliability.plots.drawing import drawn
+from nitinol.reliability.verdict.decision import Verdict
+from nitinol.reliability.verdict.device import DeviceRules
+from nitinol.reliability.verdict.judgement import Judgement
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+    from nitinol.reliability.dang_van.posterior import DangVanPosterior
+    from nitinol.reliability.device.dang_van import DangVanField
+
+_SIZE_DRAWS = 500
+# Integrating over lots costs some thirty evaluations in each draw.
+_DRAWS_OVER_LOTS = 1000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DeviceRisk:
+    """What ``device_risk`` gives. Each answer is computed when it is first wanted."""
+
+    posterior: LifePosterior
+    whole: Device
+    criterion: Criterion
+    coupons: Coupons
+    group: Group = None
+    lots: Literal["drawn", "integrated"] = "drawn"
+    bench_test: BenchTest | None = None
+    exclude: Mapping[str, str] | None = None
+    dang_van_fit: "DangVanPosterior | None" = None
+    meshes: discretisation.CoarserMeshes | None = None
+
+    @property
+    def risk(self) -> Probability:
+        """The probability of fracture within the criterion's life."""
+        return self.answers.headline
+
+    @property
+    def safety_factor(self) -> float | None:
+        """The factor on all amplitudes at which the bound just meets the limit."""
+        return self.answers.margin.value
+
+    @property
+    def verdict(self) -> Verdict:
+        """Whether the criterion is "met", "not met" or "inconclusive"."""
+        return self._plain_judgement.verdict
+
+    @cached_property
+    def judgement(self) -> Judgement:
+        """The verdict with its grounds, and with what is met if it is no pass."""
+        return self.judge(ways_on=True)
+
+    @cached_property
+    def findings(self) -> Findings:
+        """What to know before relying on the answer."""
+        own = [*self._plain_judgement.findings, *self.advice()]
+        return gravest_first([*[SIMULATED] * self.simulated, *own])
+
+    @property
+    def points(self) -> "DataFrame":
+        """The points by falling share of the risk: all of them, up to 100,000."""
+        return self._table(locations.ranked_points(self.device, self.shares, locations.LISTED))
+
+    def sweep(
+        self,
+        *,
+        scale: Sequence[float] = (),
+        size: Sequence[float] = (),
+        cycles: Sequence[float] = (),
+        lots: bool = False,
+        designs: Mapping[str, Field | Device] | None = None,
+    ) -> "DataFrame":
+        """The risk and the safety factor as one thing changes at a time. No row is a verdict.
+
+        ``scale`` and ``size`` multiply the device's own. A design that is a field takes the
+        device's symmetry, scale and patient scatter.
+        """
+        others = [(name, self.whole.like(design)) for name, design in (designs or {}).items()]
+        wanted = sweeps.Changes(scale, size, cycles, lots, others)
+        return self._table(sweeps.sweep(self.answers, wanted))
+
+    def sensitivity(self) -> "DataFrame":
+        """The bound under other priors, forms of model and specimens. It takes several refits."""
+        return self._table(
+            self.shifts(every_alternative(self.posterior, self._coupon.log_strengths))
+        )
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """The probability of fracture against cycles, with the limit."""
+        return drawn(partial(plots.risk_against_cycles, self.answers), ax, self.simulated)
+
+    def plot_points(self, ax: "Axes | None" = None) -> "Axes":
+        """The field on the constant-life diagram, under the coupons' curves."""
+        parts = self.answers, self.device, self.shares, self.coverage.mean_strain.tested
+        return drawn(partial(plots.constant_life, *parts), ax, self.simulated)
+
+    def __repr__(self) -> str:
+        origin = "Simulated data. " * self.simulated
+        return f"{origin}{self.answers.sentence()} Verdict: {self.verdict}."
+
+    @property
+    def simulated(self) -> bool:
+        fields = (block.field for case in self.whole.cases for block in case.blocks)
+        return self.posterior.simulated or any(field.simulated for field in fields)
+
+    @cached_property
+    def device(self) -> Device:
+        """The ``whole`` device without any excluded points."""
+        return self.whole.excluding(stated_reasons(self.exclude)) if self.exclude else self.whole
+
+    @cached_property
+    def before(self) -> Answers:
+        """The answers without the bench test."""
+        population, device = Population(self.posterior, self.group, self.lots), self.device
+        population = population.thinned(_DRAWS_OVER_LOTS) if population.integrates else population
+        coupon = self.coupons.coupon(device.field.measure)
+        link = WeakestLink.of(population, device, coupon, self.coupons.layer_depth)
+        return Answers(link, self.criterion, self.coupons)
+
+    @cached_property
+    def bench(self) -> BenchUpdate | None:
+        return update(self.before.link, self.bench_test) if self.bench_test else None
+
+    @cached_property
+    def answers(self) -> Answers:
+        if self.bench is None:
+            return self.before
+        return Answers(self.bench.link, self.criterion, self.coupons, self.bench_test)
+
+    @cached_property
+    def convergence(self) -> discretisation.Convergence | None:
+        if self.meshes is None:
+            return None
+        finest = self.meshes.fine or self.whole.field
+        return discretisation.convergence(self.answers, finest, self.meshes)
+
+    @cached_property
+    def dang_van(self) -> "DangVanField | None":
+        if self.dang_van_fit is None:
+            return None
+        from nitinol.reliability.device.dang_van import DangVanField
+
+        return DangVanField.of(self.dang_van_fit, self.device.field, self.criterion)
+
+    @cached_property
+    def shares(self) -> Attribution:
+        return attribute(self.answers.link, self.device, self.criterion)
+
+    @cached_property
+    def regions(self) -> list[locations.Region]:
+        return locations.regions(self.answers, self.device, self.shares)
+
+    @cached_property
+    def coverage(self) -> Coverage:
+        link, cycles = self.answers.link, self.criterion.cycles
+        return Coverage.of(link, self.device, self.shares, cycles, self.coupons.pre_strains)
+
+    @cached_property
+    def coupon_size(self) -> list[float] | None:
+        """The 5, 50 and 95 % points of the coupon's effective size."""
+        link = self.answers.link.thinned(_SIZE_DRAWS)
+        if not link.coupons:
+            return None
+        prediction = link.population.prediction(link.population.draws)
+        sizes = link.coupons[0].effective_size(prediction, self.criterion.cycles)
+        return [float(size) for size in np.quantile(sizes, [0.05, 0.5, 0.95])]
+
+    @property
+    def size(self) -> float | None:
+        sizes = self.device.field.size
+        return None if sizes is None else self.device.symmetry * float(sizes.sum())
+
+    @cached_property
+    def rules(self) -> DeviceRules:
+        return DeviceRules(
+            self.answers.link,
+            self.device,
+            self.coupons.pre_strains,
+            self.bench_test,
+            self.dang_van.excesses(self.criterion) if self.dang_van else (),
+            [
+                *(self.bench.findings() if self.bench else ()),
+                *(self.convergence.findings(self.answers) if self.convergence else ()),
+            ],
+            {
+                "mean_strain": self.coverage.mean_strain.share_outside,
+                "pre_strain": self.coverage.pre_strain.share_outside,
+            },
+        )
+
+    def judge(self, ways_on: bool) -> Judgement:
+        """With any exclusions, of specimens or of points, the whole of the data is judged too."""
+        judgement, excluded = self.rules.judge(self.criterion, ways_on), self.posterior.exclusions
+        if not (self.exclude or excluded):
+            return judgement
+        posterior = excluded.whole if excluded else self.posterior
+        assert isinstance(posterior, LifePosterior)
+        reasons = {
+            f"specimen {n}": why for n, why in (excluded.reasons if excluded else {}).items()
+        }
+        points = "; ".join(f"{name} ({why})" for name, why in (self.exclude or {}).items())
+        noted = Finding("excluded", "warning", f"Points of the field are excluded: {points}.")
+        return replace(
+            judgement,
+            findings=judgement.findings + (noted,) * bool(points),
+            exclusions=reasons | dict(self.exclude or {}),
+            without_exclusions=replace(self, posterior=posterior, exclude=None).verdict,
+        )
+
+    def advice(self) -> list[Finding]:
+        """The findings that no verdict depends on."""
+        return [
+            *(f for f in self._coupon.advice() if f.code != "beyond-tested-load"),
+            *checks.size_findings(self.device, self.coupons),
+            *self.coverage.findings(self.posterior),
+            *transformation_findings(self.device, self.posterior),
+            *checks.standing(self.answers, self.before.link, self.device),
+        ]
+
+    def shifts(self, alternatives: Sequence[Alternative]) -> list[Shift]:
+        link, upper = self.before.link, self.risk.upper
+        return shifts(link, self.criterion, upper, alternatives, self.bench_test)
+
+    @cached_property
+    def _plain_judgement(self) -> Judgement:
+        return self.judge(ways_on=False)
+
+    @cached_property
+    def _coupon(self) -> LifeAnswers:
+        mean_strain = float(np.clip(0.0, *self.coverage.mean_strain.tested))
+        return LifeAnswers(self.posterior, self.criterion, self.group, mean_strain)
+
+    def _table(self, rows: Sequence[object]) -> "DataFrame":
+        import pandas as pd
+
+        table = pd.DataFrame(map(vars, rows))
+        table.attrs["simulated"] = self.simulated
+        return table

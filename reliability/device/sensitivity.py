@@ -1,0 +1,91 @@
+"""How the device's headline moves with each prior, form of model and influential specimen."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.device.bench import BenchTest, update
+from nitinol.reliability.device.weakest_link import WeakestLink
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference.summaries import weighted_quantile
+from nitinol.reliability.life.alternatives import Alternative
+from nitinol.reliability.life.posterior import LifePosterior
+
+Floats = NDArray[np.float64]
+_OTHER_DRAWS = 1000
+_MOST_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Shift:
+    """The upper bound on the device's risk under one alternative."""
+
+    kind: str
+    subject: str
+    change: str
+    upper: float
+    reasonable: bool
+    reverses: bool
+
+    @property
+    def label(self) -> str:
+        return f"prior of {self.subject}" if self.kind == "prior" else self.subject
+
+
+def shifts(
+    link: WeakestLink,
+    criterion: Criterion,
+    upper: float,
+    alternatives: Sequence[Alternative],
+    bench: BenchTest | None,
+) -> list[Shift]:
+    """``link`` is the device before any bench test, and ``upper`` the bound that is reported."""
+
+    @cache
+    def in_draws(posterior: LifePosterior) -> tuple[NDArray[np.intp], Floats, Floats]:
+        main = posterior is link.population.posterior
+        under = link if main else link.under(posterior).thinned(_OTHER_DRAWS)
+        logs = under.log_headline(criterion.cycles)[:, 0]
+        weights = update(under, bench).log_weights if bench else np.zeros(len(logs))
+        return under.population.draws, logs, weights
+
+    moved = []
+    for other in alternatives:
+        draws, logs, weights = in_draws(other.posterior)
+        if other.log_weights is not None:
+            own = np.full(len(other.posterior.draws), -np.inf)
+            own[other.rows or slice(None)] = other.log_weights
+            weights = weights + own[draws]
+        kept = np.isfinite(weights)
+        bound = math.exp(weighted_quantile(logs[kept], weights[kept], criterion.credibility))
+        reverses = (bound > criterion.limit) != (upper > criterion.limit)
+        moved.append(
+            Shift(other.kind, other.subject, other.change, bound, other.reasonable, reverses)
+        )
+    return moved
+
+
+def reversal_findings(moved: Sequence[Shift]) -> list[Finding]:
+    names = [f"{s.label} {s.change}" for s in moved if s.reverses and s.reasonable]
+    more = f"; and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+    message = (
+        "A reasonable alternative puts the device's bound on the other side of the limit: "
+        f"{'; '.join(names[:_MOST_NAMED])}{more}."
+    )
+    return [Finding("verdict-sensitive", "warning", message, "Add margin, or test more.")] * bool(
+        names
+    )
+
+
+def by_subject(moved: Sequence[Shift], base: float) -> list[list[Shift]]:
+    """The alternatives to each prior, form or specimen together, the furthest-reaching first."""
+    groups = [list(group) for _, group in groupby(moved, lambda shift: shift.label)]
+    return sorted(
+        groups, key=lambda g: (g[0].kind, -max(max(s.upper / base, base / s.upper) for s in g))
+    )

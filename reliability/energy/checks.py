@@ -1,0 +1,79 @@
+"""How far the tests support an answer of the energy model."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.energy.fitted import EnergyFit, Group
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference import checks
+from nitinol.reliability.life.held_out import HeldOut
+from nitinol.reliability.units import format_number
+from nitinol.reliability.verdict.cases import CaseRules
+from nitinol.reliability.verdict.evidence import Evidence
+from nitinol.reliability.verdict.judgement import Judgement
+from nitinol.reliability.verdict.prior_rules import Strengths
+
+
+def format_energy(energy: float) -> str:
+    """An energy density with its unit."""
+    return f"{format_number(energy)} MJ/m³"
+
+
+def fit_findings(posterior: EnergyFit) -> list[Finding]:
+    """What holds for every answer from this posterior."""
+    return [
+        *posterior.draws.findings(),
+        *checks.no_fractures(posterior.tests.fractured),
+        *HeldOut.of(posterior.line.specimens, fitted=True).findings(),
+    ]
+
+
+def judge_energy(
+    posterior: EnergyFit,
+    energy: float,
+    criterion: Criterion,
+    subject: str,
+    group: Group = None,
+) -> Judgement:
+    """The verdict at one total energy. ``subject`` names it in the messages."""
+    tests, line = posterior.tests, posterior.line
+    prediction = line.prediction(group)
+    strengths = Strengths(line.draws, prediction, {"fatigue": float(tests.fractured.sum())})
+
+    def log_risks(energy: float, cycles: float) -> NDArray[np.float64]:
+        return prediction.log_probability(energy, cycles)[:, 0]
+
+    def others(energy: float, criterion: Criterion) -> list[Finding]:
+        risk = posterior.risk(energy, criterion.cycles, criterion.credibility, group=group)
+        return [
+            *posterior.draws.findings(),
+            *checks.no_fractures(tests.fractured),
+            *strengths.known_from_tests(criterion).findings,
+            *checks.beyond_tested_probability(criterion, len(tests)),
+            *checks.close_call(risk, criterion, subject),
+            *checks.beyond_tested_range(
+                "beyond-tested-load",
+                "warning",
+                f"The energy of {subject}",
+                energy,
+                line.lives.load,
+                format_energy,
+            ),
+        ]
+
+    evidence = Evidence.of(line.lives, line.draws, group, format_energy)
+    return CaseRules(line.draws, evidence, line.screening, log_risks, others).judge(
+        energy, criterion
+    )
+
+
+def answer_findings(
+    posterior: EnergyFit,
+    energy: float,
+    criterion: Criterion,
+    subject: str,
+    group: Group = None,
+) -> list[Finding]:
+    """For the risk at one energy. ``subject`` names it in the messages."""
+    return list(judge_energy(posterior, energy, criterion, subject, group).findings)

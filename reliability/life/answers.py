@@ -1,0 +1,157 @@
+"""Every finding on a life posterior's answers: the rules' own, and advice that bars nothing."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.findings import Finding, Severity
+from nitinol.reliability.life.fitted import Allowable, Group, LifeFit, Risk, Strain
+from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.life.simulation import prior_values
+from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.verdict.prior_rules import dominant_prior
+from nitinol.reliability.verdict.specimen import SpecimenRules
+
+Floats = NDArray[np.float64]
+_FEWEST_MEAN_DRAWS = 20
+_LOAD_TOLERANCE = 1.02
+
+
+@dataclass(frozen=True, eq=False)
+class LifeAnswers:
+    """The standing of answers to one criterion, for one population."""
+
+    posterior: LifeFit
+    criterion: Criterion
+    group: Group = None
+    mean_strain: Strain = None
+
+    def findings(self, risks: Sequence[Risk] = (), designs: Sequence[Risk] = ()) -> list[Finding]:
+        """For the fit, the allowable load and these risks, of which the ``designs`` are judged.
+
+        Beside a design, what stands only against the allowable load is a warning.
+        """
+        judged = [
+            self.rules.judge(design.load, self.criterion, ways_on=False) for design in designs
+        ]
+        findings = [*self.rules.fit_findings, *(f for each in judged for f in each.findings)]
+        grounds = self.rules.at_load(self.load_in_question(), self.criterion)
+        of_allowable = [finding for ground in grounds for finding in ground.findings]
+        said = {finding.code for finding in findings if finding.severity == "critical"}
+        findings += [
+            replace(f, severity="warning", message=f"For the allowable load: {f.message}")
+            if designs
+            else f
+            for f in of_allowable
+            if not designs or (f.severity == "critical" and f.code not in said)
+        ]
+        return findings + self.advice(risks, designs)
+
+    def advice(self, risks: Sequence[Risk] = (), designs: Sequence[Risk] = ()) -> list[Finding]:
+        """The findings that no verdict depends on."""
+        findings = [*self._priors(risks), *self._precision(risks, designs)]
+        load = designs[0].load if designs else self.allowable.load
+        findings += self.posterior.own_answer_findings(self.group, load, self.criterion.cycles)
+        if len(self.posterior.lives):
+            findings += [*self._loads(risks), *self._probability(risks)]
+        return findings
+
+    @cached_property
+    def rules(self) -> SpecimenRules:
+        return SpecimenRules(self.posterior, self.group, self.mean_strain)
+
+    @property
+    def prediction(self) -> Prediction:
+        return self.rules.prediction
+
+    @cached_property
+    def log_strengths(self) -> Floats:
+        """In each draw, the log load at which the risk reaches the criterion's limit."""
+        return self.prediction.log_strength(self.criterion.cycles, self.criterion.limit)
+
+    @cached_property
+    def allowable(self) -> Allowable:
+        return Allowable.of(self.log_strengths, self.criterion, self.posterior.lives.kind)
+
+    def prior_prediction(self, count: int) -> Prediction:
+        """The model with draws from its priors alone."""
+        main = self.posterior
+        values = prior_values(main.model, main.priors.priors, len(main.draws.groups), count, seed=0)
+        return Prediction(main.model, values)
+
+    def load_in_question(self) -> float:
+        """The allowable load; or the lowest that was tested, if no load is allowable."""
+        return self.allowable.load or float(self.posterior.lives.load.min(initial=np.inf))
+
+    @property
+    def smallest_shown(self) -> float:
+        """The bound that all the specimens would give by count alone, had none of them broken."""
+        return float(1 - (1 - self.criterion.credibility) ** (1 / len(self.posterior.lives)))
+
+    def _load(self, load: float) -> str:
+        return format_load(load, self.posterior.lives.kind)
+
+    def _priors(self, risks: Sequence[Risk]) -> Iterator[Finding]:
+        """A load far below a well-known allowable is safe, however little its own risk is known."""
+        logs = {r.load: self.prediction.log_probability(r.load, r.cycles)[:, 0] for r in risks}
+        priors = {
+            risk.load: prior
+            for risk in risks
+            if risk.lower < 0.5 and (prior := dominant_prior(self.posterior.draws, logs[risk.load]))
+        }
+        if priors:
+            yield Finding(
+                "rests-on-prior",
+                "warning",
+                f"More of the risk at {', '.join(map(self._load, priors))} comes from the priors "
+                "than from the tests, above all from the prior of "
+                f"{', '.join(dict.fromkeys(priors.values()))}.",
+                "Test nearer to the load and life in question.",
+            )
+
+    def _loads(self, risks: Sequence[Risk]) -> Iterator[Finding]:
+        tested = self.posterior.lives.load
+        low, high = float(tested.min()), float(tested.max())
+        loads = {self._load(risk.load): risk.load for risk in risks}
+        if self.allowable.load:
+            loads["the allowable load"] = self.allowable.load
+        inside = (low / _LOAD_TOLERANCE, high * _LOAD_TOLERANCE)
+        if outside := [name for name, load in loads.items() if not inside[0] <= load <= inside[1]]:
+            yield Finding(
+                "beyond-tested-load",
+                "warning",
+                f"The tests ran from {self._load(low)} to {self._load(high)}. Outside that, at "
+                f"{', '.join(outside)}, the answer rests on the shape of the model.",
+                "Add a test level there.",
+            )
+
+    def _probability(self, risks: Sequence[Risk]) -> Iterator[Finding]:
+        smallest = min([self.criterion.limit, *(risk.upper for risk in risks)])
+        if smallest < self.smallest_shown:
+            severity: Severity = "warning" if self.criterion.limit < self.smallest_shown else "note"
+            yield Finding(
+                "beyond-tested-probability",
+                severity,
+                f"By count alone, {len(self.posterior.lives)} specimens can show no probability "
+                f"below {format_number(self.smallest_shown, 2)}. Smaller ones rest on the assumed "
+                "shape of the scatter.",
+                "See how the answer moves with the model's form.",
+            )
+
+    def _precision(self, risks: Sequence[Risk], designs: Sequence[Risk]) -> Iterator[Finding]:
+        if few := [self._load(r.load) for r in risks if r.mean_draws < _FEWEST_MEAN_DRAWS]:
+            message = f"A handful of draws carry the mean risk at {', '.join(few)}."
+            yield Finding("few-draws-carry-mean", "note", message, "Rely on the upper bound there.")
+        if any(design.upper <= self.criterion.limit < design.mean for design in designs):
+            message = (
+                "The bound meets the limit but the mean risk does not: in a few per cent of the "
+                "posterior, fracture is likely."
+            )
+            yield Finding("mean-above-limit", "warning", message, "Add margin, or test more.")
+        if any(abs(d.upper - self.criterion.limit) < 2 * d.upper_mc_error for d in designs):
+            message = "The bound is within Monte Carlo error of the limit: the verdict may flip."
+            yield Finding("close-call", "warning", message, "Ask for more draws.")

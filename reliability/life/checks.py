@@ -1,0 +1,142 @@
+"""Findings on a fit itself: what the tests lack, and where the model misses them."""
+
+import math
+from collections.abc import Iterator
+from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.findings import SIMULATED, Finding
+from nitinol.reliability.inference.operations import NUMPY
+from nitinol.reliability.inference.values import Values
+from nitinol.reliability.life.fitted import LifeFit
+from nitinol.reliability.life.laws import TwoMode
+from nitinol.reliability.units import format_load
+
+Floats = NDArray[np.float64]
+# The chance that a right model still draws a misfit finding, over all levels or specimens.
+_FALSE_ALARM = 0.01
+# In posterior standard deviations of the slope.
+_NOTABLE_PUSH = 0.25
+_MOST_NAMED = 8
+# Two modes have shown themselves when one alone is less probable than this.
+_ONE_MODE_RULED_OUT = 0.05
+
+
+def fit_findings(posterior: LifeFit) -> list[Finding]:
+    """What holds for every answer from this posterior."""
+    findings = [*[SIMULATED] * posterior.lives.simulated, *posterior.draws.findings()]
+    findings += posterior.own_findings()
+    if posterior.exclusions:
+        reasons = "; ".join(f"{name} ({why})" for name, why in posterior.exclusions.reasons.items())
+        findings.append(Finding("excluded", "warning", f"Specimens are excluded: {reasons}."))
+    if not len(posterior.lives):
+        return findings
+    checks = _thin_data, _misfit, _held_slope, _one_mode
+    return [*findings, *(finding for check in checks for finding in check(posterior))]
+
+
+def influence_findings(posterior: LifeFit) -> list[Finding]:
+    """Specimens without which the posterior would be another. This needs the full LOO pass."""
+    if not len(posterior.lives) or not len(rows := posterior.leave_one_out.unreliable):
+        return []
+    message = (
+        f"The fit leans heavily on {posterior.lives.named(rows)} (Pareto k above 0.7), so "
+        "the leave-one-out score is only approximate."
+    )
+    return [Finding("influential-specimens", "warning", message, "Check those test records.")]
+
+
+def _thin_data(posterior: LifeFit) -> Iterator[Finding]:
+    lives = posterior.lives
+    if not lives.fractured.any():
+        yield Finding(
+            "no-fractures",
+            "critical",
+            "No specimen broke. The tests show that lives are long at the tested loads; how much "
+            "longer, and how life changes with load, comes from the priors alone.",
+            "Test at higher loads until specimens break.",
+        )
+    if len(lives.load_levels()) == 1:
+        yield Finding(
+            "one-load-level",
+            "warning",
+            f"Every test ran at {format_load(float(np.median(lives.load)), lives.kind)}. "
+            "How life changes with load, and so the allowable load, comes from the priors.",
+            "Test at two or more other loads.",
+        )
+
+
+def _misfit(posterior: LifeFit) -> Iterator[Finding]:
+    from scipy.special import ndtri
+
+    lives, specimens = posterior.lives, posterior.specimens
+    start = np.where(lives.intact_at > 0, specimens.mean_cdf(lives.intact_at), 0.0)
+    end = np.where(lives.fractured, specimens.mean_cdf(lives.cycles), 1.0)
+    low, high = (ndtri(np.clip(share, 1e-15, 1 - 1e-15)) for share in (start, end))
+    # A censored life counts as the mean normal score of the range in which it lies.
+    density_drop = np.exp(NUMPY.log_normal_pdf(low)) - np.exp(NUMPY.log_normal_pdf(high))
+    wide = end - start > 1e-9
+    scores = np.where(wide, density_drop / np.where(wide, end - start, 1.0), low)
+    levels = lives.load_levels()
+    limit = NormalDist().inv_cdf(1 - _FALSE_ALARM / 2 / len(levels))
+    missed = [
+        f"{'longer' if z > 0 else 'shorter'} at "
+        + format_load(float(np.median(lives.load[rows])), lives.kind)
+        for rows in levels
+        if abs(z := scores[rows].sum() / math.sqrt(len(rows))) > limit
+    ]
+    if missed:
+        message = f"The lives do not follow the model: they are {', '.join(missed[:_MOST_NAMED])}."
+        yield Finding("misfit", "warning", message, "Compare other models before relying on it.")
+    if len(rows := np.flatnonzero(1 - start < _FALSE_ALARM / 2 / len(lives))):
+        message = f"The model can hardly explain the long life of {lives.named(rows)}."
+        action = "Check the test records and fracture surfaces; exclude nothing without a cause."
+        yield Finding("outlier", "warning", message, action)
+
+
+def _held_slope(posterior: LifeFit) -> Iterator[Finding]:
+    """Mode 2 must not break the specimens far up the plateau, which pushes its line flat."""
+    draws, slope, step = posterior.draws, "high_cycle_slope", 0.01
+    if slope not in draws.priors or "plateau_ratio" in draws.priors:
+        return
+    far_up = posterior.lives.load > 1.5 * np.median(draws["transition_load"])
+    log_life = np.log(posterior.lives.cycles)
+
+    def push(values: Values) -> Floats:
+        steeper = values.given({slope: values.log(slope) + step})
+        before, after = (
+            posterior.specimens.life(v).modes[1].log_survival(log_life) for v in (values, steeper)
+        )
+        return np.asarray(np.sum((before - after) * far_up, axis=1) / step)
+
+    if posterior.specimens.over_draws(push).mean() * draws.values.log(slope).std() > _NOTABLE_PUSH:
+        yield Finding(
+            "slope-held-by-low-cycle",
+            "warning",
+            "The slope of the ultra-high-cycle mode is held by the low-cycle specimens: its line "
+            "must pass above them, which flattens it and distorts the risk at design loads.",
+            "Give the load at which the stress plateau starts, or learn it: --plateau learned.",
+        )
+
+
+def _one_mode(posterior: LifeFit) -> Iterator[Finding]:
+    lives = posterior.lives
+    if not (isinstance(posterior.model, TwoMode) and lives.fractured.any()):
+        return
+    alone = posterior.specimens.fractures_by_mode() > lives.fractured.sum() - 1
+    if (chance := alone.any(axis=1).mean()) < _ONE_MODE_RULED_OUT:
+        return
+    # Mode 1 spares the specimens below their threshold, as a fatigue limit does.
+    early, late = alone.mean(axis=0)[:2]
+    simpler = "fatigue-limit" if early > late and not lives.fractured.all() else "basquin"
+    yield Finding(
+        "one-mode",
+        "warning",
+        "The tests show no clear sign of two modes: with a probability of "
+        f"{100 * chance:.0f} %, one alone broke every specimen. The bound still allows for a "
+        f"second, which widens it. The simpler model is {simpler}.",
+        f"If no other way of breaking is to be feared, use --model {simpler}. Nitinol has one "
+        "past 1e8 cycles, which shorter tests cannot show.",
+    )

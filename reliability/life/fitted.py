@@ -1,0 +1,341 @@
+"""A life model fitted to lives, and the numbers that it gives."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import InitVar, asdict, dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from nitinol.priors import Prior, PriorSet
+from nitinol.reliability.criterion import TEN_YEARS, Criterion
+from nitinol.reliability.data.lives.lives import Lives
+from nitinol.reliability.errors import InputError, stated_reasons
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.draws import Screening
+from nitinol.reliability.inference.loo import LeaveOneOut
+from nitinol.reliability.inference.posterior import Posterior
+from nitinol.reliability.inference.problem import Problem
+from nitinol.reliability.inference.storage import Stored
+from nitinol.reliability.inference.summaries import Probability, log_quantile
+from nitinol.reliability.life.laws import LAWS, LifeModel, life_model
+from nitinol.reliability.life.likelihood import constants, life_problem, varies_mean_strain
+from nitinol.reliability.life.prediction import LOAD_RANGE, Prediction
+from nitinol.reliability.life.prior_choice import choose_priors
+from nitinol.reliability.life.screening import screen
+from nitinol.reliability.life.simulation import run_tests
+from nitinol.reliability.life.specimens import Specimens
+from nitinol.reliability.units import (
+    LoadKind,
+    format_load,
+    format_number,
+    parse_load,
+    parse_loads,
+    parse_strain,
+    round_toward,
+)
+
+Group = Mapping[str, str] | None
+Strain = float | str | None
+
+
+@dataclass(frozen=True, repr=False)
+class Risk(Probability):
+    """The probability of fracture at a load, with each mode's share of its mean."""
+
+    load: float
+    cycles: float
+    credibility: float
+    mode_shares: dict[str, float]
+    kind: InitVar[LoadKind] = "strain"
+
+    def __post_init__(self, kind: LoadKind) -> None:
+        object.__setattr__(self, "kind", kind)
+
+    def __repr__(self) -> str:
+        at, within = format_load(self.load, vars(self)["kind"]), format_number(self.cycles)
+        bound = f"{100 * self.credibility:g} % upper bound"
+        return f"Fracture within {within} cycles at {at}: {self.text(bound)}"
+
+
+@dataclass(frozen=True, repr=False)
+class Allowable:
+    """The largest load that meets a criterion; None if no load does."""
+
+    load: float | None
+    cycles: float
+    reliability: float
+    credibility: float
+    load_mc_error: float
+    kind: InitVar[LoadKind] = "strain"
+
+    def __post_init__(self, kind: LoadKind) -> None:
+        object.__setattr__(self, "kind", kind)
+
+    def __repr__(self) -> str:
+        criterion = Criterion(self.cycles, self.reliability, self.credibility)
+        load = self.load and format_load(round_toward(self.load, "down"), vars(self)["kind"])
+        return f"Allowable amplitude for {criterion}: {load or 'none'}"
+
+    @staticmethod
+    def of(
+        log_strengths: NDArray[np.float64], criterion: Criterion, kind: LoadKind = "strain"
+    ) -> "Allowable":
+        """From the log load at which each draw's risk reaches the criterion's limit."""
+        load, error = log_quantile(log_strengths, 1 - criterion.credibility)
+        exists = load > 1.01 * LOAD_RANGE[0]
+        return Allowable(
+            load if exists else None, **asdict(criterion), load_mc_error=error, kind=kind
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Exclusions:
+    """Why each named specimen was left out, and the posterior of the ``whole`` data."""
+
+    reasons: Mapping[str, str]
+    whole: "LifeFit"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LifeFit(Posterior):
+    """Questions concern a new group unless ``group`` names a tested one, as in ``{"lot": "A"}``.
+
+    Loads are fractions or MPa, or text such as ``"0.45%"``.
+    """
+
+    kind = "life"
+    model: LifeModel
+    lives: Lives
+    priors: PriorSet
+    exclusions: Exclusions | None = field(default=None, kw_only=True)
+
+    def risk(
+        self,
+        load: float | str,
+        cycles: float = TEN_YEARS,
+        credibility: float = 0.95,
+        *,
+        group: Group = None,
+        mean_strain: Strain = None,
+    ) -> Risk:
+        """The probability that a part breaks within so many cycles."""
+        amplitude, asked = parse_load(load, self.lives.kind), Criterion(cycles, 0.5, credibility)
+        prediction = self.prediction(group, mean_strain)
+        logs = prediction.log_probability(amplitude, asked.cycles)[:, 0]
+        return Risk(
+            **asdict(Probability.of(logs, asked.credibility)),
+            load=amplitude,
+            cycles=asked.cycles,
+            credibility=asked.credibility,
+            mode_shares=prediction.mode_shares(amplitude, asked.cycles),
+            kind=self.lives.kind,
+        )
+
+    def allowable_load(
+        self,
+        criterion: Criterion | None = None,
+        *,
+        group: Group = None,
+        mean_strain: Strain = None,
+    ) -> Allowable:
+        """The largest load up to which the credible bound on fracture stays within the limit."""
+        asked = criterion or Criterion()
+        strengths = self.prediction(group, mean_strain).log_strength(asked.cycles, asked.limit)
+        return Allowable.of(strengths, asked, self.lives.kind)
+
+    def allowable_life(
+        self,
+        load: float | str,
+        criterion: Criterion | None = None,
+        *,
+        group: Group = None,
+        mean_strain: Strain = None,
+    ) -> float:
+        """The cycles, at most 1e15, for which a load meets the reliability and credibility."""
+        asked, amplitude = criterion or Criterion(), parse_load(load, self.lives.kind)
+        lives = self.prediction(group, mean_strain).log_life(amplitude, asked.limit)
+        return log_quantile(lives, 1 - asked.credibility)[0]
+
+    def probable_modes(self) -> dict[str, NDArray[np.float64]]:
+        """For each mode, the probability that it broke each specimen; NaN for runouts."""
+        return dict(zip(self.model.causes, self.specimens.mode_probabilities(), strict=True))
+
+    def simulate(
+        self,
+        loads: ArrayLike,
+        runout: float,
+        *,
+        seed: int | np.random.Generator,
+        group: Group = None,
+    ) -> Lives:
+        """A simulated programme, with one draw of the posterior as the truth."""
+        rng, load = np.random.default_rng(seed), parse_loads(loads, self.lives.kind)
+        plan = Lives(load, np.full(len(load), runout), np.full(len(load), np.inf), self.lives.kind)
+        truth = self.prediction(group, draws=rng.integers(len(self.draws), size=1))
+        return run_tests(truth.life(np.log(load)), plan, rng)
+
+    def prediction(
+        self, group: Group = None, mean_strain: Strain = None, draws: Any = slice(None)
+    ) -> Prediction:
+        """The draws, or some of them, for one population."""
+        values = self.draws.values.pick(draws).in_groups(self.draws.levels_of(group))
+        mean = self.default_mean_strain
+        if mean_strain is not None:
+            mean = (
+                parse_strain(mean_strain, "mean strain")
+                if isinstance(mean_strain, str)
+                else mean_strain
+            )
+        return Prediction(self.model, values.given(constants(self.model, self.priors.priors)), mean)
+
+    def own_findings(self) -> list[Finding]:
+        """What only this kind of posterior has to say of its fit."""
+        return []
+
+    def own_answer_findings(self, group: Group, load: float | None, cycles: float) -> list[Finding]:
+        """What only it has to say of a population, and of its risk at a load if one is given."""
+        return []
+
+    def thinned(self, count: int) -> slice:
+        """About this many evenly spread draws, for work that needs no more."""
+        return slice(None, None, max(1, len(self.draws) // count))
+
+    def refit(self, sampling: Sampling, **changes: Any) -> Self:
+        """The same fit with another ``model``, other ``lives`` or other ``priors``."""
+        from nitinol.reliability.inference.sampling import sample
+
+        changed = replace(self, **changes, exclusions=None)
+        if "model" in changes:
+            # Another form has other parameters. Those that it shares keep their priors.
+            needed, kept = (
+                choose_priors(changed.model, changed.lives, changed.priors),
+                changed.priors,
+            )
+            priors = {name: kept.priors.get(name, p) for name, p in needed.priors.items()}
+            changed = replace(changed, priors=PriorSet(kept.name, priors))
+        return replace(changed, draws=sample(changed.problem, sampling))
+
+    def screened(self) -> Self:
+        """With its early fractures screened for outliers, by a further fit if need be."""
+        found = screen(
+            self.specimens, lambda lives, sampling: self.refit(sampling, lives=lives).draws
+        )
+        return replace(self, draws=replace(self.draws, screening=found))
+
+    @cached_property
+    def screening(self) -> Screening:
+        """As it was saved, or else as far as it can be told without sampling."""
+        return self.draws.screening or screen(self.specimens)
+
+    @property
+    def default_mean_strain(self) -> float:
+        """Zero, unless every test had the same other mean strain."""
+        if varies_mean_strain(self.lives) or not len(self.lives):
+            return 0.0
+        return float(np.median(self.lives.mean_strains))
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The likelihood, priors and data. ``problem.pymc_model()`` is the model in PyMC."""
+        return life_problem(self.model, self.lives, self.priors.priors, self.draws.groups)
+
+    @cached_property
+    def specimens(self) -> Specimens:
+        """What the posterior says of each tested specimen."""
+        return Specimens(self.model, self.lives, self.priors.priors, self.draws)
+
+    @cached_property
+    def leave_one_out(self) -> LeaveOneOut:
+        """How well each specimen is predicted from the others."""
+        return LeaveOneOut.of(self.specimens.log_likelihood())
+
+    def log_likelihood(self) -> NDArray[np.float64]:
+        return self.specimens.every_log_likelihood
+
+    def describe(self) -> str:
+        count, broke = len(self.lives), int(self.lives.fractured.sum())
+        return f"{self.model.label} model, {count} specimens, {broke} fractures"
+
+    @property
+    def simulated(self) -> bool:
+        return self.lives.simulated
+
+    def conventional(self) -> dict[str, NDArray[np.float64]]:
+        """Draws of the constants as the literature writes them, for the average group."""
+        values = self.draws.values.given(constants(self.model, self.priors.priors))
+        return {name: draws[:, 0] for name, draws in self.model.conventional(values).items()}
+
+    def stored(self) -> Stored:
+        about, arrays = self.lives.stored()
+        description: dict[str, Any] = {
+            "model": self.model.name,
+            "options": self.model.options(),
+            "prior_set": asdict(self.priors),
+            "lives": about,
+        }
+        if self.kind == "life" and type(self.model) not in LAWS.values():
+            if self.model.name in LAWS:
+                problem = (
+                    f"This law has the name of the built-in '{self.model.name}', and would open "
+                    "as that."
+                )
+                raise InputError(problem, "Give its class a name of its own.")
+            description["law_check"] = self._law_check()
+        if self.exclusions is None:
+            return Stored(self.kind, self.draws, description, arrays)
+        description["exclusions"] = dict(self.exclusions.reasons)
+        return Stored(self.kind, self.draws, description, arrays, self.exclusions.whole.stored())
+
+    @classmethod
+    def restore_exclusions(cls, stored: Stored) -> Exclusions | None:
+        if stored.whole is None:
+            return None
+        return Exclusions(stored.description["exclusions"], cls.restore(stored.whole))
+
+    @classmethod
+    def restore(cls, stored: Stored) -> Self:
+        about = stored.description
+        model = life_model(about["model"], **about["options"])
+        restored = cls(
+            stored.draws,
+            model,
+            *restore_lives_and_priors(stored),
+            exclusions=cls.restore_exclusions(stored),
+        )
+        if "law_check" in about and not np.allclose(
+            restored._law_check(), about["law_check"], 1e-7
+        ):
+            problem = f"The law '{model.name}' has changed since this posterior was fitted."
+            raise InputError(problem, "Restore the law as it was, or fit again.")
+        return restored
+
+    def _law_check(self) -> list[float]:
+        """A file holds a user's law only by name, so these values show whether it is the same."""
+        prediction, loads = self.prediction(draws=self.thinned(3)), self.lives.load
+        grid = np.geomspace(loads.min() / 2, 2 * loads.max(), 5)
+        logs = [prediction.log_probability(grid, cycles) for cycles in (1e4, 1e6, 1e9)]
+        return [float(x) for x in np.clip(logs, -700.0, 0.0).ravel()]
+
+
+def restore_lives_and_priors(stored: Stored) -> tuple[Lives, PriorSet]:
+    """The parts that every stored life posterior has."""
+    about = stored.description
+    priors = {name: Prior(**prior) for name, prior in about["prior_set"]["priors"].items()}
+    return Lives.restore(about["lives"], stored.arrays), PriorSet(
+        about["prior_set"]["name"], priors
+    )
+
+
+P = TypeVar("P", bound=LifeFit)
+
+
+def excluding(reasons: Mapping[str, str] | None, lives: Lives, fitted: Callable[[Lives], P]) -> P:
+    """The screened fit to all but the named specimens. The fit to all is kept beside it."""
+    if not reasons:
+        return fitted(lives).screened()
+    stated = stated_reasons(reasons)
+    kept = fitted(lives.without(stated)).screened()
+    return replace(kept, exclusions=Exclusions(stated, fitted(lives).screened()))

@@ -1,0 +1,101 @@
+"""How a life model's answer moves under each alternative."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.life.alternatives import Alternative, every_alternative, quantiles
+from nitinol.reliability.life.answers import LifeAnswers
+from nitinol.reliability.life.fitted import Group, Risk, Strain
+from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.life.prediction import Prediction
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_MOST_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Shift:
+    """The allowable load, and the bound on the risk at the design load, under one alternative."""
+
+    kind: str
+    subject: str
+    change: str
+    allowable: float
+    upper: float | None
+    reasonable: bool
+    reverses: bool
+
+    @property
+    def label(self) -> str:
+        return f"prior of {self.subject}" if self.kind == "prior" else self.subject
+
+
+def shifts(
+    answers: LifeAnswers, design: Risk | None, alternatives: Sequence[Alternative]
+) -> list[Shift]:
+    criterion = answers.criterion
+
+    def prediction(posterior: LifePosterior) -> Prediction:
+        return posterior.prediction(answers.group, answers.prediction.mean_strain)
+
+    def strengths(posterior: LifePosterior) -> NDArray[np.float64]:
+        return prediction(posterior).log_strength(criterion.cycles, criterion.limit)
+
+    allowables = np.exp(quantiles(alternatives, strengths, 1 - criterion.credibility)).tolist()
+    uppers, flips = [None] * len(alternatives), [False] * len(alternatives)
+    if design:
+        logs = quantiles(
+            alternatives,
+            lambda p: prediction(p).log_probability(design.load, design.cycles)[:, 0],
+            criterion.credibility,
+        )
+        uppers = np.exp(logs).tolist()
+        flips = [(math.exp(x) > criterion.limit) != (design.upper > criterion.limit) for x in logs]
+    return [
+        Shift(a.kind, a.subject, a.change, allowable, upper, a.reasonable, flip)
+        for a, allowable, upper, flip in zip(alternatives, allowables, uppers, flips, strict=True)
+    ]
+
+
+def reversal_findings(moved: Sequence[Shift]) -> list[Finding]:
+    names = [f"{s.label} {s.change}" for s in moved if s.reverses and s.reasonable]
+    if not names:
+        return []
+    more = f"; and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+    message = (
+        "A reasonable alternative puts the bound on the other side of the limit, and so reverses "
+        f"the verdict: {'; '.join(names[:_MOST_NAMED])}{more}."
+    )
+    return [Finding("verdict-sensitive", "warning", message, "Add margin, or test more.")]
+
+
+def sensitivity(
+    posterior: LifePosterior,
+    design_load: float | str | None = None,
+    criterion: Criterion | None = None,
+    *,
+    group: Group = None,
+    mean_strain: Strain = None,
+) -> "DataFrame":
+    """The allowable load, and the bound at a design load, under other priors, forms and specimens.
+
+    It fits each other form of the model, so it takes several times as long as the fit did.
+    """
+    import pandas as pd
+
+    asked, design = criterion or Criterion(), None
+    if design_load is not None:
+        life = asked.cycles, asked.credibility
+        design = posterior.risk(design_load, *life, group=group, mean_strain=mean_strain)
+    answers = LifeAnswers(posterior, asked, group, mean_strain)
+    moved = shifts(answers, design, every_alternative(posterior, answers.log_strengths))
+    return pd.DataFrame(map(vars, moved))

@@ -1,0 +1,145 @@
+"""The plots of a life model."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nitinol.reliability.data.lives.lives import Lives
+from nitinol.reliability.life.answers import LifeAnswers
+from nitinol.reliability.life.fitted import Risk
+from nitinol.reliability.life.laws.law import MODE_WORDS
+from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.plots import style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Floats = NDArray[np.float64]
+_DRAWS = 500
+_MOST_MARKED_GROUPS = 6
+
+
+def life_curve(answers: LifeAnswers, axes: "Axes") -> None:
+    """The tests, the median curve with its band, and the design curve."""
+    criterion = answers.criterion
+    factor, cycles = _frame(axes, answers)
+    prediction = _thinned(answers)
+    median = factor * np.exp(prediction.log_strengths(cycles, 0.5))
+    low, middle, high = np.quantile(median, [0.05, 0.5, 0.95], axis=0)
+    strengths = prediction.log_strengths(cycles, criterion.limit)
+    design = factor * np.exp(np.quantile(strengths, 1 - criterion.credibility, axis=0))
+    axes.fill_between(cycles, low, high, color=style.BAND, lw=0, label="90 % credible band")
+    axes.plot(cycles, middle, color=style.BLUE, label="Median")
+    axes.plot(cycles, design, color=style.ORANGE, ls="--", label=criterion.label)
+    axes.axvline(criterion.cycles, color=style.GREY, ls=":", label="Required life")
+    _tests(axes, answers.posterior.lives, factor)
+    style.legend_above(axes, 4)
+
+
+def prior_curves(answers: LifeAnswers, axes: "Axes") -> None:
+    """Median curves that the priors allow, behind the tests."""
+    factor, cycles = _frame(axes, answers, margin=3.0)
+    curves = factor * np.exp(answers.prior_prediction(200).log_strengths(cycles, 0.5))
+    band = np.quantile(curves, [0.05, 0.95], axis=0)
+    axes.fill_between(cycles, *band, color=style.BAND, lw=0, label="90 % of prior curves")
+    lines = axes.plot(cycles, curves[:15].T, color=style.BLUE, lw=0.5, alpha=0.7)
+    lines[0].set_label("Single prior curves")
+    _tests(axes, answers.posterior.lives, factor)
+    style.legend_above(axes, 4)
+
+
+def risk_curve(
+    answers: LifeAnswers, shown: Sequence[Risk], design: Risk | None, axes: "Axes"
+) -> None:
+    """The probability of fracture against load, and each mode's part in it."""
+    criterion, lives = answers.criterion, answers.posterior.lives
+    factor, title = style.load_axis(lives.kind)
+    prediction = _thinned(answers, 2 * _DRAWS)
+    centre = float(np.exp(np.median(answers.log_strengths)))
+    asked = [risk.load for risk in shown]
+    loads = np.linspace(0.9 * min([0.7 * centre, *asked]), 1.1 * max([1.2 * centre, *asked]), 80)
+    risks = np.exp(prediction.log_probability(loads, criterion.cycles))
+    levels = [1 - criterion.credibility, 0.5, criterion.credibility]
+    lower, median, upper = np.quantile(risks, levels, axis=0)
+    bound = f"{100 * criterion.credibility:g} %"
+    x = factor * loads
+    axes.fill_between(x, lower, upper, color=style.BAND, lw=0, label=f"Between the {bound} bounds")
+    axes.plot(x, risks.mean(axis=0), color=style.BLUE, lw=1.8, label="Mean")
+    axes.plot(x, median, color=style.BLUE, lw=0.8, ls="--", label="Median")
+    modes = prediction.life(np.log(loads)).modes
+    for index, name in enumerate(answers.posterior.model.causes * (len(modes) > 1)):
+        alone = np.exp(modes[index].log_cdf(np.log([criterion.cycles]))).mean(axis=0)
+        label = f"Mean, {MODE_WORDS.get(name, name)} alone"
+        axes.plot(
+            x, alone, color=style.INK, lw=0.9, ls=(":", "-.", (0, (1, 4)))[index], label=label
+        )
+    axes.axhline(criterion.limit, color=style.ORANGE, label="Limit")
+    if design:
+        point = factor * design.load, design.upper
+        axes.plot(*point, "D", color=style.ORANGE, mec=style.INK, label="Bound at the design load")
+    axes.set(xlabel=title, ylabel="Probability of fracture", yscale="log", xlim=(x[0], x[-1]))
+    axes.set_ylim(min(max(upper[0] / 100, 1e-12), criterion.limit / 100), 1.5)
+    style.legend_above(axes, 3)
+
+
+def constant_life(answers: LifeAnswers, axes: "Axes") -> None:
+    """The amplitude for the required life against mean strain."""
+    criterion, lives = answers.criterion, answers.posterior.lives
+    factor, title = style.load_axis(lives.kind)
+    tested = lives.mean_strains
+    means = np.linspace(min(tested.min(), 0.0), tested.max() + 0.15 * np.ptp(tested), 60)
+    prediction = _thinned(answers, 2 * _DRAWS)
+    median, design = (
+        factor * np.exp(prediction.constant_life(means, criterion.cycles, probability))
+        for probability in (0.5, criterion.limit)
+    )
+    low, middle, high = np.quantile(median, [0.05, 0.5, 0.95], axis=0)
+    allowable = np.quantile(design, 1 - criterion.credibility, axis=0)
+    axes.fill_between(100 * means, low, high, color=style.BAND, lw=0, label="90 % credible band")
+    axes.plot(100 * means, middle, color=style.BLUE, label="Median")
+    axes.plot(100 * means, allowable, color=style.ORANGE, ls="--", label=criterion.label)
+    for rows, face, name in (
+        (lives.fractured, style.INK, "Fracture"),
+        (~lives.fractured, "none", "Runout"),
+    ):
+        point = 100 * tested[rows], factor * lives.load[rows]
+        axes.plot(*point, "o", color=style.INK, mfc=face, label=name)
+    axes.set(xlabel="Mean strain, %", ylabel=title, ylim=(0, None))
+    style.legend_above(axes, 5)
+
+
+def _thinned(answers: LifeAnswers, count: int = _DRAWS) -> Prediction:
+    main = answers.posterior
+    return main.prediction(answers.group, answers.mean_strain, main.thinned(count))
+
+
+def _frame(axes: "Axes", answers: LifeAnswers, margin: float = 1.3) -> tuple[float, Floats]:
+    """Set up load against life. Gives the factor to plotted loads, and the lives to draw at."""
+    lives = answers.posterior.lives
+    factor, title = style.load_axis(lives.kind)
+    shortest = max(min(lives.cycles.min(), answers.criterion.cycles) / 3, 1.0)
+    longest = 3 * max(lives.cycles.max(), answers.criterion.cycles)
+    lowest = min(lives.load.min(), max(answers.allowable.load or 0.0, lives.load.min() / 10))
+    axes.set(xscale="log", yscale="log", xlabel="Cycles", ylabel=title, xlim=(shortest, longest))
+    axes.set_ylim(factor * lowest / margin, factor * lives.load.max() * margin)
+    return factor, np.geomspace(shortest, longest, 48)
+
+
+def _tests(axes: "Axes", lives: Lives, factor: float) -> None:
+    """Fractures as filled marks, by group if there are few; runouts as open arrowheads."""
+    labels = np.array(next(iter(lives.groups.values()), ["Fracture"] * len(lives)))
+    if len(set(labels)) > _MOST_MARKED_GROUPS:
+        labels = np.full(len(lives), "Fracture")
+    for index, label in enumerate(names := list(dict.fromkeys(labels))):
+        look = style.marks(index if len(names) > 1 else 0)
+        look |= {} if len(names) > 1 else {"color": style.INK}
+        broke, stopped = (labels == label) & lives.fractured, (labels == label) & ~lives.fractured
+        axes.plot(lives.cycles[broke], factor * lives.load[broke], **look, label=style.label(label))
+        look |= {"marker": ">", "mfc": "white", "ms": 5}
+        axes.plot(lives.cycles[stopped], factor * lives.load[stopped], **look)
+    axes.plot([], [], ">", color=style.INK, mfc="white", ms=5, label="Runout")
+    if (ranged := lives.fractured & ~lives.exact).any():
+        ends = np.maximum(lives.intact_at[ranged], 1.0), lives.broken_at[ranged]
+        axes.hlines(factor * lives.load[ranged], *ends, style.GREY, lw=0.6, label="Broke within")

@@ -1,0 +1,57 @@
+"""One way to ask any model for its findings and its verdict."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Generic, TypeVar
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.findings import SIMULATED, Finding, Findings, gravest_first
+from nitinol.reliability.verdict.decision import Verdict
+from nitinol.reliability.verdict.judgement import Judgement
+
+Design = TypeVar("Design")
+Group = Mapping[str, str] | None
+
+
+class Answering(ABC, Generic[Design]):
+    """Life posteriors have the same three methods, with a load as the design."""
+
+    def findings(
+        self,
+        designs: Design | list[Design] | tuple[Design, ...] = (),
+        criterion: Criterion | None = None,
+        *,
+        group: Group = None,
+    ) -> Findings:
+        """What to know before relying on the fit, or on its answers for these designs."""
+        asked = criterion or Criterion()
+        listed = designs if isinstance(designs, list | tuple) else [designs]
+        found = [*[SIMULATED] * self.simulated, *self._fit_findings(asked)]
+        for number, design in enumerate(listed, 1):
+            name = f"design {number}" if len(listed) > 1 else "the design"
+            found += self._judged(design, asked, name, group).findings
+        return gravest_first(found)
+
+    def judge(
+        self, design: Design, criterion: Criterion | None = None, *, group: Group = None
+    ) -> Judgement:
+        """The verdict on a design, with its grounds."""
+        return self._judged(design, criterion or Criterion(), "the design", group)
+
+    def verdict(
+        self, design: Design, criterion: Criterion | None = None, *, group: Group = None
+    ) -> Verdict:
+        """Whether a design is "met", "not met" or "inconclusive"."""
+        return self.judge(design, criterion, group=group).verdict
+
+    @property
+    @abstractmethod
+    def simulated(self) -> bool: ...
+
+    @abstractmethod
+    def _fit_findings(self, criterion: Criterion) -> list[Finding]: ...
+
+    @abstractmethod
+    def _judged(
+        self, design: Design, criterion: Criterion, name: str, group: Group
+    ) -> Judgement: ...

@@ -1,0 +1,24 @@
+"""A finished study's figures, for the user's own documents."""
+
+from os import PathLike
+from pathlib import Path
+
+from matplotlib.figure import Figure as Canvas
+
+from nitinol.studies.report.blocks import Figure
+from nitinol.studies.report.drawing import canvas_of
+from nitinol.studies.study.folder import read_manifest
+from nitinol.studies.study.running import analyse_all
+from nitinol.studies.study.verification import replay_context
+
+
+def report_figures(folder: str | PathLike[str]) -> dict[str, Canvas]:
+    """Every figure of a results folder's report, by its caption, as a matplotlib figure."""
+    finished = analyse_all(replay_context(Path(folder), read_manifest(Path(folder))))
+    return {
+        f"{name}: {block.caption}": canvas_of(block, outcome.simulated)
+        for name, outcome in finished.outcomes.items()
+        for blocks in outcome.content().values()
+        for block in blocks
+        if isinstance(block, Figure)
+    }

@@ -1,0 +1,91 @@
+"""What to know before using constants from a tensile test."""
+
+from collections.abc import Iterator
+
+from nitinol.reliability.findings import Finding, gravest_first
+from nitinol.studies.sections.calibration.tensile_fit import TensileFit
+
+_LARGE_RESIDUAL_STRAIN = 0.005
+_LARGE_MISFIT_PER_PLATEAU = 0.1
+
+
+def doubts(fit: TensileFit) -> Iterator[Finding]:
+    lines, residual, misfit = fit.calibration, fit.standard.residual_strain, fit.misfit_MPa
+    if residual is not None and residual > _LARGE_RESIDUAL_STRAIN:
+        yield Finding(
+            "residual-strain",
+            "warning",
+            f"{100 * residual:.2f} % strain remains after unloading; both laws recover all of it.",
+            "Check that the test was run above the austenite finish temperature.",
+        )
+    if not lines.fully_transformed:
+        yield Finding(
+            "incomplete-transformation",
+            "warning",
+            "The test does not rise clear of the upper plateau. The martensite modulus comes from "
+            "the unloading, and the transformation strain is only a lower bound.",
+            "Use a test that goes on to fracture.",
+        )
+    if lines.martensite_modulus_MPa > lines.austenite_modulus_MPa:
+        yield Finding(
+            "soft-austenite",
+            "warning",
+            "The first loading is softer than the martensite, which is unusual for austenite.",
+            "Look for R-phase, slack in the grips or a slipping extensometer.",
+        )
+    if fit.test.strain_from_extension:
+        yield Finding(
+            "strain-from-extension",
+            "warning",
+            "Strain comes from a displacement. If that is the crosshead's, the moduli are too low.",
+            "Use an extensometer's strain where you have it.",
+        )
+    if misfit is not None and misfit > _LARGE_MISFIT_PER_PLATEAU * lines.loading_MPa[0]:
+        yield Finding(
+            "misfit",
+            "warning",
+            f"The law misses the first cycle by {misfit:.0f} MPa (root mean square).",
+            "Look at the plot before using the constants.",
+        )
+
+
+def assumptions(fit: TensileFit) -> Iterator[Finding]:
+    for name in fit.calibration.levelled:
+        yield Finding(
+            "levelled-plateau",
+            "note",
+            f"The {name} plateau is flat or falls with strain. It is given a rise of 1 MPa.",
+        )
+    if fit.standard.ultimate_MPa is not None and fit.curve.strongest == len(fit.curve.strain) - 1:
+        yield Finding(
+            "no-break-recorded",
+            "note",
+            "The record ends at its highest stress, which is the ultimate only if it broke there.",
+        )
+    if fit.superelastic is None:
+        return
+    yield Finding(
+        "tension-only",
+        "note",
+        "A tensile test gives neither Poisson's ratio nor the compressive plateau. "
+        "The card mirrors tension in compression.",
+        "For bending, enter a measured compressive start stress.",
+    )
+    if fit.temperature_K is None:
+        yield Finding(
+            "temperature-unknown",
+            "note",
+            "The test's temperature is not known. The card's 37 degC is a placeholder.",
+            "State it with --temperature.",
+        )
+    if fit.slope_MPa_per_K is None:
+        yield Finding(
+            "one-temperature",
+            "note",
+            "The constants hold at the test's temperature only. The card's slopes are zero.",
+            "Give the plateaus' rise in MPa/K with --slope.",
+        )
+
+
+def fit_findings(fit: TensileFit) -> tuple[Finding, ...]:
+    return gravest_first([*fit.refusals, *doubts(fit), *assumptions(fit)])

@@ -1,0 +1,52 @@
+"""The tensile test that a section names, and how it was read."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from nitinol.reliability.data.tensile import TensileTest, read_tensile
+from nitinol.reliability.findings import SIMULATED, Finding
+from nitinol.reliability.units import format_load
+from nitinol.studies.report.blocks import Block, Paragraph
+from nitinol.studies.sections.calibration.settings import Settings
+from nitinol.studies.study.file import validated
+
+
+def read(settings: Settings, path: Path) -> TensileTest:
+    """The test, under the file's bare name so that no result holds a path."""
+    test = read_tensile(
+        path,
+        columns=settings.columns,
+        units=settings.units,
+        area_mm2=settings.area,
+        gauge_length_mm=settings.gauge_length,
+        options=settings.options,
+    )
+    return replace(test, source=path.name, simulated=test.simulated or settings.simulated)
+
+
+def reading_findings(test: TensileTest) -> list[Finding]:
+    """Whatever the reader assumed or passed over."""
+    return [Finding("reading", "note", f"{test.source}: {note}") for note in test.notes]
+
+
+def describe(
+    path: Path, keys: Mapping[str, Any]
+) -> tuple[dict[str, Any], list[Block], list[Finding]]:
+    """What ``nitinol check`` prints."""
+    test = read(validated(Settings, {"file": str(path), **keys}), path)
+    strain, stress = float(test.strain.max()), float(test.stress_MPa.max())
+    results = {
+        "kind": "tensile",
+        "simulated": test.simulated,
+        "readings": len(test.strain),
+        "largest_strain": strain,
+        "largest_stress_MPa": stress,
+        "temperature_K": test.temperature_K,
+    }
+    text = (
+        f"{len(test.strain):,} readings, up to an engineering strain of "
+        f"{format_load(strain, 'strain')} and a stress of {format_load(stress, 'stress', 4)}."
+    )
+    return results, [Paragraph(text)], [*[SIMULATED] * test.simulated, *reading_findings(test)]

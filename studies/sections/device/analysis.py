@@ -1,0 +1,122 @@
+"""A device study: the risk, where it lies, its margins and the evidence around them."""
+
+import logging
+from functools import partial
+
+from nitinol.reliability.dang_van.posterior import DangVanPosterior
+from nitinol.reliability.data.fields.field import Field, Measure
+from nitinol.reliability.device import locations
+from nitinol.reliability.device.entry import fracture_risk
+from nitinol.reliability.device.risk import DeviceRisk
+from nitinol.reliability.device.sensitivity import reversal_findings
+from nitinol.reliability.device.sweeps import Swept, sweep
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.findings import Finding
+from nitinol.studies.report.blocks import Content
+from nitinol.studies.sections.device import flaws, tables
+from nitinol.studies.sections.device.assembly import Assembly, life_posterior, saved
+from nitinol.studies.sections.device.reading import reading_findings
+from nitinol.studies.sections.device.results import Results
+from nitinol.studies.sections.device.settings import Settings, Sweep
+from nitinol.studies.study.checkpoints import checkpoint_folder
+from nitinol.studies.study.context import Context
+from nitinol.studies.study.outcome import Outcome
+
+_log = logging.getLogger(__name__)
+
+
+def analyse(settings: Settings, context: Context) -> Outcome:
+    if flaws.has_crack_fit(settings, context):
+        return flaws.analyse(settings, context)
+    for key in (key for key in flaws.OWN_KEYS if getattr(settings, key) is not None):
+        raise InputError(f"'{key}' is for a crack fit, and this is none.", "Leave it out.")
+    posterior, coupons = life_posterior(settings.posterior, context), settings.coupon.build()
+    stated: Measure | None = "area" if coupons.area else "volume" if coupons.volume else None
+    measure = getattr(posterior, "measure", stated)
+    assembly = Assembly(settings, context, posterior.lives.kind, measure)
+    device = assembly.device()
+    _log.info("Finding the device's risk")
+    found = fracture_risk(
+        posterior,
+        device,
+        criterion=context.criterion,
+        coupons=coupons,
+        group=settings.for_group,
+        lots=settings.lots,
+        bench=assembly.bench(),
+        exclude=settings.exclude,
+        dang_van=_dang_van(settings, device.field, context),
+        meshes=assembly.meshes(),
+    )
+    changes = assembly.changes(found.device)
+    folder = (
+        None if settings.sweep == Sweep() else checkpoint_folder(context, "sweep", posterior.draws)
+    )
+    alternatives = context.alternatives if settings.posterior is None else []
+    results = Results(
+        found, settings, sweep(found.answers, changes, folder), found.shifts(alternatives)
+    )
+    judgement, context.device_rules = found.judge(ways_on=settings.judge), found.rules
+    fields = assembly.fields.values()
+    findings = [*judgement.findings, *found.advice(), *reversal_findings(results.shifts)]
+    findings += [*_dang_van_hint(found), *(f for field in fields for f in reading_findings(field))]
+    _export(found, results.sweeps, context)
+
+    def content() -> Content:
+        from nitinol.studies.sections.device.chapters import chapters
+
+        return chapters(results)
+
+    swept = tables.sweep_table(found, results.sweeps) * (len(context.study.sections) == 1)
+    return Outcome(
+        "Device risk",
+        found.answers.question(),
+        found.answers.sentence(),
+        [tables.risk_table(found.answers, results.horizons), *swept],
+        results.as_json(),
+        findings,
+        content,
+        judgement.verdict if settings.judge else None,
+        found.simulated or any(field.simulated for field in fields),
+        judgement if settings.judge else None,
+        bool(results.shifts),
+    )
+
+
+def _dang_van(settings: Settings, field: Field, context: Context) -> DangVanPosterior | None:
+    """The saved fit that is named; or the study's own, if the field allows it."""
+    if settings.dang_van:
+        return DangVanPosterior.load(saved(settings.dang_van, context))
+    own = (p for p in context.posteriors.values() if isinstance(p, DangVanPosterior))
+    usable = field.stress_history is not None and field.martensite is not None
+    return next(own, None) if usable else None
+
+
+def _dang_van_hint(found: DeviceRisk) -> list[Finding]:
+    if found.dang_van or found.device.field.stress_history is None:
+        return []
+    message = "The field has stress tensors, but the Dang Van criterion was not applied to them."
+    action = "Export the martensite fraction too, and give a Dang Van fit with --dang-van."
+    return [Finding("no-dang-van", "note", message, action)]
+
+
+def _export(found: DeviceRisk, sweeps: list[Swept], context: Context) -> None:
+    device, stamp = found.device, "-simulated" * found.posterior.lives.simulated
+    context.export(
+        f"device-points{stamp}.csv", partial(locations.write_points, device, found.shares)
+    )
+    if sweeps:
+        rows = [vars(swept) for swept in sweeps]
+        context.export(f"device-sweeps{stamp}.csv", partial(locations.write_rows, rows))
+    fields = [case.field for case in device.cases]
+    for index, field in enumerate(fields):
+        if field.mesh is not None and fields.index(field) == index:
+            judged = found.dang_van if index == 0 else None
+            further = {"dang_van_probability": judged.probability} if judged else {}
+            name = f"device-risk{f'-{index + 1}' * bool(index)}{stamp}.vtu"
+            context.export(
+                name, partial(locations.write_mesh, device, found.shares, index, further)
+            )
+    if found.dang_van:
+        write = partial(locations.write_dang_van, device.field, found.dang_van.probability)
+        context.export(f"device-dang-van{stamp}.csv", write)

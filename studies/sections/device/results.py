@@ -1,0 +1,84 @@
+"""A device's risk with all else that its study asked for, and their JSON form."""
+
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+from nitinol.reliability.device import locations
+from nitinol.reliability.device.implants import Implants
+from nitinol.reliability.device.risk import DeviceRisk
+from nitinol.reliability.device.sensitivity import Shift
+from nitinol.reliability.device.sweeps import Swept
+from nitinol.studies.sections.device.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    found: DeviceRisk
+    settings: Settings
+    sweeps: list[Swept]
+    shifts: list[Shift]
+
+    @property
+    def horizons(self) -> list[float]:
+        return list(dict.fromkeys([self.found.criterion.cycles, *self.settings.at_cycles]))
+
+    @cached_property
+    def implants(self) -> Implants:
+        return self.found.answers.implants(self.settings.implants)
+
+    def as_json(self) -> dict[str, Any]:
+        device, field, answers = self.found.device, self.found.device.field, self.found.answers
+        risks = [(cycles, answers.risks(cycles)) for cycles in self.horizons]
+        names = [locations.case_name(device, index) for index in range(len(device.cases))]
+        return {
+            "risk": [{"cycles": n, **asdict(each.pop("larger")), **each} for n, each in risks],
+            "safety_factor": answers.margin.value,
+            "safety_factor_mc_error": answers.margin.mc_error,
+            "implants": self.implants,
+            "lots": self.settings.lots,
+            "for_group": self.settings.for_group,
+            "worst_point": {
+                "amplitude": self.found.coverage.amplitude.field
+                and self.found.coverage.amplitude.field[1],
+                "safety_factor": self.found.answers.worst_point_margin.value,
+            },
+            "field": {
+                "points": len(field),
+                "measure": None if field.size is None else field.measure,
+                "size": self.found.size,
+                "coupon_size": self.found.coupon_size and self.found.coupon_size[1],
+            },
+            "mode_shares": dict(
+                zip(self.found.posterior.model.causes, self.found.shares.modes, strict=True)
+            ),
+            "points": locations.ranked_points(device, self.found.shares, locations.RANKED),
+            "regions": self.found.regions,
+            "cases": [
+                {"case": name, "weight": weight, "share": share}
+                for name, weight, share in zip(
+                    names, device.weights, self.found.shares.cases, strict=True
+                )
+            ],
+            "coverage": self.found.coverage,
+            "sweeps": self.sweeps,
+            "mesh_convergence": self.found.convergence,
+            "bench": self._bench_results(),
+            "dang_van": self._dang_van_results(),
+            "sensitivity": self.shifts,
+        }
+
+    def _bench_results(self) -> dict[str, Any] | None:
+        if self.found.bench is None:
+            return None
+        kept = ("expected_fractures", "p_value", "effective_draws")
+        return {"risk_before": self.found.before.headline} | {
+            k: getattr(self.found.bench, k) for k in kept
+        }
+
+    def _dang_van_results(self) -> dict[str, Any] | None:
+        if (found := self.found.dang_van) is None:
+            return None
+        worst = None if found.worst is None else self.found.device.field.label(found.worst)
+        kept = ("cycles", "risk", "safety_factor", "transforming")
+        return {"point": worst} | {key: getattr(found, key) for key in kept}

@@ -1,0 +1,141 @@
+"""``[device]`` in a study file."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from nitinol.reliability.data.fields.field import SIZE_UNITS
+from nitinol.reliability.device.coupon import Coupons
+from nitinol.reliability.errors import InputError
+from nitinol.studies.sections.cases.settings import Micrometres
+from nitinol.studies.study.settings import (
+    Cycles,
+    DataFile,
+    Length,
+    Name,
+    Section,
+    Strain,
+    quantity,
+)
+
+Factor = Annotated[float, quantity({"%": 0.01}), Field(gt=0, lt=1e9)]
+Count = Annotated[int, quantity({}), Field(ge=0, le=10**9)]
+_MOST_LISTED = 100
+
+
+class FieldFile(DataFile):
+    """A table of points, an Abaqus field report or a mesh."""
+
+    shear: Literal["engineering", "tensor"] | None = None
+
+
+class CouponSettings(Section):
+    """``[device.coupon]``: the effective ``volume`` or ``area``, or else the geometry."""
+
+    volume: Annotated[float, quantity(SIZE_UNITS["volume"])] | None = None
+    area: Annotated[float, quantity(SIZE_UNITS["area"])] | None = None
+    loading: Literal["rotary-bending", "bending", "tension"] | None = None
+    length: Length | None = None
+    diameter: Length | None = None
+    width: Length | None = None
+    thickness: Length | None = None
+    layer_depth: Length | None = None
+    pre_strain: Strain = 0.0
+
+    def build(self) -> Coupons:
+        return Coupons(**dict(self))
+
+    @model_validator(mode="after")
+    def _is_one_size(self) -> Self:
+        self.build()
+        return self
+
+
+class Loading(Section):
+    """Without a ``file``, the main field. Every field is read with the same options."""
+
+    name: Name = ""
+    file: str | None = None
+    scale: Factor = 1.0
+
+
+class Case(Loading):
+    """``[[device.cases]]``: a kind of patient."""
+
+    weight: Factor
+
+
+class Block(Loading):
+    """``[[device.blocks]]``: a further load, with its count over the criterion's horizon."""
+
+    cycles: Cycles
+
+
+class Design(Loading):
+    """``[[device.sweep.designs]]``"""
+
+    symmetry: Factor | None = None
+
+
+class Sweep(Section):
+    """``[device.sweep]``. ``scale`` and ``size`` multiply those of the device."""
+
+    scale: tuple[Factor, ...] = Field(default=(), max_length=_MOST_LISTED)
+    size: tuple[Factor, ...] = Field(default=(), max_length=_MOST_LISTED)
+    cycles: tuple[Cycles, ...] = Field(default=(), max_length=_MOST_LISTED)
+    lots: bool = False
+    designs: tuple[Design, ...] = Field(default=(), max_length=_MOST_LISTED)
+
+
+class Meshes(Section):
+    """``[device.meshes]``: two coarser results. ``refinement`` is the ratio of element lengths."""
+
+    medium: str
+    coarse: str
+    refinement: Annotated[float, Field(gt=1)]
+
+
+class Bench(Section):
+    """``[device.bench]``. ``cycles`` are the criterion's unless they are given."""
+
+    devices: Count
+    fractures: Count = 0
+    cycles: Cycles | None = None
+    scale: Factor = 1.0
+
+
+class Settings(FieldFile):
+    """``posterior``, ``dang_van`` and ``inclusions`` name saved fits, in place of the study's own.
+
+    ``inclusions``, ``stress_ratio`` and ``final_size`` are for a crack posterior.
+    """
+
+    posterior: str | None = None
+    dang_van: str | None = None
+    inclusions: str | None = None
+    stress_ratio: float | None = None
+    final_size: Micrometres | None = None
+    symmetry: Factor = 1.0
+    scale: Factor = 1.0
+    coupon: CouponSettings = CouponSettings()
+    patient_scatter: Annotated[float, quantity({"%": 0.01})] = 0.0
+    cases: tuple[Case, ...] = Field(default=(), max_length=_MOST_LISTED)
+    blocks: tuple[Block, ...] = Field(default=(), max_length=_MOST_LISTED)
+    for_group: dict[str, Name] = {}
+    lots: Literal["drawn", "integrated"] = "drawn"
+    at_cycles: tuple[Cycles, ...] = Field(default=(), max_length=_MOST_LISTED)
+    implants: Annotated[Count, Field(ge=1)] = 1000
+    bench: Bench | None = None
+    meshes: Meshes | None = None
+    sweep: Sweep = Sweep()
+    exclude: dict[str, str] = {}
+    judge: bool = True
+
+    @model_validator(mode="after")
+    def _designs_can_be_loaded(self) -> Self:
+        if any(d.file for d in self.sweep.designs) and any(
+            part.file for part in (*self.cases, *self.blocks)
+        ):
+            problem = "Another design cannot be loaded by cases or blocks with files of their own."
+            raise InputError(problem, "Give that design a study of its own.")
+        return self

@@ -1,0 +1,149 @@
+"""A life study: the fit, its answers, and the evidence around them."""
+
+import logging
+from collections.abc import Sequence
+from functools import partial
+from typing import get_args
+
+from nitinol.reliability.data.lives.lives import Lives
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.life import forms
+from nitinol.reliability.life.alternatives import every_alternative
+from nitinol.reliability.life.checks import influence_findings
+from nitinol.reliability.life.laws import LAWS, LifeModel, life_model
+from nitinol.reliability.life.laws.two_mode import NamedPlateau
+from nitinol.reliability.life.maximum_likelihood import maximum_likelihood
+from nitinol.reliability.life.posterior import LifePosterior, fit
+from nitinol.reliability.life.sensitivity import reversal_findings, shifts
+from nitinol.reliability.units import fold, parse_load
+from nitinol.studies.report.blocks import Content
+from nitinol.studies.sections.life import reading
+from nitinol.studies.sections.life.results import Results
+from nitinol.studies.sections.life.settings import Questions, Settings
+from nitinol.studies.sections.life.summary import Answers
+from nitinol.studies.study.context import Context
+from nitinol.studies.study.outcome import Outcome
+
+_log = logging.getLogger(__name__)
+
+
+def analyse(settings: Settings, context: Context) -> Outcome:
+    lives = reading.read(settings, context.input(settings.file))
+    held_out = _held_out(settings, lives, context)
+    model = _as_fitted(_model(settings, lives), lives, context)
+    check_questions(settings, lives)
+    posterior = context.posterior(
+        "life",
+        LifePosterior,
+        lambda: fit(
+            lives,
+            model,
+            priors=settings.priors,
+            beliefs=settings.beliefs,
+            sampling=context.sampling,
+            exclude=settings.exclude,
+        ),
+    )
+    lives = lives.without(posterior.exclusions.reasons) if posterior.exclusions else lives
+    reading.require_same(lives, posterior.lives)
+    names = LAWS if settings.compare is None else dict.fromkeys(settings.compare)
+    others = [_as_fitted(life_model(name), lives, context) for name in names if name != model.name]
+    others += forms.variants(model) * settings.sensitivity
+    answers = Answers(posterior, context.criterion, settings)
+    studied = with_sensitivity(answers, others, settings.sensitivity, context)
+    studied.held_out = held_out
+    if lives.fractured.any():
+        _log.info("Finding the maximum-likelihood fit")
+        compiled = context.sampling.sampler != "pymc"
+        search = partial(
+            maximum_likelihood, lives, model, priors=settings.priors, compiled=compiled
+        )
+        studied.classical = context.record("maximum_likelihood", search)
+    return outcome(studied)
+
+
+def check_questions(questions: Questions, lives: Lives) -> None:
+    """Refuse a mistyped load before any time goes into sampling."""
+    for load in (*questions.at, questions.design_load):
+        if load is not None:
+            parse_load(load, lives.kind)
+
+
+def with_sensitivity(
+    answers: Answers, others: Sequence[LifeModel], sensitive: bool, context: Context
+) -> Results:
+    """Compare the fit with other models and, if ``sensitive``, with every other alternative.
+
+    The alternatives are left in ``context.alternatives`` for the sections that follow.
+    """
+    main = answers.posterior
+    found = Results(answers, [*answers.findings, *reading.reading_findings(main.lives)])
+    found.findings += influence_findings(main)
+    fitted = forms.fit_forms(main, others, context)
+    found.rankings = forms.compare(main, fitted)
+    found.findings += forms.comparison_findings(main, fitted, found.rankings)
+    if sensitive:
+        _log.info("Finding how the answer moves")
+        strengths = answers.checked.log_strengths
+        context.alternatives = every_alternative(main, strengths, context, fitted)
+        found.shifts = shifts(answers.checked, answers.design, context.alternatives)
+        found.findings += reversal_findings(found.shifts)
+    return found
+
+
+def outcome(studied: Results) -> Outcome:
+    """The section's outcome, for any life posterior."""
+    answers = studied.answers
+
+    def content() -> Content:
+        from nitinol.studies.sections.life.chapters import chapters
+
+        return chapters(studied)
+
+    return Outcome(
+        answers.title(),
+        answers.question(),
+        answers.sentence(),
+        answers.tables(),
+        studied.results(),
+        studied.findings,
+        content,
+        answers.verdict,
+        answers.posterior.lives.simulated,
+        answers.judgement,
+        bool(studied.shifts),
+    )
+
+
+def _as_fitted(model: LifeModel, lives: Lives, context: Context) -> LifeModel:
+    """In format 1, an option that the study left open took its published choice."""
+    return model.classical() if context.format == 1 else model.for_fit(lives)
+
+
+def _model(settings: Settings, lives: Lives) -> LifeModel:
+    plateau = settings.plateau
+    if isinstance(plateau, str) and fold(plateau) in get_args(NamedPlateau):
+        plateau = fold(plateau)
+    elif plateau is not None:
+        plateau = parse_load(plateau, lives.kind, "plateau")
+    return life_model(
+        settings.model,
+        plateau=plateau,
+        material=settings.material and settings.material.build(),
+        scatter=settings.scatter,
+        transition=settings.transition,
+        defects=settings.defects,
+    )
+
+
+def _held_out(settings: Settings, lives: Lives, context: Context) -> Lives | None:
+    if settings.held_out is None:
+        return None
+    named = settings.held_out.model_copy(
+        update={"groups": settings.held_out.groups or settings.groups}
+    )
+    held = reading.read(named, context.input(named.file))
+    if held.kind != lives.kind or list(held.groups) != list(lives.groups):
+        problem = "The held-out tests need the same kind of load and the same grouping columns."
+        raise InputError(problem, file=named.file)
+    return held

@@ -1,0 +1,98 @@
+"""Each life law as a report states it."""
+
+from nitinol.reliability.life.laws import LAWS, TwoMode
+from nitinol.reliability.life.laws.law import LEARNED
+from nitinol.reliability.life.likelihood import varies_mean_strain
+from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.units import format_load, format_number
+from nitinol.studies.report.blocks import Block, Equation, Paragraph, Table
+from nitinol.studies.sections.life import shapes
+
+WEAVER = (
+    "Weaver, Sena, Aycock, Roiko, Falk, Sivan and Berg (2023). Rotary bend fatigue of nitinol to "
+    "one billion cycles. Shape Memory and Superelasticity 9, 50–73."
+)
+PASCUAL = (
+    "Pascual and Meeker (1999). Estimating fatigue curves with the random fatigue-limit model. "
+    "Technometrics."
+)
+
+_SCATTERS = {
+    "lognormal": "G is Φ, so the scatter is lognormal.",
+    "weibull": "G(z) = 1 − exp(−exp z), so the scatter is Weibull.",
+    "learned": "G is given below.",
+}
+_TRANSITIONS = {
+    "logistic": r"\rho = \dfrac{1}{1 + (\varepsilon_{50}/\varepsilon)^{1/q}}",
+    "normal": r"\rho = \Phi\left(\dfrac{\ln(\varepsilon/\varepsilon_{50})}{q\pi/\sqrt{3}}\right)",
+}
+
+
+def law_blocks(posterior: LifePosterior) -> list[Block]:
+    """The law's own equations; none for the joint model, which its own section describes."""
+    model = posterior.model
+    if posterior.kind != "life":
+        return []
+    parts = model.explanation or (f"The law '{model.name}' states no equation.",)
+    blocks: list[Block] = [
+        Equation(p[1:-1]) if p[0] == p[-1] == "$" else Paragraph(p) for p in parts
+    ]
+    if model.name not in LAWS:
+        return blocks
+    symbols = (
+        f"ε is the {posterior.lives.kind} amplitude, N the life in cycles and Φ the standard "
+        f"normal distribution function. {_SCATTERS[getattr(model, 'scatter', None) or 'lognormal']}"
+    )
+    if not isinstance(model, TwoMode):
+        return [*blocks, Paragraph(symbols)]
+    if model.transition != LEARNED:
+        blocks += [Equation(_TRANSITIONS[model.transition or "logistic"])]
+    blocks += [Paragraph(f"{symbols} ε₁ is ε. {_driver(model, posterior)}")]
+    if material := model.options()["material"]:
+        rows = [(k, v if isinstance(v, str) else format_number(v, 5)) for k, v in material.items()]
+        blocks.append(Table("The constitutive law", ("Constant", "Value"), rows))
+    return blocks
+
+
+def shared_blocks(posterior: LifePosterior) -> list[Block]:
+    """Learned shapes, censoring, groups and mean strain, which every law treats alike."""
+    blocks: list[Block] = [
+        *shapes.equations(posterior.draws),
+        Paragraph(
+            "A fracture enters the likelihood through the density of ln N, a runout through the "
+            "probability of surviving, and a fracture between inspections through the probability "
+            "of that interval. Specimens are taken as independent, and tests as stopped for "
+            "reasons unrelated to their remaining life."
+        ),
+    ]
+    if groups := posterior.draws.groups:
+        text = (
+            f"The logs of {', '.join(posterior.model.varying)} differ normally between the groups "
+            f"of {' and of '.join(groups)}. A prediction for a new group includes that scatter."
+        )
+        blocks.append(Paragraph(text))
+    if varies_mean_strain(posterior.lives):
+        text = (
+            "Mean strain acts through an equivalent amplitude. g is a smooth curve, free to rise "
+            "or fall, that shrinks to zero where the tests show no effect."
+        )
+        equation = r"\varepsilon_{eq} = \varepsilon\, \exp g(\varepsilon_m), \quad g(0) = 0"
+        blocks += [Paragraph(text), Equation(equation)]
+    return blocks
+
+
+def _driver(model: TwoMode, posterior: LifePosterior) -> str:
+    if model.material is not None:
+        return (
+            "ε₂ is the stress amplitude of the material's fully reversed stable loop at ε, over "
+            "the austenite modulus."
+        )
+    if model.plateau == LEARNED:
+        return (
+            "ε₂ is the smaller of ε and the plateau, where stress stops rising. The plateau is "
+            "fitted as a multiple of ε50, and its corner is rounded by 1.5 %."
+        )
+    if model.stated_plateau:
+        plateau = format_load(model.stated_plateau, posterior.lives.kind, 5)
+        return f"ε₂ is the smaller of ε and {plateau}, where stress stops rising on the plateau."
+    return "ε₂ is ε, as published."

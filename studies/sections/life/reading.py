@@ -1,0 +1,100 @@
+"""The lives that a section names, and how they were read."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from nitinol.reliability.data.lives.lives import Lives
+from nitinol.reliability.data.lives.reader import Measurement, read_lives
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.units import format_load, format_number
+from nitinol.studies.report.blocks import Table
+from nitinol.studies.sections.life.settings import LivesFile
+
+
+def read(
+    settings: LivesFile, path: Path, measurements: Mapping[str, Measurement] | None = None
+) -> Lives:
+    """The lives, under the file's bare name so that no result holds a path."""
+    lives = read_lives(
+        path,
+        groups=settings.groups,
+        columns=settings.columns,
+        units=settings.units,
+        runout=settings.runout,
+        fracture_flag=settings.fracture_flag,
+        simulated=settings.simulated,
+        options=settings.options,
+        measurements=measurements,
+    )
+    return replace(lives, source=path.name)
+
+
+def require_same(read: Lives, fitted: Lives) -> None:
+    """In a replay, the saved posterior must belong to the saved file."""
+    if records(read) != records(fitted):
+        raise InputError("The saved posterior was fitted to other lives.", file=read.source)
+
+
+def reading_findings(lives: Lives) -> list[Finding]:
+    """Whatever the reader assumed or passed over."""
+    return [Finding("reading", "note", f"{lives.source}: {note}") for note in lives.notes]
+
+
+def counts(lives: Lives) -> dict[str, int]:
+    """How many specimens there are, and how they ended."""
+    broken = int(lives.fractured.sum())
+    return {"specimens": len(lives), "fractures": broken, "runouts": len(lives) - broken}
+
+
+def records(lives: Lives) -> list[dict[str, Any]]:
+    """Each specimen in file order, with the keys beyond the first three only where they apply."""
+    columns = {"load": lives.load, "cycles": lives.cycles, "fractured": lives.fractured}
+    if np.any(lives.fractured & ~lives.exact):
+        columns["last_intact"] = lives.intact_at
+    if lives.mean_strain is not None:
+        columns["mean_strain"] = lives.mean_strain
+    lists: dict[str, list[Any]] = {name: column.tolist() for name, column in columns.items()}
+    if lives.mode is not None:
+        lists["mode"] = [("low_cycle", "high_cycle", None)[mode] for mode in lives.mode]
+    if lives.groups:
+        rows = zip(*lives.groups.values(), strict=True)
+        lists["groups"] = [dict(zip(lives.groups, row, strict=True)) for row in rows]
+    return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+
+
+def levels_table(lives: Lives) -> Table:
+    """The counts at each nominal load."""
+    rows = []
+    for level in lives.load_levels():
+        some = lives.select(level)
+        loads = dict.fromkeys(
+            format_load(x, lives.kind) for x in (some.load.min(), some.load.max())
+        )
+        ends = [format_number(x) for x in (some.cycles.min(), some.cycles.max())]
+        rows.append((" to ".join(loads), *map(str, counts(some).values()), *ends))
+    columns = (f"{lives.kind.capitalize()} amplitude", "Specimens", "Fractures", "Runouts")
+    return Table("Specimens at each load level", (*columns, "Fewest cycles", "Most cycles"), rows)
+
+
+def specimens_table(lives: Lives, further: Mapping[str, list[str]] | None = None) -> Table:
+    """Every specimen as it was read."""
+    outcomes = [
+        "runout" if end == np.inf else "fracture" + f" after {start:,.12g}" * bool(start < end)
+        for start, end in zip(lives.intact_at, lives.broken_at, strict=True)
+    ]
+    columns = [
+        ("No.", [lives.name(row) for row in range(len(lives))]),
+        ("Amplitude", [format_load(load, lives.kind, 5) for load in lives.load]),
+        ("Cycles", [f"{cycles:,.12g}" for cycles in lives.cycles]),
+        ("Outcome", outcomes),
+        *((name, list(labels)) for name, labels in lives.groups.items()),
+    ]
+    if lives.mean_strain is not None:
+        columns.append(("Mean strain", [format_load(m, "strain", 4) for m in lives.mean_strain]))
+    titles, cells = zip(*columns, *(further or {}).items(), strict=True)
+    return Table(f"The specimens of {lives.source}", titles, list(zip(*cells, strict=True)))

@@ -1,0 +1,196 @@
+"""The answers that a life posterior gives to a section's questions, in numbers and in words."""
+
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.findings import Finding, gravest_first
+from nitinol.reliability.life.answers import LifeAnswers
+from nitinol.reliability.life.fitted import Allowable, Risk
+from nitinol.reliability.life.laws.law import LEARNED, MODE_WORDS
+from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.life.prediction import LONGEST_LIFE
+from nitinol.reliability.plots.style import load_axis
+from nitinol.reliability.rounding import mean_and_bound, percent, probability, supported
+from nitinol.reliability.units import format_load, format_number, parse_load, round_toward
+from nitinol.reliability.verdict.decision import Verdict
+from nitinol.reliability.verdict.judgement import Judgement
+from nitinol.studies.report.blocks import Block, Table
+from nitinol.studies.sections.life.settings import Questions
+
+
+@dataclass(frozen=True, eq=False)
+class Answers:
+    """Each is computed when it is first wanted."""
+
+    posterior: LifePosterior
+    criterion: Criterion
+    questions: Questions
+
+    @cached_property
+    def checked(self) -> LifeAnswers:
+        asked = self.questions
+        return LifeAnswers(self.posterior, self.criterion, asked.for_group, asked.mean_strain)
+
+    @property
+    def allowable(self) -> Allowable:
+        return self.checked.allowable
+
+    @cached_property
+    def design_load(self) -> float | None:
+        stated = self.questions.design_load
+        return None if stated is None else parse_load(stated, self.posterior.lives.kind)
+
+    @cached_property
+    def risks(self) -> list[Risk]:
+        """At each load that was asked about, and at the design load; or else at the allowable."""
+        loads = [parse_load(load, self.posterior.lives.kind) for load in self.questions.at]
+        if self.design_load is not None and self.design_load not in loads:
+            loads.append(self.design_load)
+        if not loads and self.allowable.load:
+            loads.append(float(f"{round_toward(self.allowable.load, 'down'):.3g}"))
+        asked = self.criterion.cycles, self.criterion.credibility
+        return [self.posterior.risk(load, *asked, **self._population) for load in loads]
+
+    @cached_property
+    def allowable_lives(self) -> list[float]:
+        """At the load of each risk."""
+        life = self.posterior.allowable_life
+        return [life(risk.load, self.criterion, **self._population) for risk in self.risks]
+
+    @property
+    def design(self) -> Risk | None:
+        return next((risk for risk in self.risks if risk.load == self.design_load), None)
+
+    @property
+    def safety_factor(self) -> float | None:
+        return (self.allowable.load or 0.0) / self.design_load if self.design_load else None
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        found = self.checked.findings(self.risks, [self.design] if self.design else [])
+        return list(gravest_first(found))
+
+    @cached_property
+    def judgement(self) -> Judgement | None:
+        return (
+            self.checked.rules.judge(self.design_load, self.criterion) if self.design_load else None
+        )
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self.judgement.verdict if self.judgement else None
+
+    @property
+    def population(self) -> str:
+        """Which parts the answers concern, as words that follow "a specimen"."""
+        draws, mean = self.posterior.draws, self.checked.prediction.mean_strain
+        chosen = zip(draws.groups.items(), draws.levels_of(self.questions.for_group), strict=True)
+        groups = [
+            f"{name} '{levels[index[0]]}'" if index[0] < len(levels) else f"a new {name}"
+            for (name, levels), index in chosen
+        ]
+        at_mean = f" at a mean strain of {format_load(mean, 'strain')}" * bool(mean)
+        return f" from {' and '.join(groups)}" * bool(groups) + at_mean
+
+    def load(self, load: float) -> str:
+        """A load that was asked about."""
+        return format_load(load, self.posterior.lives.kind, 5)
+
+    def allowable_text(self, allowable: Allowable) -> str:
+        """An allowable load, rounded down."""
+        if allowable.load is None:
+            return "none"
+        factor, title = load_axis(self.posterior.lives.kind)
+        number = supported(factor * allowable.load, factor * allowable.load_mc_error, "down")
+        return f"{number} {title.split()[-1]}"
+
+    def title(self) -> str:
+        main = self.posterior
+        return f"Fatigue life: {main.model.label} model, '{main.priors.name}' priors"
+
+    def question(self) -> str:
+        kind, cycles = self.posterior.lives.kind, format_number(self.criterion.cycles, 6)
+        at = f" at a {kind} amplitude of {self.load(self.design.load)}" if self.design else ""
+        return (
+            f"How likely is a specimen{self.population} to break within {cycles} cycles{at}, "
+            f"and up to which amplitude does it meet {self.criterion.label}?"
+        )
+
+    def sentence(self) -> str:
+        allowable = (
+            f"The allowable {self.posterior.lives.kind} amplitude for {self.criterion} is "
+            f"{self.allowable_text(self.allowable)}"
+        )
+        if self.design is None:
+            return allowable + f", for a specimen{self.population}" * bool(self.population) + "."
+        mean, upper = mean_and_bound(self.design)
+        skewed = " A few pessimistic fits raise the mean above the bound."
+        return (
+            f"At {self.load(self.design.load)}, a specimen{self.population} breaks within "
+            f"{format_number(self.criterion.cycles, 6)} cycles with a probability of {mean} "
+            f"({100 * self.criterion.credibility:g} % upper bound: {upper})."
+            f"{skewed * (self.design.mean > self.design.upper)} {allowable}, a safety "
+            f"factor of {supported(self.safety_factor or 0.0, side='down')}."
+        )
+
+    def tables(self) -> list[Block]:
+        """The risk at each load."""
+        if not self.risks:
+            return []
+        modes = list(self.risks[0].mode_shares) * (len(self.posterior.model.causes) > 1)
+        rows = [
+            (
+                self.load(risk.load),
+                mean_and_bound(risk)[0],
+                probability(risk.median, risk.median * risk.upper_mc_error / risk.upper),
+                mean_and_bound(risk)[1],
+                *(percent(risk.mode_shares[mode]) for mode in modes),
+                "> 1e15" if life > 0.99 * LONGEST_LIFE else supported(life, 0, "down", most=2),
+            )
+            for risk, life in zip(self.risks, self.allowable_lives, strict=True)
+        ]
+        columns = (
+            *("Amplitude", "Mean", "Median", f"{100 * self.criterion.credibility:g} % upper bound"),
+            *(f"Share, {MODE_WORDS.get(mode, mode)}" for mode in modes),
+            f"Life at {self.criterion.label}",
+        )
+        cycles = format_number(self.criterion.cycles, 6)
+        return [Table(f"Probability of fracture within {cycles} cycles", columns, rows)]
+
+    def for_tested_groups(self, most: int) -> list[tuple[str, str, Allowable]]:
+        """The allowable of each group, for the columns that have no more than so many."""
+        return [
+            (name, level, replace(self.checked, group={name: level}).allowable)
+            for name, levels in self.posterior.draws.groups.items()
+            for level in levels * (len(levels) <= most)
+        ]
+
+    def results(self) -> dict[str, Any]:
+        lives = zip(self.risks, self.allowable_lives, strict=True)
+        return {
+            "model": self._model_results(),
+            "load_kind": self.posterior.lives.kind,
+            "for_group": self.questions.for_group,
+            "mean_strain": self.checked.prediction.mean_strain,
+            "risk": [asdict(risk) | {"allowable_life": life} for risk, life in lives],
+            "allowable": self.allowable,
+            "design_load": self.design_load,
+            "safety_factor": self.safety_factor,
+            "prior_set": self.posterior.priors.name,
+            "priors": self.posterior.priors.priors,
+        }
+
+    def _model_results(self) -> dict[str, Any]:
+        """``plateau`` is a stated load or null, so a learned one is told by ``learned``."""
+        model = self.posterior.model
+        options = model.options()
+        learned = [option for option in model.learnable if options[option] == LEARNED]
+        if isinstance(options.get("plateau"), str):
+            options["plateau"] = None
+        return {"name": model.name, **options, "learned": learned}
+
+    @property
+    def _population(self) -> dict[str, Any]:
+        return {"group": self.questions.for_group, "mean_strain": self.questions.mean_strain}

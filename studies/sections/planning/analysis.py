@@ -1,0 +1,88 @@
+"""A study of candidate test programmes."""
+
+from dataclasses import replace
+from typing import Any
+
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.planning.plan import Plan, device_goal, simulated_trials
+from nitinol.reliability.planning.programme import Programme
+from nitinol.reliability.planning.trials import Goal
+from nitinol.reliability.units import parse_load
+from nitinol.studies.report.blocks import Content
+from nitinol.studies.sections.device import settings as device
+from nitinol.studies.sections.device.assembly import life_posterior
+from nitinol.studies.sections.life.settings import Questions
+from nitinol.studies.sections.planning.settings import Settings
+from nitinol.studies.sections.planning.tables import ranking_table
+from nitinol.studies.study.checkpoints import checkpoint_folder
+from nitinol.studies.study.context import Context
+from nitinol.studies.study.outcome import Outcome
+
+
+def analyse(settings: Settings, context: Context) -> Outcome:
+    goal = replace(_goal(settings, context), sampler=context.sampling.sampler)
+    kind = goal.posterior.lives.kind
+    named = [
+        (
+            c.name or f"candidate {index}",
+            Programme(
+                tuple(parse_load(x, kind, "level") for x in c.levels),
+                c.specimens,
+                c.runout,
+                c.frequency,
+            ),
+        )
+        for index, c in enumerate(settings.candidates, 1)
+    ]
+
+    def simulate() -> list[list[Any]]:
+        folder = checkpoint_folder(context, "plan", goal.posterior.draws)
+        programmes = [programme for _, programme in named]
+        return simulated_trials(
+            goal, programmes, settings.simulations, context.sampling.seed, folder
+        )
+
+    ranking = Plan.of(goal, named, context.record("plan", simulate))
+
+    def content() -> Content:
+        from nitinol.studies.sections.device.saved_fit import with_saved_fit
+        from nitinol.studies.sections.planning.chapters import chapters
+
+        own = chapters(ranking)
+        return with_saved_fit(own, goal.posterior) if settings.posterior else own
+
+    return Outcome(
+        "Test planning",
+        ranking.question(),
+        ranking.sentence(),
+        [ranking_table(ranking)],
+        ranking.results(),
+        ranking.findings,
+        content,
+        simulated=goal.posterior.lives.simulated,
+    )
+
+
+def _goal(settings: Settings, context: Context) -> Goal:
+    sections = context.study.sections
+    built = sections.get("device")
+    if settings.design_load is None and isinstance(built, device.Settings):
+        if settings.posterior or settings.for_group:
+            problem = "A plan for the device takes its posterior and its groups from [device]."
+            raise InputError(problem, "Leave them out, or give a design_load.")
+        if context.device_rules is None:
+            raise InputError(
+                "A plan needs a device that is judged on lives.", "Add [life] or [joint]."
+            )
+        return device_goal(context.device_rules, context.criterion, settings.mean_strain)
+    posterior = replace(life_posterior(settings.posterior, context))
+    own = [s for s in sections.values() if isinstance(s, Questions) and s.design_load is not None]
+    asked = own[-1] if own and settings.design_load is None else settings
+    if asked.design_load is None:
+        remedy = "Give the design load, as in --design-load 0.45%, or add a [device] section."
+        raise InputError("The plan has nothing to demonstrate.", remedy)
+    amplitude = parse_load(asked.design_load, posterior.lives.kind, "design load")
+    mean = asked.mean_strain if settings.mean_strain is None else settings.mean_strain
+    return Goal(
+        posterior, context.criterion, amplitude, settings.for_group or asked.for_group, mean
+    )
