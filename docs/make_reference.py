@@ -5,6 +5,7 @@ import inspect
 import re
 from functools import cache, cached_property
 from importlib import import_module
+from itertools import pairwise
 from pathlib import Path
 
 from nitinol.reliability.released import ALIASES
@@ -50,7 +51,7 @@ def constants():
     found = {}
     for file in sorted(file for layer in LAYERS for file in (ROOT / layer).rglob("*.py")):
         body = ast.parse(file.read_text("utf-8")).body
-        for node, after in zip(body, body[1:], strict=False):
+        for node, after in pairwise(body):
             assigned = isinstance(node, ast.Assign | ast.AnnAssign)
             if assigned and isinstance(after, ast.Expr) and isinstance(after.value, ast.Constant):
                 found[re.match(r"\w+", ast.unparse(node))[0]] = after.value.value

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 Floats = NDArray[np.float64]
 # Up to so many distinct cycles are each solved. More are interpolated, over this range of ΔK.
 _NODES, _RANGE = 16, 30.0
+_HALVINGS, _LARGEST_STEP = 4, 1.6
 _SIZE_CLASSES = 1000
 _NO_VERDICT = Finding(
     "flaws-not-judged",
@@ -67,15 +69,12 @@ class DeviceFlaws:
         """
         drive = self._drive
         sizes, loaded = np.where(drive > 0, 0.0, np.inf), np.isfinite(drive) & (drive > 0)
-        if len(nodes := np.unique(drive[loaded])) > _NODES:
-            nodes = np.geomspace(max(nodes[0], nodes[-1] / _RANGE), nodes[-1], _NODES)
-        solved = np.array([self._solved(float(node)) for node in nodes])
-        if solved.any():
-            # A node that tolerates nothing is put below the smallest flaw, and its neighbours with
-            # it.
-            logs = np.log(np.where(solved > 0, solved, SMALLEST_FLAW_UM / 4))
-            between = np.exp(np.interp(np.log(drive[loaded]), np.log(nodes), logs))
-            sizes[loaded] = np.where(between >= SMALLEST_FLAW_UM, between, 0.0)
+        solved = self._curve(np.unique(drive[loaded]))
+        if nodes := sorted(node for node, size in solved.items() if size):
+            logs = np.log([solved[node] for node in nodes])
+            sizes[loaded] = np.exp(
+                np.interp(np.log(drive[loaded]), np.log(nodes), logs, right=-np.inf)
+            )
         return sizes
 
     @property
@@ -181,6 +180,19 @@ class DeviceFlaws:
         """A life ends at the largest ΔK that was tested, beyond which the law is not known."""
         toughness = float(self.posterior.intervals.intensity_range.max()) / (1 - ratio)
         return FlawLoading(peak_MPa, ratio, self.final_size_um, toughness)
+
+    def _curve(self, distinct: Floats) -> dict[float, float]:
+        """Sizes at each drive if there are few; else on a grid, finer where the size falls fast."""
+        if len(distinct) <= _NODES:
+            return {drive: self._solved(drive) for drive in distinct.tolist()}
+        grid = np.geomspace(max(distinct[0], distinct[-1] / _RANGE), distinct[-1], _NODES)
+        solved = {drive: self._solved(drive) for drive in grid.tolist()}
+        for _ in range(_HALVINGS):
+            for low, high in pairwise(sorted(solved)):
+                if solved[low] > _LARGEST_STEP * solved[high]:
+                    middle = math.sqrt(low * high)
+                    solved[middle] = self._solved(middle)
+        return solved
 
     def _solved(self, drive: float) -> float:
         """Such a life depends on ΔK alone, so any cycle with this ΔK at 1 µm will do."""

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 Floats = NDArray[np.float64]
 FILE_NAME = "posterior.nc"
 # Draws × observations: in one pass, and in a file, where they take 40 MB.
-_BATCH, _MOST_SAVED_TERMS = 500_000, 10_000_000
+_BATCH, _MOST_SAVED_TERMS = 500_000, 5_000_000
 
 
 def pointwise(problem: Problem, draws: Draws) -> list[Floats]:
@@ -97,7 +97,7 @@ class Posterior(ABC):
         return arviz.InferenceData.from_datatree(tree) if earlier else tree
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write what ``to_arviz`` holds as NetCDF, less a log-likelihood of over 1e7 terms."""
+        """Write what ``to_arviz`` holds as NetCDF, less a log-likelihood of over 5e6 terms."""
         stored = self.stored()
         observations = max(map(len, stored.arrays.values()), default=0)
         fits = observations * len(self.draws) <= _MOST_SAVED_TERMS

@@ -56,8 +56,7 @@ def encoded(stored: Stored, log_likelihood: NDArray[Any] | None) -> bytes:
         file.attrs["nitinol_format"] = FORMAT_VERSION
         _write_posterior(file, stored, "")
         if log_likelihood is not None:
-            floor = np.finfo(np.float32).min
-            terms = stored.draws.by_chain(np.maximum(log_likelihood, floor).astype(np.float32))
+            terms = stored.draws.by_chain(log_likelihood)
             rows = {"observed": ("observation", np.arange(terms.shape[-1]))}
             _write_group(file, "log_likelihood", {"observed": terms}, _BY_DRAW, rows)
     return content.getvalue()

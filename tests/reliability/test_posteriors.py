@@ -12,11 +12,12 @@ import pytest
 from matplotlib.figure import Figure
 from scipy import stats
 
-from nitinol.reliability import Basquin, Criterion, InputError, fit, load_posterior, simulate
+from nitinol.reliability import Basquin, Criterion, InputError, fit, simulate
 from nitinol.reliability.crack import Flaw, FlawLoading
 from nitinol.reliability.dang_van import StressPaths
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.device import device_risk
+from nitinol.reliability.inclusions import InclusionPosterior, fit_inclusions
 
 RELEASED = Path(__file__).parents[1] / "studies" / "released"
 KINDS = {
@@ -105,7 +106,7 @@ def test_inclusions_give_no_verdict_and_gumbels_log_likelihood():
         assert terms[:, field] == pytest.approx(stats.gumbel_r.logpdf(size, location, scale))
 
 
-def test_the_file_has_the_lognormal_likelihood_the_lots_and_the_energy(grouped, tmp_path):
+def test_the_file_has_the_lognormal_likelihood_and_the_lots(grouped, tmp_path):
     grouped.save(tmp_path / "fit.nc")
     data, lives = az.from_netcdf(tmp_path / "fit.nc"), grouped.lives
     draws = data.posterior
@@ -121,12 +122,18 @@ def test_the_file_has_the_lognormal_likelihood_the_lots_and_the_energy(grouped, 
         expected = (law.logpdf if lives.fractured[row] else law.logsf)(np.log(lives.cycles[row]))
         assert data.log_likelihood["observed"].values[..., row] == pytest.approx(expected, abs=1e-4)
     assert elpd(data) == pytest.approx(grouped.leave_one_out.pointwise.sum(), abs=0.1)
-    stats_ = data.sample_stats
-    # Energy is the kinetic part above minus the log density, and averages half the dimension.
-    kinetic = (stats_["energy"] + stats_["lp"]).values
-    assert kinetic.min() > 0
-    assert kinetic.mean() == pytest.approx(8 / 2, rel=0.1)
-    assert load_posterior(tmp_path / "fit.nc").draws.statistics["energy"].shape == (4, 1000)
+
+
+def test_a_fit_by_nuts_keeps_its_energy(tmp_path):
+    fit_inclusions(saved("inclusions").extremes.inclusions).save(tmp_path / "fit.nc")
+    data = az.from_netcdf(tmp_path / "fit.nc")
+    # Energy plus log density is the kinetic part and a constant. Its variance is half of the
+    # dimension: a location and a scale, each with its scatter and two melts.
+    kinetic = (data.sample_stats["energy"] + data.sample_stats["lp"]).values
+    assert kinetic.var(axis=1).mean() == pytest.approx(2 * 4 / 2, rel=0.15)
+    assert az.plot_energy(data) is not None
+    again = InclusionPosterior.load(tmp_path / "fit.nc").to_arviz()
+    assert (again.sample_stats["energy"] == data.sample_stats["energy"]).all()
 
 
 def test_labels_stay_text_in_a_plot_and_in_html(grouped):

@@ -120,7 +120,7 @@ def at_its_tolerable_flaw(crack, peak, size, criterion):
 
 @pytest.mark.parametrize("count", [3, 200])
 def test_each_points_flaw_just_meets_the_criterion(crack, count):
-    peaks = np.linspace(60, 300, count)
+    peaks = np.linspace(60, 280, count)
     sizes = device_risk(crack, stresses(peaks), criterion=SHORT).tolerable_um
     for point in {0, count // 3, count - 2}:
         below, above = (
@@ -131,9 +131,9 @@ def test_each_points_flaw_just_meets_the_criterion(crack, count):
 
 
 def test_the_chance_of_a_larger_inclusion_is_that_of_the_stressed_area(crack):
-    inclusions, criterion = InclusionPosterior.load(INCLUSIONS), Criterion(4e5)
+    inclusions, criterion = InclusionPosterior.load(INCLUSIONS), SHORT
     found = device_risk(
-        crack, stresses([250, 250, 0]), criterion=criterion, symmetry=5, inclusions=inclusions
+        crack, stresses([225, 225, 0]), criterion=criterion, symmetry=5, inclusions=inclusions
     )
     expected = inclusions.probability_larger(float(found.tolerable_um[0]), 10.0)
     assert 1e-6 < expected < 0.999

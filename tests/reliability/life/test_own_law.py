@@ -5,6 +5,7 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -70,7 +71,7 @@ def test_a_law_that_has_changed_since_the_fit_is_refused(fitted):
 def test_a_command_finds_it_only_once_it_is_installed(fitted, tmp_path):
     script = "import sys; from nitinol.studies.cli import main; sys.exit(main(sys.argv[1:]))"
     command = [sys.executable, "-c", script, "predict", str(fitted[1]), "--at", "0.5%"]
-    paths = os.pathsep.join([str(tmp_path), os.path.dirname(__file__)])
+    paths = os.pathsep.join([str(tmp_path), str(Path(__file__).parent)])
     run = partial(
         subprocess.run,
         command,
