@@ -132,11 +132,11 @@ def judge_path(
     criterion: Criterion,
     subject: str,
     group: Group = None,
-    prestrain: float | None = None,
 ) -> Judgement:
     """The verdict on one stress cycle. Like each test, its load is a share of the median limit."""
     own = [*fit_findings(posterior), *path_findings(posterior, path, subject)]
-    own += () if prestrain is None else prestrain_findings(posterior, prestrain, subject)
+    if path.prestrain is not None:
+        own += prestrain_findings(posterior, float(path.prestrain[0]), subject)
     tests, draws = posterior.tests, posterior.draws
     (risk,) = posterior.risk(path, criterion.credibility, group=group)
     used = _share_of_limit(posterior, posterior.tested_paths)

@@ -1,6 +1,6 @@
 """Stable stress cycles, reduced to what the Dang Van criterion needs of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,8 @@ class StressPaths:
     martensite_fraction: Floats
     shakes_down: NDArray[np.bool_]
     multiaxial: NDArray[np.bool_]
+    # Known only for paths that were made from strains.
+    prestrain: Floats | None = None
 
     @staticmethod
     def of_stress(
@@ -59,16 +61,17 @@ class StressPaths:
         """From uniaxial strain cycles, which the law follows until they repeat."""
         loop = stable_loop(law, amplitude, mean_strain, prestrain)
         ends = np.stack([loop.min_stress_MPa, loop.max_stress_MPa], axis=-1)
-        return StressPaths.of_stress(
+        paths = StressPaths.of_stress(
             tensors.uniaxial(ends), loop.martensite_fraction, loop.shakes_down
         )
+        return replace(paths, prestrain=np.full(ends.shape[:-1], prestrain, dtype=float).flatten())
 
     def __len__(self) -> int:
         return len(self.martensite_fraction)
 
     def select(self, rows: Any) -> "StressPaths":
         """The paths under a slice, a mask or an array of indices."""
-        return StressPaths(*(column[rows] for column in vars(self).values()))
+        return replace(self, **{name: c[rows] for name, c in vars(self).items() if c is not None})
 
     def demand_MPa(self, sensitivity: Floats) -> Floats:
         """The largest τ + a·p of each path, as (draws, paths), for a of shape (draws, 1)."""

@@ -112,7 +112,7 @@ class DeviceFlaws:
     def findings(self) -> Findings:
         """What to know before relying on the sizes."""
         fit = checks.fit_findings(self.posterior, checks.held_out_ranks(self.posterior))
-        own = [*self._of_the_field(), *self._of_the_worst_point()]
+        own = [*self._of_the_field(), *self._of_the_worst_point(), *self.field.findings()]
         if self.inclusions and self.field.size is not None:
             own += inclusion_findings(self.inclusions, self.symmetry * float(self.field.size.sum()))
         return gravest_first([_NO_VERDICT, *[SIMULATED] * self.simulated, *fit, *own])

@@ -82,7 +82,7 @@ class DeviceRisk:
     @cached_property
     def findings(self) -> Findings:
         """What to know before relying on the answer."""
-        own = [*self._plain_judgement.findings, *self.advice()]
+        own = [*self._plain_judgement.findings, *self.advice(), *self.whole.field.findings()]
         return gravest_first([*[SIMULATED] * self.simulated, *own])
 
     @property

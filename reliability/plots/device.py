@@ -52,7 +52,7 @@ def risk_against_cycles(answers: Answers, axes: "Axes") -> None:
     axes.set_xlim(cycles[0], cycles[-1])
     floor = max(min(answers.headline.lower / 100, criterion.limit / 1000), _SMALLEST_PLOTTED)
     axes.set_ylim(floor, min(1.5, 10 * max(upper.max(), criterion.limit)))
-    style.legend_above(axes, 3)
+    style.legend_above(axes, 2)
 
 
 def constant_life(

@@ -12,7 +12,7 @@ from nitinol.studies.study.folder import Manifest
 from nitinol.studies.study.outcome import Outcome
 from nitinol.studies.validation.record import verification_blocks
 
-_ON_PAGE_ONE = 6
+_ON_PAGE_ONE, _TABLES_ON_PAGE_ONE = 6, 2
 _USER_TEXT = {
     Chapter.BACKGROUND: ("background", "context_of_use"),
     Chapter.MODEL_RISK: ("model_risk",),
@@ -71,7 +71,11 @@ def page_one(finished: Finished) -> list[Part]:
     first = lead(finished)
     parts = [
         Part(
-            [*_answer(first, first.question), *first.summary, *judgement_blocks(first.judgement)],
+            [
+                *_answer(first, first.question),
+                *first.summary[:_TABLES_ON_PAGE_ONE],
+                *judgement_blocks(first.judgement),
+            ],
             first,
         )
     ]

@@ -94,6 +94,14 @@ def test_a_kind_that_cannot_serve_a_device_says_why_and_what_can(kind):
         device_risk(saved(kind), Field(np.array([0.004])))
 
 
+def test_an_untested_pre_strain_bars_a_pass_from_python_too():
+    posterior = saved("dang-van")
+    tested = posterior.tests.measured["prestrain"][0]
+    paths = [StressPaths.of_strain(posterior.law, 0.001, 0.09, x) for x in (tested, tested + 0.02)]
+    found = [{f.code for f in posterior.judge(path).findings} for path in paths]
+    assert ["beyond-tested-prestrain" in codes for codes in found] == [False, True]
+
+
 def test_inclusions_give_no_verdict_and_gumbels_log_likelihood():
     posterior = saved("inclusions")
     with pytest.raises(InputError, match="fit_joint"):

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.units import LENGTH, LoadKind, fold
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.units import LENGTH, LoadKind, fold, format_load
 
 Floats = NDArray[np.float64]
 Measure = Literal["area", "volume"]
@@ -25,7 +26,7 @@ _PER_POINT = (
 )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Field:
     """Each point's load amplitude, and its size in mm³ or mm², as ``measure`` says.
 
@@ -70,6 +71,16 @@ class Field:
 
     def __len__(self) -> int:
         return len(self.amplitude)
+
+    def __repr__(self) -> str:
+        peak = format_load(self.amplitude.max(), self.kind)
+        return f"<{len(self)} {'simulated ' * self.simulated}points, with amplitudes up to {peak}>"
+
+    def findings(self) -> list[Finding]:
+        """What the reader assumed or passed over, in one note."""
+        return [Finding("reading", "note", f"{self.source}: {' '.join(self.notes)}")] * bool(
+            self.notes
+        )
 
     def label(self, point: int) -> str:
         """A point as the user's file names it."""

@@ -18,7 +18,7 @@ _MOST_NAMED = 8
 _COLUMNS = ("load", "intact_at", "broken_at", "mean_strain", "mode")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Lives:
     """Each specimen was intact at ``intact_at`` cycles and broken at ``broken_at``.
 
@@ -79,6 +79,10 @@ class Lives:
                 raise InputError(
                     f"There are {count} {what}; the limit is {limit}.", file=self.source or None
                 )
+
+    def __repr__(self) -> str:
+        origin, broke = "simulated " * self.simulated, int(self.fractured.sum())
+        return f"<{len(self)} {origin}lives by {self.kind} amplitude, {broke} of them fractures>"
 
     def __len__(self) -> int:
         return len(self.load)

@@ -15,7 +15,6 @@ from nitinol.reliability.findings import Finding
 from nitinol.studies.report.blocks import Content
 from nitinol.studies.sections.device import flaws, tables
 from nitinol.studies.sections.device.assembly import Assembly, life_posterior, saved
-from nitinol.studies.sections.device.reading import reading_findings
 from nitinol.studies.sections.device.results import Results
 from nitinol.studies.sections.device.settings import Settings, Sweep
 from nitinol.studies.study.checkpoints import checkpoint_folder
@@ -59,7 +58,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     judgement, context.device_rules = found.judge(ways_on=settings.judge), found.rules
     fields = assembly.fields.values()
     findings = [*judgement.findings, *found.advice(), *reversal_findings(results.shifts)]
-    findings += [*_dang_van_hint(found), *(f for field in fields for f in reading_findings(field))]
+    findings += [*_dang_van_hint(found), *(f for field in fields for f in field.findings())]
     _export(found, results.sweeps, context)
 
     def content() -> Content:

@@ -15,7 +15,7 @@ from nitinol.reliability.units import format_number
 from nitinol.studies.report import posterior_tables
 from nitinol.studies.report.blocks import Bullets, Chapter, Content, Figure, Paragraph, Table
 from nitinol.studies.sections.device.assembly import Assembly, saved
-from nitinol.studies.sections.device.reading import field_table, reading_findings
+from nitinol.studies.sections.device.reading import field_table
 from nitinol.studies.sections.device.settings import Settings
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.outcome import Outcome
@@ -83,7 +83,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
             "probability_larger": found.probability_larger,
             "points": rows[:RANKED],
         },
-        [*found.findings, *reading_findings(field)],
+        found.findings,
         partial(_chapters, found, table),
         found.verdict if settings.judge else None,
         found.simulated,

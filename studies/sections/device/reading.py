@@ -30,11 +30,6 @@ def read(settings: FieldFile, path: Path, kind: LoadKind, measure: Measure | Non
     )
 
 
-def reading_findings(read: Field) -> list[Finding]:
-    """What the reader assumed or passed over, in one note."""
-    return [Finding("reading", "note", f"{read.source}: {' '.join(read.notes)}")] * bool(read.notes)
-
-
 def size_text(size: float | None, field: Field) -> str:
     return "" if size is None else f"{format_number(size)} {SIZE_UNIT[field.measure]}"
 
@@ -85,7 +80,7 @@ def describe_field(path: Path, keys: dict[str, Any]) -> Description:
             field = read(settings, path, "stress")
         except InputError as as_stress:
             raise (as_strain if as_stress.problem.startswith("No column") else as_stress) from None
-    findings = [*[SIMULATED] * field.simulated, *reading_findings(field)]
+    findings = [*[SIMULATED] * field.simulated, *field.findings()]
     return {"kind": "field", **_summary(field)}, [field_table(field)], findings
 
 

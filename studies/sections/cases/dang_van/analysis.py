@@ -99,7 +99,7 @@ def _case(
     criterion: Criterion,
     group: Group,
 ) -> Case:
-    judgement = checks.judge_path(posterior, path, criterion, f"'{name}'", group, asked.prestrain)
+    judgement = checks.judge_path(posterior, path, criterion, f"'{name}'", group)
     margin, factor, error = np.zeros(len(posterior.draws)), None, 0.0
     if path.shakes_down[0]:
         margin = posterior.log_safety_factor(path, criterion.limit, group=group)[:, 0]
