@@ -69,11 +69,13 @@ def criterion_in_words(finished: Finished) -> str:
 def page_one(finished: Finished) -> list[Part]:
     """Every question with its answer, the numbers of the deciding one, and the grave findings."""
     first = lead(finished)
+    # The checklist takes the room of any further tables, which the Results chapter has.
+    tables = first.summary[: _TABLES_ON_PAGE_ONE if first.judgement else None]
     parts = [
         Part(
             [
                 *_answer(first, first.question),
-                *first.summary[:_TABLES_ON_PAGE_ONE],
+                *tables,
                 *judgement_blocks(first.judgement),
             ],
             first,
