@@ -125,7 +125,9 @@ class DeviceRisk:
 
     def __repr__(self) -> str:
         origin = "Simulated data. " * self.simulated
-        return f"{origin}{self.answers.sentence()} Verdict: {self.verdict}."
+        whole = self._plain_judgement.without_exclusions
+        unexcluded = f" With nothing excluded: {whole}." * bool(whole)
+        return f"{origin}{self.answers.sentence()} Verdict: {self.verdict}.{unexcluded}"
 
     @property
     def simulated(self) -> bool:

@@ -4,7 +4,6 @@ import math
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nitinol.reliability.inclusions.law import SizeLaw
 from nitinol.reliability.inference.operations import NUMPY
@@ -18,7 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure as Canvas
 
-Floats = NDArray[np.float64]
 MOST_PANELS, _COLUMNS = 12, 3
 
 

@@ -89,6 +89,12 @@ def test_bad_options_are_refused_by_the_call(line, options, said):
         device_risk(line, uniform(0.004), **options)
 
 
+def test_a_pass_that_needs_an_exclusion_says_so(line):
+    field, reasons = Field(np.array([0.004, 0.012]), np.ones(2)), {"point 2": "contact artefact"}
+    found = device_risk(line, field, coupon_volume=3, criterion=SHORT, exclude=reasons)
+    assert repr(found).endswith("Verdict: met. With nothing excluded: not met.")
+
+
 def test_a_device_keeps_its_own_symmetry(line):
     with pytest.raises(InputError, match="its own symmetry"):
         device_risk(line, Device.of(uniform(0.004)), coupon_volume=1, symmetry=2)
