@@ -11,6 +11,7 @@ from nitinol.reliability.crack.fitted import CrackFit, Group, sample_law
 from nitinol.reliability.crack.geometry import Coupon, FlawLoading
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.cracks import CrackTests
+from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.prior_choice import revised_priors
@@ -55,6 +56,8 @@ class CrackPosterior(CrackFit, Answering[Flaw | CouponCrack]):
     ) -> Judgement:
         if isinstance(design, Flaw):
             return checks.judge_flaw(self, design.size_um, design.loading, criterion, name, group)
+        if not isinstance(design, CouponCrack):
+            raise InputError("A design here is a Flaw or a CouponCrack.")
         return checks.judge_crack(self, design.start_mm, design.end_mm, criterion, name, group)
 
 

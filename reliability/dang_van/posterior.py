@@ -46,6 +46,8 @@ class DangVanPosterior(DangVanFit, Answering[StressPaths]):
     def _judged(
         self, design: StressPaths, criterion: Criterion, name: str, group: Group
     ) -> Judgement:
+        if not isinstance(design, StressPaths):
+            raise InputError("A design here is a stress path.", "Make one with StressPaths.")
         if len(design) != 1:
             remedy = "Select one, or give them to device_risk as a field."
             raise InputError(f"A verdict is for one stress path, not {len(design)}.", remedy)

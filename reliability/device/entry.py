@@ -33,12 +33,14 @@ def device_risk(posterior: Posterior, field: Field | Device, **options: Any) -> 
     A life or joint posterior gives a ``DeviceRisk``, with the options of ``fracture_risk``. A crack
     posterior gives ``DeviceFlaws``, with those of ``tolerable_flaws``.
     """
+    if not isinstance(posterior, Posterior):
+        raise InputError("A device needs a posterior.", "Open a saved one with load_posterior.")
     if not isinstance(field, Field | Device):
         raise InputError("A device needs a field.", "Read the file or the table with read_field.")
     if isinstance(posterior, LifePosterior):
         return fracture_risk(posterior, field, **options)
-    if (kind := getattr(posterior, "kind", type(posterior).__name__)) != "crack":
-        raise refusal(kind)
+    if posterior.kind != "crack":
+        raise refusal(posterior.kind)
     return tolerable_flaws(posterior, field, **options)  # type: ignore[arg-type]
 
 
@@ -51,8 +53,8 @@ def fracture_risk(
     coupon_area: float | str | None = None,
     coupons: Coupons | None = None,
     symmetry: float = 1.0,
-    scale: float = 1.0,
-    patient_scatter: float = 0.0,
+    scale: float | str = 1.0,
+    patient_scatter: float | str = 0.0,
     group: Group = None,
     lots: Literal["drawn", "integrated"] = "drawn",
     bench: BenchTest | None = None,
@@ -71,6 +73,14 @@ def fracture_risk(
     if coupons and (coupon_volume, coupon_area) != (None, None):
         raise InputError("The coupon's size is given twice.", "Put it in 'coupons' alone.")
     volume, area = _size(coupon_volume, "volume"), _size(coupon_area, "area")
+    symmetry, scale, patient_scatter = (
+        parse_quantity(value, {"%": 0.01}, what)
+        for value, what in (
+            (symmetry, "symmetry"),
+            (scale, "scale"),
+            (patient_scatter, "patient scatter"),
+        )
+    )
     if isinstance(field, Field):
         field = Device.of(field, symmetry=symmetry, scale=scale, patient_scatter=patient_scatter)
     elif (symmetry, scale, patient_scatter) != (1.0, 1.0, 0.0):

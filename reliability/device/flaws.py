@@ -211,6 +211,12 @@ class DeviceFlaws:
             yield Finding(
                 "large-scale-transformation", "critical", message, "Use a life model there."
             )
+        if self.final_size_um is None:
+            message = (
+                "No final size is stated, so cracks grow as if the part had no edge. A thin one "
+                "breaks sooner, and tolerates less."
+            )
+            yield Finding("no-final-size", "warning", message, "Give the root-area that severs it.")
         tested = self.posterior.coupon.load_ratio
         # Of the points whose ΔK is at least half of the largest.
         telling = (self._drive > 0) & (

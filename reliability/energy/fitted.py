@@ -47,14 +47,14 @@ class EnergyFit(Posterior):
     ) -> Probability:
         """The probability that a part breaks within so many cycles of this total energy."""
         asked = Criterion(cycles, 0.5, credibility)
-        logs = self.line.prediction(group).log_probability(_positive(energy), asked.cycles)
+        logs = self.line.prediction(group).log_probability(checked_energy(energy), asked.cycles)
         return Probability.of(logs[:, 0], asked.credibility)
 
     def allowable_life(
         self, energy: float, criterion: Criterion | None = None, *, group: Group = None
     ) -> float:
         """The cycles, at most 1e15, for which this energy meets the reliability and credibility."""
-        return self.line.allowable_life(_positive(energy), criterion, group=group)
+        return self.line.allowable_life(checked_energy(energy), criterion, group=group)
 
     def energy_of_strain(self, amplitude: float, mean_strain: float = 0.0) -> float:
         """The total energy of a strain cycle, after the same pre-strain as the tests."""
@@ -132,7 +132,7 @@ def stable_cycles(
     return StableCycles.computed(law, tests.load, tests.mean_strains, prestrain)
 
 
-def _positive(energy: float) -> float:
-    if not 0 < energy < np.inf:
+def checked_energy(energy: float) -> float:
+    if isinstance(energy, str) or not 0 < energy < np.inf:
         raise InputError(f"The energy must be above zero, not {energy}.")
     return energy

@@ -13,7 +13,13 @@ from nitinol.priors.life.forms import FORM_PRIORS
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.energy import checks
-from nitinol.reliability.energy.fitted import EnergyFit, Group, against, stable_cycles
+from nitinol.reliability.energy.fitted import (
+    EnergyFit,
+    Group,
+    against,
+    checked_energy,
+    stable_cycles,
+)
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
@@ -43,7 +49,7 @@ class EnergyPosterior(EnergyFit, Answering[float]):
         return checks.fit_findings(self)
 
     def _judged(self, design: float, criterion: Criterion, name: str, group: Group) -> Judgement:
-        return checks.judge_energy(self, design, criterion, name, group)
+        return checks.judge_energy(self, checked_energy(design), criterion, name, group)
 
 
 def fit_energy(

@@ -49,6 +49,8 @@ class MultistagePosterior(MultistageFit, Answering[Loading]):
         return checks.fit_findings(self)
 
     def _judged(self, design: Loading, criterion: Criterion, name: str, group: Group) -> Judgement:
+        if not isinstance(design, Loading):
+            raise InputError("A design here is a loading.", "Make one with posterior.loading.")
         if group:
             raise InputError("This model has no groups but its conditions.", "Leave out 'group'.")
         return checks.LoadingAnswers(self, design, criterion).judge(name)

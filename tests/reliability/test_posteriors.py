@@ -86,6 +86,8 @@ def test_a_harder_design_fares_worse_under_every_model(kind):
     assert mild.risk.upper < hard.risk.upper
     assert posterior.verdict(designs[1], Criterion(3000)) == hard.verdict != "met"
     assert set(hard.findings) <= set(posterior.findings(designs[1], Criterion(3000)))
+    with pytest.raises(InputError):
+        posterior.judge("0.4%")
 
 
 @pytest.mark.parametrize("kind", ["energy", "msf", "dang-van", "inclusions"])

@@ -80,6 +80,7 @@ def test_a_low_bound_is_no_pass_beyond_the_tested_life_or_without_sizes(line):
         ({"coupon_volume": 1, "coupons": Coupons(area=1)}, "twice"),
         ({"coupon_volume": -1}, "above zero"),
         ({"coupon_volume": 1, "symmetry": 0}, "symmetry"),
+        ({"coupon_volume": 1, "patient_scatter": "60%"}, "between 0 and 0.5"),
         ({"coupon_volume": 1, "lots": "all"}, "integrated"),
         ({"coupon_volume": 1, "exclude": {"point 9": "artefact"}}, "no point"),
     ],
@@ -145,7 +146,9 @@ def test_the_chance_of_a_larger_inclusion_is_that_of_the_stressed_area(crack):
     assert 1e-6 < expected < 0.999
     assert found.probability_larger.mean == pytest.approx(expected)
     assert found.verdict == "inconclusive"
-    assert {"small-cracks", "beyond-tested-intensity"} <= {f.code for f in found.findings}
+    assert {"small-cracks", "no-final-size", "beyond-tested-intensity"} <= {
+        f.code for f in found.findings
+    }
 
 
 def test_a_point_on_the_plateau_tolerates_nothing_and_a_high_ratio_is_critical(crack):
