@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from nitinol.reliability import InputError, load_posterior
+from nitinol.reliability import Criterion, InputError, load_posterior
 from nitinol.studies import run_study, verify_study
 from nitinol.studies.study import folder as folders
 from nitinol.studies.study.file import Study
@@ -126,7 +126,8 @@ def test_a_released_format_opens_and_gives_its_numbers(saved):
     """Each kind of section, and both PyMC generations. Never write them again; add new ones."""
     results = json.loads((saved / "results.json").read_text())
     if life := results.get("life") or results.get("joint"):
-        allowable = load_posterior(saved).allowable_load(group=life["for_group"])
+        criterion = Criterion(**results["criterion"])
+        allowable = load_posterior(saved).allowable_load(criterion, group=life["for_group"])
         assert allowable.load == pytest.approx(life["allowable"]["load"], rel=1e-4)
     assert verify_study(saved).differences == []
 
