@@ -97,7 +97,10 @@ def test_a_browser_shows_the_numbers_and_asks_the_network_for_nothing(finished, 
         page = driver.chromium.launch(executable_path=chromium).new_page(offline=True)
         page.on("request", lambda request: requests.append(request.url))
         page.goto(address, timeout=120_000)
-        rows = [row.split("\t") for row in page.locator("#summary tbody tr").all_inner_texts()]
+        rows = [
+            row.split("\t")
+            for row in page.locator("#summary table").first.locator("tbody tr").all_inner_texts()
+        ]
         drawn = page.evaluate("[...document.images].map(image => image.naturalWidth)")
         title = page.locator("h1").inner_text()
         page.set_viewport_size({"width": 400, "height": 800})
