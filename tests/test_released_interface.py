@@ -34,6 +34,11 @@ def arguments(function):
     ]
 
 
+def is_ours(member):
+    """A built-in method's signature is Python's, and differs between its versions."""
+    return inspect.isfunction(member) or inspect.ismethod(member)
+
+
 def members(thing):
     if not callable(thing) or not getattr(thing, "__module__", "").startswith("nitinol"):
         return {}
@@ -42,7 +47,7 @@ def members(thing):
         found |= {field.name: "" for field in fields(thing)} if is_dataclass(thing) else {}
         for name in (name for name in dir(thing) if not name.startswith("_")):
             member = getattr(thing, name)
-            found[name] = " ".join(arguments(member)) if inspect.isroutine(member) else ""
+            found[name] = " ".join(arguments(member)) if is_ours(member) else ""
     return found
 
 
