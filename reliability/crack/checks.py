@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.mechanics.crack import EseT
-from nitinol.reliability.crack.fitted import CrackFit, Group
+from nitinol.reliability.crack.fitted import CrackFit
 from nitinol.reliability.crack.geometry import FlawLoading
 from nitinol.reliability.crack.likelihood import ParisLikelihood
 from nitinol.reliability.crack.remaining_life import RemainingLife
@@ -18,6 +18,7 @@ from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.inference import checks
 from nitinol.reliability.inference.coverage import Coverage
 from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.summaries import Probability

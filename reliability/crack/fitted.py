@@ -20,7 +20,7 @@ from nitinol.reliability.data.cracks import SPECIMEN, CrackTests
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.caution import cautious
 from nitinol.reliability.inference.diagnostics import Sampling
-from nitinol.reliability.inference.draws import Draws
+from nitinol.reliability.inference.draws import Draws, Group
 from nitinol.reliability.inference.posterior import Posterior, pointwise
 from nitinol.reliability.inference.prior_choice import priors_of
 from nitinol.reliability.inference.problem import Problem, scatter_name
@@ -30,7 +30,6 @@ from nitinol.reliability.inference.summaries import log_quantile
 from nitinol.reliability.units import fold
 
 Floats = NDArray[np.float64]
-Group = Mapping[str, str] | None
 # Below a grain's size a crack is no longer a crack in a continuum.
 SMALLEST_FLAW_UM = 1.0
 _SIZES = 24

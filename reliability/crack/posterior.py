@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 
 from nitinol.priors.crack import PRIORS
 from nitinol.reliability.crack import checks
-from nitinol.reliability.crack.fitted import CrackFit, Group, sample_law
+from nitinol.reliability.crack.fitted import CrackFit, sample_law
 from nitinol.reliability.crack.geometry import Coupon, FlawLoading
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.cracks import CrackTests
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.prior_choice import revised_priors
 from nitinol.reliability.plots import crack as plots
 from nitinol.reliability.plots.drawing import drawn

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.dang_van.fitted import DangVanFit, Group
+from nitinol.reliability.dang_van.fitted import DangVanFit
 from nitinol.reliability.dang_van.paths import StressPaths
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.inference.checks import beyond_tested_probability, close_call, no_fractures
-from nitinol.reliability.inference.draws import Screening
+from nitinol.reliability.inference.draws import Group, Screening
 from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.values import Values

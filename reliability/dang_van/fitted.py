@@ -1,6 +1,5 @@
 """The posterior of the Dang Van line, and the fracture probability of any stress path."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import NormalDist
@@ -14,6 +13,7 @@ from nitinol.mechanics.constitutive.laws import Law
 from nitinol.reliability.dang_van.likelihood import log_limit, log_utilisation, pass_fail_problem
 from nitinol.reliability.dang_van.paths import StressPaths
 from nitinol.reliability.data.lives.lives import Lives
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.posterior import Posterior, pointwise
 from nitinol.reliability.inference.prior_choice import priors_of
@@ -25,7 +25,6 @@ from nitinol.reliability.material import law_as_dict, law_from_dict
 from nitinol.reliability.units import parse_probability
 
 Floats = NDArray[np.float64]
-Group = Mapping[str, str] | None
 # Draws × paths in one pass.
 _BATCH = 500_000
 

@@ -12,8 +12,8 @@ from nitinol.reliability.device.discretisation import CoarserMeshes
 from nitinol.reliability.device.flaws import DeviceFlaws, tolerable_flaws
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.errors import InputError, suggestion
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.posterior import Posterior
-from nitinol.reliability.life.fitted import Group
 from nitinol.reliability.life.loading import refusal
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.units import parse_quantity

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.crack import checks
-from nitinol.reliability.crack.fitted import SMALLEST_FLAW_UM, CrackFit, Group
+from nitinol.reliability.crack.fitted import SMALLEST_FLAW_UM, CrackFit
 from nitinol.reliability.crack.geometry import FlawLoading
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.fields.field import SIZE_UNIT, Field
@@ -19,8 +19,10 @@ from nitinol.reliability.device.device import require_positive
 from nitinol.reliability.device.stress_cycles import StressCycles
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED, Finding, Findings, gravest_first
+from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inclusions.checks import inclusion_findings
 from nitinol.reliability.inclusions.fitted import InclusionFit
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.plots import flaws as plots
 from nitinol.reliability.plots.drawing import drawn
@@ -120,11 +122,7 @@ class DeviceFlaws:
     @property
     def points(self) -> "DataFrame":
         """Every point, from the one that tolerates least."""
-        import pandas as pd
-
-        table = pd.DataFrame(self.rows(len(self.field)))
-        table.attrs["simulated"] = self.simulated
-        return table
+        return labelled_frame(self.rows(len(self.field)), self.simulated)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Each point's tolerable flaw against its range of stress."""

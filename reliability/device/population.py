@@ -9,10 +9,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.problem import scatter_name
 from nitinol.reliability.inference.values import effect_name
-from nitinol.reliability.life.fitted import Group
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
 

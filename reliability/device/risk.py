@@ -21,10 +21,11 @@ from nitinol.reliability.device.sensitivity import Shift, shifts
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import stated_reasons
 from nitinol.reliability.findings import SIMULATED, Finding, Findings, gravest_first
+from nitinol.reliability.frames import labelled_frame
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.life.alternatives import Alternative, every_alternative
 from nitinol.reliability.life.answers import LifeAnswers
-from nitinol.reliability.life.fitted import Group
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.plots import device as plots
 from nitinol.reliability.plots.drawing import drawn
@@ -262,8 +263,4 @@ class DeviceRisk:
         return LifeAnswers(self.posterior, self.criterion, self.group, mean_strain)
 
     def _table(self, rows: Sequence[object]) -> "DataFrame":
-        import pandas as pd
-
-        table = pd.DataFrame(map(vars, rows))
-        table.attrs["simulated"] = self.simulated
-        return table
+        return labelled_frame(map(vars, rows), self.simulated)

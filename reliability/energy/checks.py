@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.energy.fitted import EnergyFit, Group
+from nitinol.reliability.energy.fitted import EnergyFit
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference import checks
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.held_out import HeldOut
 from nitinol.reliability.units import format_number
 from nitinol.reliability.verdict.cases import CaseRules

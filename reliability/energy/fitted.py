@@ -1,6 +1,5 @@
 """The posterior of W = A·(2N)^B."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -15,6 +14,7 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.energy.cycles import StableCycles
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.posterior import Posterior
 from nitinol.reliability.inference.prior_choice import priors_of
 from nitinol.reliability.inference.storage import Stored
@@ -25,7 +25,6 @@ from nitinol.reliability.life.scatter import Scatter
 from nitinol.reliability.material import law_as_dict, law_from_dict
 
 Floats = NDArray[np.float64]
-Group = Mapping[str, str] | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -13,16 +13,11 @@ from nitinol.priors.life.forms import FORM_PRIORS
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.energy import checks
-from nitinol.reliability.energy.fitted import (
-    EnergyFit,
-    Group,
-    against,
-    checked_energy,
-    stable_cycles,
-)
+from nitinol.reliability.energy.fitted import EnergyFit, against, checked_energy, stable_cycles
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.prior_choice import revised_priors
 from nitinol.reliability.life.laws import Basquin
 from nitinol.reliability.life.laws.law import LEARNED

@@ -17,6 +17,8 @@ from nitinol.reliability.inference.values import Values
 from nitinol.reliability.units import fold
 
 Floats = NDArray[np.float64]
+# A tested level for some of the grouping columns; the others are new groups.
+Group = Mapping[str, str] | None
 _FEW_GROUPS = 5
 
 
@@ -69,7 +71,7 @@ class Draws:
         """A quantity computed for each draw, as (chains, draws, ...)."""
         return quantity.reshape(*self.diverging.shape, *quantity.shape[1:])
 
-    def levels_of(self, group: Mapping[str, str] | None) -> list[NDArray[np.int64]]:
+    def levels_of(self, group: Group) -> list[NDArray[np.int64]]:
         """For ``Values.in_groups``: the named group in each column, or else a new one."""
         chosen = {name: len(levels) for name, levels in self.groups.items()}
         for column, level in (group or {}).items():

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inference import storage
 from nitinol.reliability.inference.diagnostics import convergence
 from nitinol.reliability.inference.draws import Draws, describe
@@ -74,16 +75,14 @@ class Posterior(ABC):
 
     def summary(self) -> "DataFrame":
         """Each parameter's mean, deviation, median, 90 % interval and convergence."""
-        import pandas as pd
-
         draws = self.draws
         rows = [
             describe(draws[name]) | vars(convergence([draws.parameters[name]]))
             for name in draws.priors
         ]
-        table = pd.DataFrame(rows, pd.Index(map(draws.label, draws.priors), name="parameter"))
-        table.attrs["simulated"] = self.simulated
-        return table
+        return labelled_frame(
+            rows, self.simulated, index=list(map(draws.label, draws.priors))
+        ).rename_axis("parameter")
 
     def to_arviz(self) -> Any:
         """An ``InferenceData`` under ArviZ 0, and a ``DataTree`` under ArviZ 1."""

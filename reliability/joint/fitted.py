@@ -14,12 +14,13 @@ from nitinol.reliability.inclusions.extremes import Extremes
 from nitinol.reliability.inclusions.posterior import InclusionPosterior
 from nitinol.reliability.inference.caution import cautious
 from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.storage import Stored
 from nitinol.reliability.joint.cleanliness import Cleanliness, required_cleanliness
 from nitinol.reliability.joint.likelihood import joint_problem
 from nitinol.reliability.joint.model import Joint
-from nitinol.reliability.life.fitted import Group, Strain, restore_lives_and_priors
+from nitinol.reliability.life.fitted import Strain, restore_lives_and_priors
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.units import parse_load

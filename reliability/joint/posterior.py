@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.joint import checks
 from nitinol.reliability.joint.fitted import JointFit
-from nitinol.reliability.life.fitted import Group
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,7 +14,7 @@ from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError, stated_reasons
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
-from nitinol.reliability.inference.draws import Screening
+from nitinol.reliability.inference.draws import Group, Screening
 from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.posterior import Posterior
 from nitinol.reliability.inference.problem import Problem
@@ -37,7 +37,6 @@ from nitinol.reliability.units import (
     round_toward,
 )
 
-Group = Mapping[str, str] | None
 Strain = float | str | None
 
 

@@ -13,9 +13,11 @@ from nitinol.reliability.criterion import TEN_YEARS, Criterion
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Findings, gravest_first
+from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.answers import LifeAnswers
-from nitinol.reliability.life.fitted import Group, LifeFit, Risk, Strain, excluding
+from nitinol.reliability.life.fitted import LifeFit, Risk, Strain, excluding
 from nitinol.reliability.life.laws import LifeModel, life_model
 from nitinol.reliability.life.likelihood import life_problem
 from nitinol.reliability.life.prior_choice import choose_priors
@@ -47,17 +49,13 @@ class LifePosterior(LifeFit):
         mean_strain: Strain = None,
     ) -> "DataFrame":
         """A row for each load, and each of one or more lives, with the keys of ``risk``."""
-        import pandas as pd
-
         rows = [
             asdict(self.risk(load, life, credibility, group=group, mean_strain=mean_strain))
             for life in np.ravel(cycles).tolist()
             for load in parse_loads(loads, self.lives.kind).tolist()
         ]
         keys = dict.fromkeys(["load", "cycles", *(each.name for each in fields(Risk))])
-        table = pd.DataFrame(rows, columns=list(keys))
-        table.attrs["simulated"] = self.simulated
-        return table
+        return labelled_frame(rows, self.simulated, columns=list(keys))
 
     def findings(
         self,

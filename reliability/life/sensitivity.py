@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding
+from nitinol.reliability.frames import labelled_frame
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.alternatives import Alternative, every_alternative, quantiles
 from nitinol.reliability.life.answers import LifeAnswers
-from nitinol.reliability.life.fitted import Group, Risk, Strain
+from nitinol.reliability.life.fitted import Risk, Strain
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
 
@@ -90,12 +92,10 @@ def sensitivity(
 
     It fits each other form of the model, so it takes several times as long as the fit did.
     """
-    import pandas as pd
-
     asked, design = criterion or Criterion(), None
     if design_load is not None:
         life = asked.cycles, asked.credibility
         design = posterior.risk(design_load, *life, group=group, mean_strain=mean_strain)
     answers = LifeAnswers(posterior, asked, group, mean_strain)
     moved = shifts(answers, design, every_alternative(posterior, answers.log_strengths))
-    return pd.DataFrame(map(vars, moved))
+    return labelled_frame(map(vars, moved), posterior.simulated)

@@ -36,20 +36,14 @@ class Specimens:
 
     def log_likelihood(self) -> Floats:
         """(draws, specimens), for the density of ln N."""
-        return (
-            self._log_likelihood(LIKELIHOOD_DRAWS)
-            if self._is_thinned
-            else self.every_log_likelihood
-        )
+        if self.likelihood_draws.step > 1:
+            return self._log_likelihood(LIKELIHOOD_DRAWS)
+        return self.every_log_likelihood
 
     @cached_property
     def every_log_likelihood(self) -> Floats:
         """The same in every draw."""
         return self._log_likelihood(len(self.draws))
-
-    @property
-    def _is_thinned(self) -> bool:
-        return bool(self.likelihood_draws.step > 1)
 
     def _log_likelihood(self, draws: int) -> Floats:
         likelihood, data = self._likelihood

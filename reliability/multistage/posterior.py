@@ -15,7 +15,7 @@ from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
-from nitinol.reliability.inference.draws import Draws
+from nitinol.reliability.inference.draws import Draws, Group
 from nitinol.reliability.inference.prior_choice import revised_priors
 from nitinol.reliability.life.screening import screen
 from nitinol.reliability.life.specimens import Specimens
@@ -25,7 +25,7 @@ from nitinol.reliability.multistage.fitted import Loading, MultistageFit, sample
 from nitinol.reliability.multistage.model import DrivingStrain, Multistage
 from nitinol.reliability.plots import multistage as plots
 from nitinol.reliability.plots.drawing import drawn
-from nitinol.reliability.verdict.asking import Answering, Group
+from nitinol.reliability.verdict.asking import Answering
 from nitinol.reliability.verdict.judgement import Judgement
 
 if TYPE_CHECKING:

@@ -13,9 +13,11 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED, Finding, Findings, gravest_first
+from nitinol.reliability.frames import labelled_frame
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.jobs.running import run_jobs
 from nitinol.reliability.life.checks import fit_findings
-from nitinol.reliability.life.fitted import Group, Strain
+from nitinol.reliability.life.fitted import Strain
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.planning.programme import Programme
 from nitinol.reliability.planning.ranking import Ranked, Ranking
@@ -58,11 +60,7 @@ class Plan(Ranking):
     @property
     def table(self) -> "DataFrame":
         """A row for each candidate, with its ``probability`` of a pass and its ``machine_days``."""
-        import pandas as pd
-
-        table = pd.DataFrame(self.results()["candidates"])
-        table.attrs["simulated"] = self.goal.posterior.simulated
-        return table
+        return labelled_frame(self.results()["candidates"], self.goal.posterior.simulated)
 
     @cached_property
     def findings(self) -> Findings:

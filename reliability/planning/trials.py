@@ -14,7 +14,7 @@ from nitinol.reliability.device.population import Population
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.diagnostics import Sampler, Sampling
-from nitinol.reliability.life.fitted import Group
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.likelihood import MEAN_STRAIN_RESOLUTION, varies_mean_strain
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.simulation import run_tests

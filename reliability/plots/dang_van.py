@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from nitinol.reliability.dang_van.checks import AusteniteEvidence, predicted_from_others
-from nitinol.reliability.dang_van.fitted import DangVanFit, Group
+from nitinol.reliability.dang_van.fitted import DangVanFit
 from nitinol.reliability.inference.coverage import LEVELS
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.plots import style
 
 if TYPE_CHECKING:

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nitinol.reliability.energy.fitted import EnergyFit, Group
+from nitinol.reliability.energy.fitted import EnergyFit
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.held_out import mixture_lives
 from nitinol.reliability.plots import style
 from nitinol.reliability.plots.lives import points

@@ -1,16 +1,15 @@
 """One way to ask any model for its findings and its verdict."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from typing import Generic, TypeVar
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import SIMULATED, Finding, Findings, gravest_first
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.verdict.decision import Verdict
 from nitinol.reliability.verdict.judgement import Judgement
 
 Design = TypeVar("Design")
-Group = Mapping[str, str] | None
 
 
 class Answering(ABC, Generic[Design]):

@@ -8,9 +8,10 @@ import numpy as np
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.life.checks import fit_findings
-from nitinol.reliability.life.fitted import Group, LifeFit, Strain
+from nitinol.reliability.life.fitted import LifeFit, Strain
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.units import format_load
 from nitinol.reliability.verdict import rules

@@ -6,7 +6,7 @@ from typing import Any
 
 from nitinol.mechanics.crack import TransformingTip
 from nitinol.reliability.crack import checks
-from nitinol.reliability.crack.fitted import SMALLEST_FLAW_UM, Group
+from nitinol.reliability.crack.fitted import SMALLEST_FLAW_UM
 from nitinol.reliability.crack.geometry import Coupon, FlawLoading
 from nitinol.reliability.crack.posterior import CrackPosterior, fit_cracks
 from nitinol.reliability.crack.remaining_life import RemainingLife
@@ -14,7 +14,7 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.coverage import Coverage
 from nitinol.reliability.inference.diagnostics import Sampling
-from nitinol.reliability.inference.draws import describe
+from nitinol.reliability.inference.draws import Group, describe
 from nitinol.reliability.rounding import supported
 from nitinol.reliability.units import format_load, format_number
 from nitinol.reliability.verdict.judgement import Judgement

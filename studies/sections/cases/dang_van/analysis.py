@@ -7,13 +7,12 @@ import numpy as np
 from nitinol.mechanics.constitutive import Law
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.dang_van import checks
-from nitinol.reliability.dang_van.fitted import Group
 from nitinol.reliability.dang_van.paths import StressPaths
 from nitinol.reliability.dang_van.posterior import DangVanPosterior, fit_dang_van
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.data.lives.pass_fail import read_pass_fail
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.inference.draws import describe
+from nitinol.reliability.inference.draws import Group, describe
 from nitinol.reliability.inference.summaries import log_quantile
 from nitinol.reliability.rounding import supported
 from nitinol.reliability.units import format_number

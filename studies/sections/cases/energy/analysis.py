@@ -12,10 +12,9 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.cycle_measurements import ENERGIES
 from nitinol.reliability.energy import comparison
 from nitinol.reliability.energy.checks import fit_findings, format_energy, judge_energy
-from nitinol.reliability.energy.fitted import Group
 from nitinol.reliability.energy.posterior import EnergyPosterior, fit_energy
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.inference.draws import describe
+from nitinol.reliability.inference.draws import Group, describe
 from nitinol.reliability.life.held_out import HeldOut, mixture_lives
 from nitinol.studies.sections.cases.answers import (
     Answers,

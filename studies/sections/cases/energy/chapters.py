@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from nitinol.reliability.energy.fitted import Group
 from nitinol.reliability.energy.posterior import EnergyPosterior
+from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.held_out import HeldOut
 from nitinol.reliability.plots.drawing import on_canvas
 from nitinol.reliability.plots.energy import energy_life
