@@ -8,7 +8,16 @@ from cyclopts import Parameter
 
 from nitinol.reliability.errors import InputError
 from nitinol.studies.cli.computing import ANYWHERE, Computing
-from nitinol.studies.cli.options import Asking, Json, Reading, Repeated, Several, given, pairs
+from nitinol.studies.cli.options import (
+    Asking,
+    FieldReading,
+    Json,
+    Reading,
+    Repeated,
+    Several,
+    given,
+    pairs,
+)
 from nitinol.studies.cli.sections import run_section
 
 
@@ -110,13 +119,13 @@ def device(
     inclusions: Path | None = None,
     stress_ratio: Annotated[float | None, Parameter(allow_leading_hyphen=True)] = None,
     final_size: str | None = None,
-    shear: Literal["engineering", "tensor"] | None = None,
     out: Path | None = None,
     as_json: Json = False,
     coupon: Tested = _TESTED,
     patients: Implanted = _IMPLANTED,
     criterion: Asking = Asking(),
     reading: Reading = Reading(),
+    field_reading: FieldReading = FieldReading(),
     computing: Computing = ANYWHERE,
 ) -> int:
     """Find a device's risk from a saved posterior and a strain field.
@@ -150,8 +159,6 @@ def device(
         With a crack fit: the ratio of least to greatest stress, if the field has no tensors.
     final_size
         With a crack fit: the root-area in µm at which a crack breaks the part.
-    shear
-        What the shear strains are, where their names do not say.
     out
         A folder for the reports, the ranked points and the mesh with its risk.
     """
@@ -168,14 +175,13 @@ def device(
         inclusions=inclusions and str(inclusions),
         stress_ratio=stress_ratio,
         final_size=final_size,
-        shear=shear,
         coupon=coupon.settings(),
         judge=bool(criterion.reliability or criterion.credibility),
     )
     study = {
         "title": f"Device risk of {field.name}",
         "criterion": criterion.settings() | patients.horizon(criterion),
-        "device": section | patients.settings() | reading.settings(),
+        "device": section | patients.settings() | reading.settings() | field_reading.settings(),
     }
     with computing.chosen():
         return run_section("device", study, out, as_json)

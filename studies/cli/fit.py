@@ -7,13 +7,13 @@ from nitinol.studies.cli.options import (
     Asking,
     Drawing,
     Json,
-    LifeQuestions,
     LifeReading,
     Reading,
     Repeated,
     given,
     pairs,
 )
+from nitinol.studies.cli.questions import LifeQuestions
 from nitinol.studies.cli.sections import run_section
 
 

@@ -144,28 +144,19 @@ class LifeReading:
         return given(groups=self.group, runout=self.runout, fracture_flag=self.fracture_flag)
 
 
-@Parameter(name="*", group="Questions")
+@Parameter(name="*", group="Reading the file")
 @dataclass(frozen=True)
-class LifeQuestions:
-    """What to ask of a life posterior.
+class FieldReading:
+    """How to read a field.
 
     Parameters
     ----------
-    at
-        Loads at which to give the risk, such as 0.4% or 270MPa.
-    design_load
-        The load at which to judge the criterion. The exit code then gives the verdict.
-    mean_strain
-        The mean strain to answer for.
-    for_group
-        COLUMN=GROUP: answer for a tested group, not for a new one.
+    shear
+        What the shear strains are, where their names do not say.
     """
 
-    at: Several = ()
-    design_load: str | None = None
-    mean_strain: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None
-    for_group: Repeated = ()
+    shear: Literal["engineering", "tensor"] | None = None
 
     def settings(self) -> dict[str, Any]:
-        """The same as keys of a study file's ``[life]``."""
-        return given(**vars(self) | {"for_group": pairs(self.for_group, "--for-group")})
+        """The same as keys of a study file's ``[device]``."""
+        return given(**vars(self))

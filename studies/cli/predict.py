@@ -4,8 +4,9 @@ from pathlib import Path
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.life.loading import load_posterior
-from nitinol.studies.cli.options import Asking, Json, LifeQuestions
+from nitinol.studies.cli.options import Asking, Json
 from nitinol.studies.cli.output import finish
+from nitinol.studies.cli.questions import LifeQuestions
 from nitinol.studies.report.blocks import Heading, Paragraph
 from nitinol.studies.report.grounds import UNEXAMINED, judgement_blocks, judgement_results
 from nitinol.studies.sections.life.settings import Questions

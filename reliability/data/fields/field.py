@@ -32,7 +32,8 @@ class Field:
 
     ``region`` indexes ``region_names``. Histories have the shape (points, instants, 6), with
     tensor shears, and ``martensite`` (points, instants). ``numbers`` identify points to the user,
-    such as by element. ``mesh`` is the mesh that the points came from, if any.
+    such as by element. ``mesh`` is the mesh that the points came from, if any. ``coordinates``
+    have the shape (points, 3), in the file's own unit of length.
     """
 
     amplitude: Floats
@@ -51,6 +52,7 @@ class Field:
     simulated: bool = False
     source: str = ""
     notes: tuple[str, ...] = ()
+    coordinates: Floats | None = None
 
     def __post_init__(self) -> None:
         if not 0 < len(self) <= MAX_POINTS:
@@ -92,7 +94,7 @@ class Field:
 
     def select(self, points: NDArray[Any]) -> "Field":
         """The points at these indices, or under this mask."""
-        columns = {name: getattr(self, name) for name in (*_PER_POINT, "region")}
+        columns = {name: getattr(self, name) for name in (*_PER_POINT, "region", "coordinates")}
         chosen: dict[str, Any] = {n: c[points] for n, c in columns.items() if c is not None}
         numbers = {name: column[points] for name, column in self.numbers.items()}
         return replace(self, **chosen, numbers=numbers, mesh=None)

@@ -10,7 +10,7 @@ from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.units import LoadKind, format_load, format_number
 from nitinol.studies.report.blocks import Table
-from nitinol.studies.sections.device.settings import FieldFile
+from nitinol.studies.sections.device.field_file import FieldFile
 from nitinol.studies.study.file import validated
 
 Description = tuple[dict[str, Any], list[Table], list[Finding]]

@@ -8,9 +8,9 @@ from nitinol.reliability.data.fields.field import SIZE_UNITS
 from nitinol.reliability.device.coupon import Coupons
 from nitinol.reliability.errors import InputError
 from nitinol.studies.sections.cases.settings import Micrometres
+from nitinol.studies.sections.device.field_file import FieldFile
 from nitinol.studies.study.settings import (
     Cycles,
-    DataFile,
     Length,
     Name,
     Section,
@@ -21,12 +21,6 @@ from nitinol.studies.study.settings import (
 Factor = Annotated[float, quantity({"%": 0.01}), Field(gt=0, lt=1e9)]
 Count = Annotated[int, quantity({}), Field(ge=0, le=10**9)]
 _MOST_LISTED = 100
-
-
-class FieldFile(DataFile):
-    """A table of points, an Abaqus field report or a mesh."""
-
-    shear: Literal["engineering", "tensor"] | None = None
 
 
 class CouponSettings(Section):
