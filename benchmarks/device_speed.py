@@ -47,7 +47,7 @@ def risk(folder, name, points):
 
     from nitinol.reliability import load_posterior
     from nitinol.reliability.data.fields.field import Field
-    from nitinol.reliability.device.coupon import Coupon
+    from nitinol.reliability.device.coupon import Coupons
     from nitinol.reliability.device.device import Device
     from nitinol.reliability.device.population import Population
     from nitinol.reliability.device.weakest_link import WeakestLink
@@ -58,7 +58,7 @@ def risk(folder, name, points):
     for _ in range(3):
         start = time.perf_counter()
         device = Device.of(Field(amplitude, size, mean_strain=mean))
-        found = WeakestLink.of(Population(posterior), device, Coupon.of_size(1)).probability(CYCLES)
+        found = WeakestLink.of(Population(posterior), device, Coupons(1)).probability(CYCLES)
         times.append(time.perf_counter() - start)
     np.save(folder / f"{name}-{points}.npy", found[..., 0])
     return {"seconds": statistics.median(times)}
@@ -74,9 +74,10 @@ def direct(folder, name, points):
     found, life, gaps = np.load(folder / f"{name}-{points}.npy"), np.log([CYCLES]), []
     for draw in np.argsort(found[0])[[int(rank * found.shape[1]) for rank in CHECKED_RANKS]]:
         prediction = posterior.prediction(draws=[draw])
-        load = (np.log(amplitude) + prediction.log_equivalent_factor(mean)).ravel()
-        falling = np.argsort(-load)
-        early, late = prediction.model.modes(prediction.values, load[falling])
+        falling = np.argsort(
+            -(np.log(amplitude) + prediction.log_factors(mean_strain=mean)[0]).ravel()
+        )
+        early, late = prediction.life(np.log(amplitude[falling]), mean_strain=mean[falling]).modes
         assert isinstance(early, Gated)
         weight = size[falling]
         spared = late.log_survival(life)[0] @ weight

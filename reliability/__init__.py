@@ -6,6 +6,7 @@ The life models are here. Each physics model, and the device, has a sub-package 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.data.lives.reader import read_lives
+from nitinol.reliability.data.lives.strain_table import read_strain_table
 from nitinol.reliability.data.tables import FileOptions
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
@@ -34,6 +35,7 @@ __all__ = [
     "load_posterior",
     "maximum_likelihood",
     "read_lives",
+    "read_strain_table",
     "sensitivity",
     "simulate",
 ]

@@ -7,7 +7,8 @@ from typing import Any, Literal
 
 from nitinol.reliability.errors import InputError
 
-LoadKind = Literal["strain", "stress"]
+# "strain", "stress", or a test's own load with its unit, such as "force (N)".
+LoadKind = str
 
 
 def _spellings(*groups: tuple[float, str]) -> dict[str, float]:
@@ -45,11 +46,48 @@ LIFE = _spellings(
 _PER_YEAR = _spellings(
     (1.0, "year"), (365.25, "day"), (525_960.0, "bpm|min|minute"), (31_557_600.0, "hz|s|second")
 )
-LOAD: dict[LoadKind, dict[str, float]] = {"strain": STRAIN, "stress": STRESS}
-ALL_UNITS = frozenset({*STRAIN, *STRESS, *LENGTH, *LIFE})
+# Loads that stay in the unit of their file. Each unit has its symbol, its size and its spellings.
+_LENGTHS = (
+    *(("mm", 1.0, "mm"), ("µm", 1e-3, "um|μm|micron|microns"), ("cm", 10.0, "cm")),
+    *(("m", 1e3, "m"), ("in", 25.4, "in|inch|inches")),
+)
+_OWN_UNITS: dict[str, tuple[tuple[str, float, str], ...]] = {
+    "displacement": _LENGTHS,
+    "force": (
+        *(("N", 1.0, "n|newton|newtons"), ("kN", 1e3, "kn"), ("mN", 1e-3, "mn")),
+        *(("lbf", 4.4482216152605, "lbf|lb|lbs"), ("kip", 4448.2216152605, "kip|kips")),
+        *(("gf", 0.00980665, "gf"), ("kgf", 9.80665, "kgf")),
+    ),
+    "torque": tuple(
+        (symbol, size, "|".join(mark.join(p.split()) for p in parts for mark in ("", *" ·⋅.-*")))
+        for symbol, size, *parts in (
+            *(("N·mm", 1.0, "n mm"), ("mN·m", 1.0, "mn m"), ("N·cm", 10.0, "n cm")),
+            *(("N·m", 1e3, "n m"), ("lbf·in", 112.984829, "lbf in", "in lbf", "lb in", "in lb")),
+            ("ozf·in", 7.0615518, "ozf in", "oz in", "in oz"),
+        )
+    ),
+    "pressure": (
+        *(("mmHg", 0.133322387, "mmhg|mm hg|torr"), ("kPa", 1.0, "kpa"), ("Pa", 1e-3, "pa")),
+        *(("MPa", 1e3, "mpa"), ("bar", 100.0, "bar"), ("psi", 6.894757293168, "psi")),
+        ("atm", 101.325, "atm"),
+    ),
+    "angle": (("deg", 1.0, "deg|degree|degrees|°"), ("rad", 180 / math.pi, "rad|radian|radians")),
+    # A share of the diameter has no size in mm.
+    "diameter change": (*_LENGTHS, ("%", math.nan, "%|pct|percent")),
+}
+OWN_LOADS = {
+    name: {word: symbol for symbol, _, words in units for word in words.split("|")}
+    for name, units in _OWN_UNITS.items()
+}
+"""For each such load, the symbol that each spelling of a unit stands for."""
+ALL_UNITS = frozenset(
+    {*STRAIN, *STRESS, *LENGTH, *LIFE, *(word for units in OWN_LOADS.values() for word in units)}
+    - {"n", "nm"}
+)
 
 # Above this a bare number is far likelier a percentage with its sign forgotten.
 _LARGEST_BARE_STRAIN = 0.1
+_LARGEST_SCATTER = 0.5
 _LOOK_ALIKES = str.maketrans("−–∆⁄", "--δ/")
 _QUANTITY = re.compile(r"([-+]?(?:\d{1,3}(?:,\d{3})+|\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)")
 
@@ -104,10 +142,44 @@ def parse_strain(value: float | str, what: str = "strain") -> float:
     return strain
 
 
+def load_name(kind: LoadKind) -> str:
+    """What the load is, as in "force"."""
+    return kind.partition(" (")[0]
+
+
+def load_unit(kind: LoadKind) -> str:
+    """The unit in which the load is printed."""
+    return {"strain": "%", "stress": "MPa"}.get(kind) or kind.partition(" (")[2].removesuffix(")")
+
+
+def load_units(kind: LoadKind) -> dict[str, float]:
+    """The factor from each unit that such a load may be written in, to the one that it has."""
+    if kind in ("strain", "stress"):
+        return STRAIN if kind == "strain" else STRESS
+    units = _OWN_UNITS.get(load_name(kind), ())
+    own = next((unit for unit in units if unit[0] == load_unit(kind)), None)
+    if own is None:
+        remedy = f"Write strain, stress, or one of {', '.join(OWN_LOADS)} as in 'force (N)'."
+        raise InputError(f"There is no kind of load '{kind}'.", remedy)
+    others = ((size / own[1], words) for _, size, words in units if not math.isnan(size / own[1]))
+    return _spellings((1.0, own[2]), *others)
+
+
+def require_strain_or_stress(kind: LoadKind, needing: str) -> None:
+    """Refuse lives against a test's own load, which says nothing of the material's strain."""
+    if kind not in ("strain", "stress"):
+        raise InputError(
+            f"These lives are given against {load_name(kind)}, which holds only for parts of the "
+            f"tested shape. {needing} needs the strains in the material.",
+            "Convert the lives with --strain-table, from a finite-element model of the specimen.",
+        )
+
+
 def parse_load(value: float | str, kind: LoadKind, what: str = "load") -> float:
-    """A strain amplitude as a fraction, or a stress amplitude in MPa."""
-    what = f"{what} (a {kind} amplitude)"
-    load = parse_strain(value, what) if kind == "strain" else parse_quantity(value, STRESS, what)
+    """A strain amplitude as a fraction, a stress amplitude in MPa, or another in its own unit."""
+    name, units = load_name(kind), load_units(kind)
+    what = f"{what} (a{'n' * (name == 'angle')} {name} amplitude)"
+    load = parse_strain(value, what) if kind == "strain" else parse_quantity(value, units, what)
     if load <= 0:
         raise InputError(f"The {what} must be above zero, not {value}.")
     return load
@@ -144,11 +216,18 @@ def parse_probability(value: float | str, what: str) -> float:
     return probability
 
 
+def parse_scatter(value: float | str, what: str) -> float:
+    """The standard deviation of the log of a factor on the load, from ``0.1`` or ``10%``."""
+    scatter = parse_quantity(value, {"%": 0.01}, what)
+    if not 0 <= scatter <= _LARGEST_SCATTER:
+        problem = f"The {what} must lie between 0 and 0.5, not {value}."
+        raise InputError(problem, "Write 0.1 or 10% for a tenth.")
+    return scatter
+
+
 def format_load(load: float, kind: LoadKind, digits: int = 3) -> str:
-    """A load as engineers read it: strain in percent, stress in MPa."""
-    if kind == "strain":
-        return f"{format_number(100 * load, digits)} %"
-    return f"{format_number(load, digits)} MPa"
+    """A load as engineers read it: strain in percent, and any other in its unit."""
+    return f"{format_number(100 * load if kind == 'strain' else load, digits)} {load_unit(kind)}"
 
 
 def format_number(value: float, digits: int = 3) -> str:

@@ -79,7 +79,7 @@ def known():
     from nitinol.reliability import LifePosterior, Lives, Sampling, TwoMode
     from nitinol.reliability.inference.diagnostics import Diagnostics
     from nitinol.reliability.inference.draws import Draws
-    from nitinol.reliability.life import mean_strain
+    from nitinol.reliability.life.conditions import CURVES, curves_in
     from nitinol.reliability.life.likelihood import life_problem
     from nitinol.reliability.life.prior_choice import choose_priors
 
@@ -89,7 +89,7 @@ def known():
         **{"transition_load": 0.0056, "transition_width": 0.035},
     }
 
-    def make(model=None, *, draws=2, spread=0.0, lots=None, curve=False):
+    def make(model=None, *, draws=2, spread=0.0, lots=None, curve=False, pre_strain=None):
         """The reference values, or the priors' medians, scattered by ``spread`` prior widths."""
         model = model or TwoMode(plateau=0.00625)
         rng, shape = np.random.default_rng(1), (2, draws // 2)
@@ -98,6 +98,7 @@ def known():
             np.full(2, 1e9),
             np.full(2, np.inf),
             mean_strain=np.array([0.0, 0.04 * curve]),
+            pre_strain=pre_strain and np.array([0.0, pre_strain]),
             groups={"lot": ("A", "B")} if lots else {},
         )
         priors = choose_priors(model, lives)
@@ -110,8 +111,10 @@ def known():
         for name, scatter in (lots or {}).items():
             parameters[f"{name}_between_groups_0"] = np.full(shape, scatter)
             parameters[f"{name}_effect_0"] = scatter * rng.standard_normal((*shape, 3))
-        if curve:
-            parameters[mean_strain.COEFFICIENTS] = rng.standard_normal((*shape, mean_strain.COUNT))
+        for name in curves_in(scalars):
+            parameters[f"{name}_coefficients"] = rng.standard_normal(
+                (*shape, len(CURVES[name].knots))
+            )
         sound = Diagnostics(1.0, 1e3, 1e3, 0, Sampling())
         found = Draws(parameters, scalars, lives.levels, np.zeros(shape, dtype=bool), sound)
         return LifePosterior(found, model, lives, priors)
@@ -122,12 +125,12 @@ def known():
 @pytest.fixture(scope="session")
 def link():
     """Makes the weakest link of a posterior and a device or field; the coupon has 1 mm³."""
-    from nitinol.reliability.device.coupon import Coupon
+    from nitinol.reliability.device.coupon import Coupons
     from nitinol.reliability.device.device import Device
     from nitinol.reliability.device.population import Population
     from nitinol.reliability.device.weakest_link import WeakestLink
 
-    unit = Coupon.of_size(1.0)
+    unit = Coupons(volume=1.0)
 
     def make(posterior, device, coupon=unit, lots="drawn", **options):
         device = device if isinstance(device, Device) else Device.of(device, **options)

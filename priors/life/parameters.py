@@ -1,6 +1,6 @@
 """What each life-model parameter means, for every prior set to share."""
 
-from nitinol.priors.prior import Prior, Quantity, group_scatter
+from nitinol.priors.prior import JUDGEMENT, Prior, Quantity, group_scatter
 
 _MEANINGS: dict[str, tuple[str, Quantity]] = {
     "low_cycle_life": ("Median life in the low-cycle mode", "cycles"),
@@ -37,7 +37,7 @@ def life_prior(
     return name, Prior(median, width, meaning, reason, source, "lognormal", quantity, at_load)
 
 
-MEAN_STRAIN_EFFECT = Prior(
+_MEAN_STRAIN_EFFECT = Prior(
     0.0,
     0.5,
     "Size of the mean-strain curve g (standard deviation of ln equivalent amplitude)",
@@ -45,6 +45,44 @@ MEAN_STRAIN_EFFECT = Prior(
     "Judgement, after Mahtabi and Shamsaei 2016",
     "half-normal",
 )
+_PRE_STRAIN_EFFECT = Prior(
+    0.0,
+    0.3,
+    "Size of the pre-strain curve (standard deviation of ln equivalent amplitude)",
+    "Crimping has been seen to take a third off the strength, and in the other sense to add to it.",
+    "Judgement, after Gupta et al. 2015 and Senthilnathan et al. 2019",
+    "half-normal",
+)
+
+
+def _late_departure(condition: str) -> Prior:
+    return Prior(
+        0.0,
+        0.3,
+        f"Size of the late mode's departure from the {condition} curve",
+        "What moves the threshold of transformation need not move fracture from inclusions.",
+        JUDGEMENT,
+        "half-normal",
+    )
+
+
+CURVE_PRIORS = {
+    "mean_strain_effect": _MEAN_STRAIN_EFFECT,
+    "pre_strain_effect": _PRE_STRAIN_EFFECT,
+    "late_mean_strain_effect": _late_departure("mean-strain"),
+    "late_pre_strain_effect": _late_departure("pre-strain"),
+}
+
+
+def earlier_prior(name: str, prior: Prior) -> Prior:
+    """On a parameter's value in another form of the material, over its value in ours."""
+    return Prior(
+        1.0,
+        2.0 if prior.quantity == "cycles" else 0.2,
+        f"The earlier tests' {name.replace('_', ' ')}, over that of these specimens",
+        "Wire, tube and sheet may differ by a third in strength, or twentyfold in life.",
+        JUDGEMENT,
+    )
 
 
 def group_priors(life_scale: float, strength_scale: float, reason: str) -> dict[str, Prior]:

@@ -62,8 +62,7 @@ class Answers:
         if (device.field.size is None) == bool(self.link.coupons):
             problem = "One field has sizes and another has none, so they cannot be compared."
             raise InputError(problem, "Export them alike.", file=device.field.source)
-        coupon = self.coupons.coupon(device.field.measure)
-        return WeakestLink.of(self.side.population, device, coupon, self.coupons.layer_depth)
+        return WeakestLink.of(self.side.population, device, self.coupons)
 
     @property
     def has_thresholds(self) -> bool:

@@ -14,7 +14,6 @@ from nitinol.reliability.device.weakest_link import (
     WeakestLink,
     either,
     failure,
-    has_mean_strain_curve,
     span_of,
 )
 
@@ -82,7 +81,7 @@ def _in_case(
     shared: NDArray[np.bool_],
 ) -> tuple[Floats, Floats]:
     """Each point's share, and the shares of the modes and of low and high amplitudes."""
-    points = Spectrum.of_points(case, has_mean_strain_curve(link.population))
+    points = link.points_of(case)
     exact = len(points.size) <= _EXACT_UP_TO
     cells, cell = (points, np.arange(len(points.size))) if exact else points.cells()
     values = len(cells.size) * len(cells.log_rates)
@@ -91,7 +90,7 @@ def _in_case(
     tested = np.log(link.population.posterior.lives.load)
     shares, others = np.zeros(len(cells.size)), np.zeros(1)
     for part in np.array_split(np.arange(count), min(count, 1 + count * values // _VALUES_AT_ONCE)):
-        shift = shifts[patients[part]]
+        shift = shifts[patients[part]] + link.log_errors(link.population.draws[draws[part]])
         by_mode = _scenarios(link, cells, cycles, draws[part], shift, shared[draws[part]])
         each = by_mode.sum(axis=0)
         load = (cells.log_load + cells.log_scales).max(axis=1) + shift[:, None]
@@ -114,15 +113,14 @@ def _scenarios(
     shared: NDArray[np.bool_],
 ) -> Floats:
     """Shares (modes, scenarios, cells) that sum to 1 in each scenario."""
-    prediction = link.population.prediction(link.population.draws[draws])
-    exposure = cells.exposure(prediction)
-    log_cycles, span = math.log(cycles) + cells.log_rates, span_of(exposure, shift, 1)
+    chosen = link.population.draws[draws]
+    prediction, log_cycles = link.population.prediction(chosen), math.log(cycles) + cells.log_rates
     # The modes are in the order of their lives, so each breaks only what the earlier ones spare.
     parts, spared = [], np.ones(1)
-    for index, weight in enumerate(link.point_weights(prediction, exposure, cycles)):
-        damage = ModeHazard(prediction, index, log_cycles, span).damage(
-            exposure, shift[:, None, None]
-        )
+    for index, exposure in enumerate(cells.exposures(prediction, link.tested)):
+        mode = ModeHazard(prediction, index, log_cycles, span_of(exposure, shift, 1))
+        sizing, weight = link.sized(chosen, exposure, index, cycles)
+        damage = sizing.corrected(mode.damage(exposure, shift[:, None, None]))
         independent, together = failure(damage, weight)
         risk = np.where(shared, together, independent)
         parts.append((spared * risk)[:, None] * _shares(damage, weight, shared))

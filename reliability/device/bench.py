@@ -53,7 +53,10 @@ class BenchUpdate:
                 f"The coupons and the field foretold {self.expected_fractures:.2g} fractures on "
                 f"the bench, and gave the observed count a chance of {self.p_value:.1g}."
             )
-            action = "Check the field, the coupon's size and the bench's load."
+            action = (
+                "Check the coupon's size, the bench's load and the field, and state its "
+                "--field-error."
+            )
             found.append(Finding("bench-test-conflict", "critical", message, action))
         if self.effective_draws < SMALLEST_ESS:
             message = f"After the bench test, only {self.effective_draws:.0f} draws carry weight."
@@ -69,7 +72,8 @@ def update(link: WeakestLink, test: BenchTest) -> BenchUpdate:
     """Weight each draw by the binomial likelihood, with both threshold assumptions equally likely.
 
     The bench has no patients and no other load blocks. Unless the population is one tested lot,
-    the bench devices are taken to come from lots throughout production.
+    the bench devices are taken to come from lots throughout production. Each draw has its own
+    error of the field, so the test updates that too.
     """
     from scipy.special import bdtr, bdtrc, logsumexp
 
@@ -77,13 +81,19 @@ def update(link: WeakestLink, test: BenchTest) -> BenchUpdate:
     main = replace(
         first,
         log_load=first.log_load[:, :1],
-        mean=None if first.mean is None else first.mean[:, :1],
+        conditions={name: values[:, :1] for name, values in first.conditions.items()},
         log_rates=np.zeros(1),
         log_scales=first.log_scales[:1],
     )
     population = replace(link.population, lots="integrated")
-    scale = link.scale * test.scale
-    bench = WeakestLink(population, (main,), np.ones(1), link.coupons, link.symmetry, scale)
+    bench = replace(
+        link,
+        population=population,
+        spectra=(main,),
+        weights=np.ones(1),
+        scale=link.scale * test.scale,
+        patient_scatter=0.0,
+    )
     risk = bench.probability(test.cycles)[..., 0]
     intact = test.devices - test.fractures
     logs = logsumexp(test.fractures * log_of(risk) + intact * log_of(1 - risk), axis=0)

@@ -5,16 +5,20 @@ below the peak, and each group is replaced by the two-point Gauss rule of its si
 Nothing here depends on the order of the points or on how they are split.
 """
 
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.reliability.device.coupon_conditions import CouponConditions
 from nitinol.reliability.device.device import LoadCase
 from nitinol.reliability.device.gauss_pairs import gauss_pairs
 from nitinol.reliability.device.hazards import Exposure
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.life.conditions import fitted_conditions
 from nitinol.reliability.life.prediction import Prediction
 
 Floats = NDArray[np.float64]
@@ -22,7 +26,8 @@ Indices = NDArray[np.intp]
 # Amplitudes further below the peak than this, in logs, are raised to it: 1/3000 of the peak.
 _DEEPEST = 8.0
 _FINE_CELL, _CELL = 2e-4, 2e-3
-_MEAN_BINS, _EDGE_BINS, _NARROWEST_MEANS = 80, 640, 0.01
+# Along each condition, and at most so many times that in all where there are two.
+_BINS, _EDGE_BINS, _MOST_BINS, _NARROWEST_SPAN = 80, 640, 2, 0.01
 _SAMPLED_POINTS, _USUAL_SLOPE, _SINGLED_OUT = 2000, 10.0, 3.0
 _LARGEST_DENSE_KEY = 4_000_000
 _VALUES_AT_ONCE = 200_000
@@ -30,22 +35,27 @@ _VALUES_AT_ONCE = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """Log amplitudes and mean strains (points, fields), and sizes.
+    """Log amplitudes (points, fields), sizes, and the ``conditions`` that bear on the life.
+
+    Those are the mean strain and the pre-strain, by name and each in the amplitudes' shape.
 
     Each block has a log rate and a log scale. It has a field of its own, unless there is only one.
     With ``again_by_draw``, the points are paired once more when each draw has shifted them.
     """
 
     log_load: Floats
-    mean: Floats | None
+    conditions: Mapping[str, Floats]
     size: Floats
     log_rates: Floats
     log_scales: Floats
     again_by_draw: bool = False
 
     @staticmethod
-    def of_points(case: LoadCase, with_mean: bool) -> "Spectrum":
-        """Every point as it is. Without sizes, each counts as one."""
+    def of_points(case: LoadCase, fitted: Container[str], tested: CouponConditions) -> "Spectrum":
+        """Every point as it is. Without sizes, each counts as one.
+
+        ``fitted`` are the posterior's parameters, which tell the conditions that it has curves for.
+        """
         size = np.ones(len(case.field)) if case.field.size is None else case.field.size
         fields = [block.field for block in case.blocks]
         fields = fields[:1] if all(field is case.field for field in fields) else fields
@@ -55,12 +65,13 @@ class Spectrum:
             problem = "No point of the field has both a size and an amplitude above zero."
             raise InputError(problem, "Check the export.", file=case.field.source or None)
         np.log(np.clip(load, peak * np.exp(-_DEEPEST), peak, out=load), out=load)
-        means = [field.mean_strain for field in fields]
-        mean = None
-        if with_mean and any(m is not None for m in means):
-            mean = np.stack([np.zeros(len(size)) if m is None else m for m in means], axis=1)
+        conditions = {
+            name: np.stack([tested.at(name, field) for field in fields], axis=1)
+            for name in (condition.name for condition in fitted_conditions(fitted))
+            if any(getattr(field, name) is not None for field in fields)
+        }
         rates, scales = np.log([(block.rate, block.scale) for block in case.blocks]).T
-        return Spectrum(load, mean, size, rates, scales)
+        return Spectrum(load, conditions, size, rates, scales)
 
     @property
     def one_field(self) -> bool:
@@ -68,9 +79,9 @@ class Spectrum:
 
     def cells(self) -> tuple["Spectrum", Indices]:
         """Nearly equal points merged at their centroid, and the cell of each point."""
-        width = _FINE_CELL if self.mean is None and self.one_field else _CELL
+        width = _FINE_CELL if not self.conditions and self.one_field else _CELL
         keys = [((column.max() - column) / width).astype(np.intp) for column in self.log_load.T]
-        keys += [] if self.mean is None else [_mean_bin(column) for column in self.mean.T]
+        keys += [_bin(column, _BINS) for each in self.conditions.values() for column in each.T]
         cell = _compact(keys[0])
         for key in keys[1:]:
             cell = _compact(cell * (key.max() + 1) + key)
@@ -80,30 +91,49 @@ class Spectrum:
         points = self if self.size.min() > 0 else self._select(np.flatnonzero(self.size))
         if not self.one_field:
             return points.cells()[0]._sampled()
-        if points.mean is None:
+        if not points.conditions:
             return points.cells()[0]._paired()
-        # With one threshold per device the highest point can decide alone, and the mean-strain
-        # curve decides which that is. So the upper edge of the cloud is kept as it is.
-        column = _compact(_mean_bin(points.mean[:, 0], _EDGE_BINS))
+        # With one threshold per device the highest point can decide alone, and the
+        # curves decide which that is. So the upper edge of the cloud is kept as it is.
+        column = points._bins(_EDGE_BINS)
         tops = np.full(column.max() + 1, -np.inf)
         np.maximum.at(tops, column, points.log_load[:, 0])
         on_edge = points.log_load[:, 0] == tops[column]
         parts = [points._select(np.flatnonzero(on_edge))._centroids(column[on_edge])]
         if not on_edge.all():
             cells = points._select(np.flatnonzero(~on_edge)).cells()[0]
-            bins = _mean_bin(cells._means)
+            bins = cells._bins(_BINS)
             parts += [cells._select(np.flatnonzero(bins == b))._paired() for b in np.unique(bins)]
-        joined = {
-            n: np.concatenate([getattr(p, n) for p in parts]) for n in ("log_load", "mean", "size")
-        }
-        return replace(self, **joined, again_by_draw=True)
+        return replace(
+            self,
+            log_load=np.concatenate([part.log_load for part in parts]),
+            size=np.concatenate([part.size for part in parts]),
+            conditions={
+                n: np.concatenate([p.conditions[n] for p in parts]) for n in self.conditions
+            },
+            again_by_draw=True,
+        )
 
-    def exposure(self, prediction: Prediction) -> Exposure:
-        """The equivalent amplitudes in each draw."""
-        if self.mean is None:
-            return Exposure(self.log_load[None] + self.log_scales, self.size[None])
-        shift = np.atleast_2d(prediction.log_equivalent_factor(self.mean.ravel()))
+    def exposures(
+        self, prediction: Prediction, tested: CouponConditions, peak: bool = False
+    ) -> list[Exposure]:
+        """Each mode's equivalent amplitudes in each draw.
+
+        With ``peak``, of the worst point alone, where one field makes it plain which that is.
+        """
+        count = len(prediction.model.causes)
+        if not (self.conditions and prediction.departs):
+            return [self._exposure(prediction, tested, 0, peak)] * count
+        return [self._exposure(prediction, tested, mode, peak) for mode in range(count)]
+
+    def _exposure(
+        self, prediction: Prediction, tested: CouponConditions, mode: int, peak: bool
+    ) -> Exposure:
+        at = {name: values.ravel() for name, values in self.conditions.items()}
+        shift = np.atleast_2d(tested.log_factor(prediction, at, mode))
         log_load = (self.log_load.ravel() + shift).reshape(-1, *self.log_load.shape)
+        if peak and self.one_field:
+            return Exposure(log_load.max(axis=1, keepdims=True) + self.log_scales, np.ones((1, 1)))
         if not self.again_by_draw:
             return Exposure(log_load + self.log_scales, self.size[None])
         parts = np.array_split(log_load[..., 0], min(len(shift), 1 + shift.size // _VALUES_AT_ONCE))
@@ -113,16 +143,15 @@ class Spectrum:
         size = np.concatenate([_padded(size, width, "constant") for _, size in pairs])
         return Exposure(lead[..., None] + self.log_scales, size)
 
-    def peak(self, prediction: Prediction) -> Exposure:
-        """The worst point alone, where one field makes it plain which that is."""
-        every = replace(self, again_by_draw=False).exposure(prediction)
-        if not self.one_field:
-            return every
-        return Exposure(every.log_load.max(axis=1, keepdims=True), np.ones((1, 1)))
-
-    @property
-    def _means(self) -> Floats:
-        return np.zeros(len(self.size)) if self.mean is None else self.mean[:, 0]
+    def _bins(self, count: int) -> Indices:
+        """Each point's bin of like conditions. They widen until few enough are filled."""
+        most = _MOST_BINS * (count + 1)
+        while True:
+            keys = [_bin(values[:, 0], count) for values in self.conditions.values()]
+            bins = _compact(reduce(lambda a, b: a * (count + 1) + b, keys))
+            if bins.max() < most:
+                return bins
+            count = count * 3 // 4
 
     def _centroids(self, cell: Indices) -> "Spectrum":
         weights = self.size if self.size.min() > 0 else np.maximum(self.size, 1e-200)
@@ -131,18 +160,21 @@ class Spectrum:
         def averages(columns: Floats) -> Floats:
             return np.stack([np.bincount(cell, weights * c) / size for c in columns.T], axis=1)
 
-        mean = None if self.mean is None else averages(self.mean)
-        return replace(self, log_load=averages(self.log_load), mean=mean, size=size)
+        conditions = {name: averages(values) for name, values in self.conditions.items()}
+        return replace(self, log_load=averages(self.log_load), conditions=conditions, size=size)
 
     def _select(self, rows: Indices, size: Floats | None = None) -> "Spectrum":
-        mean = None if self.mean is None else self.mean[rows]
+        conditions = {name: values[rows] for name, values in self.conditions.items()}
         size = self.size[rows] if size is None else size
-        return replace(self, log_load=self.log_load[rows], mean=mean, size=size)
+        return replace(self, log_load=self.log_load[rows], conditions=conditions, size=size)
 
     def _paired(self) -> "Spectrum":
-        lead, size, mean = (a[0] for a in gauss_pairs(self.log_load.T, self.size, self._means))
-        means = None if self.mean is None else mean[size > 0, None]
-        return replace(self, log_load=lead[size > 0, None], mean=means, size=size[size > 0])
+        carried = [values[:, 0] for values in self.conditions.values()]
+        lead, size, *means = (a[0] for a in gauss_pairs(self.log_load.T, self.size, *carried))
+        conditions = {n: m[size > 0, None] for n, m in zip(self.conditions, means, strict=True)}
+        return replace(
+            self, log_load=lead[size > 0, None], conditions=conditions, size=size[size > 0]
+        )
 
     def _sampled(self) -> "Spectrum":
         """Unrelated fields have no common order. Keep as many points from each tenfold of size."""
@@ -165,9 +197,9 @@ class Spectrum:
         return self._select(rows, self.size[rows] / chance[rows])
 
 
-def _mean_bin(mean: Floats, count: int = _MEAN_BINS) -> Indices:
-    width = max(float(np.ptp(mean)), _NARROWEST_MEANS) / count
-    return np.asarray((mean - mean.min()) / width, dtype=np.intp)
+def _bin(values: Floats, count: int) -> Indices:
+    width = max(float(np.ptp(values)), _NARROWEST_SPAN) / count
+    return np.asarray((values - values.min()) / width, dtype=np.intp)
 
 
 def _compact(key: Indices) -> Indices:

@@ -1,35 +1,44 @@
 """The size of the tested coupon that was really at risk."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.fields.field import Measure
-from nitinol.reliability.device.device import require_positive
+from nitinol.reliability.data.fields.field import Field, Measure
+from nitinol.reliability.data.lives.lives import Lives
+from nitinol.reliability.device.condensation import Spectrum
+from nitinol.reliability.device.coupon_conditions import CouponConditions
+from nitinol.reliability.device.device import Device, require_positive
 from nitinol.reliability.device.hazards import log_hazard
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.roots import crossing
+from nitinol.reliability.life.conditions import PRE_STRAIN
 from nitinol.reliability.life.modes import FirstOf
 from nitinol.reliability.life.prediction import LOAD_RANGE, Prediction
-from nitinol.reliability.units import parse_strain
+from nitinol.reliability.units import parse_scatter, parse_strain
 
 Floats = NDArray[np.float64]
 Loading = Literal["rotary-bending", "bending", "tension"]
-_NODES = 20
+_NODES, _UNIFORM = 20, 1 - 1e-9
 # The coupon's own fracture probability at the load where its effective size is taken.
 REFERENCE_PROBABILITY = 1e-3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Coupon:
-    """Parts of these ``sizes``, in mm³ or mm², that see these ``shares`` of the nominal load."""
+    """Parts of these ``sizes``, in mm³ or mm², that see these ``shares`` of the nominal load.
+
+    A coupon whose points differ in a condition that bears on life also has their ``spectrum``.
+    """
 
     sizes: tuple[float, ...]
     shares: tuple[float, ...]
     measure: Measure
+    spectrum: Spectrum | None = None
 
     @staticmethod
     def of_size(size: float, measure: Measure = "volume") -> "Coupon":
@@ -65,6 +74,27 @@ class Coupon:
             raise InputError("The coupon's cross-section is not clear.", remedy)
         return Coupon(tuple((length * section).tolist()), tuple(shares.tolist()), measure)
 
+    @staticmethod
+    def of_field(
+        field: Field, symmetry: float, fitted: Container[str], tested: CouponConditions
+    ) -> "Coupon":
+        """So many copies of a field, whose peak amplitude stands for the nominal load."""
+        if field.size is None:
+            problem = "The coupon's field gives no volume or area for its points."
+            raise InputError(problem, "Export them with it.", file=field.source or None)
+        points = Spectrum.of_points(Device.of(field).cases[0], fitted, tested)
+        points = replace(
+            points, log_load=points.log_load - points.log_load.max(), size=symmetry * points.size
+        )
+        plain = replace(points, conditions={}).condensed()
+        shares = tuple(np.exp(plain.log_load[:, 0]).tolist())
+        spectrum = points.condensed() if points.conditions else None
+        return Coupon(tuple(plain.size.tolist()), shares, field.measure, spectrum)
+
+    @property
+    def is_uniform(self) -> bool:
+        return min(self.shares) > _UNIFORM and self.spectrum is None
+
     @property
     def geometric_size(self) -> float:
         return sum(self.sizes)
@@ -81,7 +111,8 @@ class Coupon:
             )
         require_positive(layer_depth=layer_depth)
         factor = layer_depth if measure == "volume" else 1 / layer_depth
-        return replace(self, sizes=tuple(factor * size for size in self.sizes), measure=measure)
+        spectrum = self.spectrum and replace(self.spectrum, size=factor * self.spectrum.size)
+        return Coupon(tuple(factor * size for size in self.sizes), self.shares, measure, spectrum)
 
     def effective_size(self, prediction: Prediction, cycles: float) -> Floats:
         """∫h dv / h(nominal), as (draws, 1), at the load that breaks one coupon in 1000."""
@@ -124,9 +155,13 @@ def _strip(
 
 @dataclass(frozen=True)
 class Coupons:
-    """The tested specimens: their effective ``volume`` or ``area``, or else their geometry, in mm.
+    """The tested specimens: their effective ``volume`` or ``area``, their geometry in mm, or a
+    ``field``.
 
     ``layer_depth`` is the depth that an area stands for, and ``pre_strain`` what they were given.
+    ``symmetry`` copies of the field make one specimen. ``field_error`` is the standard deviation of
+    the log of their true strains over the stated ones. With ``one_size``, the effective size is not
+    corrected for the load, as in format 1.
     """
 
     volume: float | None = None
@@ -138,26 +173,60 @@ class Coupons:
     thickness: float | None = None
     layer_depth: float | None = None
     pre_strain: float = 0.0
+    field: Field | None = None
+    symmetry: float = 1.0
+    field_error: float = 0.0
+    one_size: bool = False
 
     def __post_init__(self) -> None:
         geometry = (self.loading, self.length, self.diameter, self.width, self.thickness)
         shaped = any(part is not None for part in geometry)
-        if shaped + (self.volume is not None) + (self.area is not None) > 1:
+        if shaped + sum(size is not None for size in (self.volume, self.area, self.field)) > 1:
             problem = "The coupon's size is given twice."
-            raise InputError(problem, "Give one of its volume, its area and its geometry.")
+            raise InputError(
+                problem, "Give one of its volume, its area, its geometry and its field."
+            )
         if shaped and (self.loading is None or self.length is None):
             raise InputError("The coupon's geometry needs its loading and its length.")
         if isinstance(self.pre_strain, str) or self.pre_strain:
             object.__setattr__(self, "pre_strain", parse_strain(self.pre_strain, "pre-strain"))
+        object.__setattr__(
+            self, "field_error", parse_scatter(self.field_error, "coupon's field error")
+        )
+        require_positive(symmetry_of_the_coupon=self.symmetry)
+        if self.field is None and self.symmetry != 1:
+            raise InputError("The coupon's symmetry counts copies of its field.", "Give its file.")
+
+    @property
+    def bent(self) -> bool:
+        return self.loading in ("bending", "rotary-bending")
 
     @property
     def pre_strains(self) -> tuple[float, float]:
         """Bending strains the two sides of a coupon in opposite senses."""
-        bent = self.loading in ("bending", "rotary-bending")
-        return self.pre_strain, -self.pre_strain if bent else self.pre_strain
+        return self.pre_strain, -self.pre_strain if self.bent else self.pre_strain
 
-    def coupon(self, measure: Measure) -> Coupon | None:
+    def conditions(self, lives: Lives) -> CouponConditions:
+        """What these coupons were put through, if these are their lives."""
+        if self.field is not None and self.field.kind != lives.kind:
+            problem = f"The tests' loads are {lives.kind} amplitudes; the coupon's field's are not."
+            raise InputError(problem, "Export the same kind of amplitude.")
+        tested = CouponConditions.of(lives, self.field, self.bent)
+        low, high = tested.tested_range("pre_strain") or (self.pre_strain, self.pre_strain)
+        if (
+            self.pre_strain
+            and not low - PRE_STRAIN.resolution <= self.pre_strain <= high + PRE_STRAIN.resolution
+        ):
+            problem = "The coupon's stated pre-strain is not one that its lives or its field give."
+            raise InputError(problem, "Leave it out, since they give their own.")
+        return tested
+
+    def coupon(
+        self, measure: Measure, fitted: Container[str], tested: CouponConditions
+    ) -> Coupon | None:
         """For a field with sizes of this measure; None if no size is stated."""
+        if self.field is not None:
+            return Coupon.of_field(self.field, self.symmetry, fitted, tested)
         if self.volume is not None:
             return Coupon.of_size(self.volume, "volume")
         if self.area is not None:

@@ -55,11 +55,10 @@ class Coverage:
     ) -> "Coverage":
         lives = link.population.posterior.lives
         peak = device.scale * max(float(case.amplitudes().max()) for case in device.cases)
+        stated, tested = (min(0.0, *pre_strains), max(0.0, *pre_strains)), link.tested.tested_range
         return Coverage(
-            _strain_reach("mean_strain", device, shares, _ends(lives.mean_strains)),
-            _strain_reach(
-                "pre_strain", device, shares, (min(0.0, *pre_strains), max(0.0, *pre_strains))
-            ),
+            _strain_reach("mean_strain", device, shares, tested("mean_strain") or (0.0, 0.0)),
+            _strain_reach("pre_strain", device, shares, tested("pre_strain") or stated),
             Reach((0.0, peak), _ends(lives.load), min(shares.below + shares.above, 1.0)),
             _size_ratio(link.thinned(_SIZE_DRAWS), cycles) if link.coupons else None,
         )
@@ -134,7 +133,7 @@ def _strain_reach(
     if ends:
         return Reach((min(ends), max(ends)), tested, min(outside, 1.0))
     # A field without the quantity is taken to be at zero.
-    untested = name == "mean_strain" and abs(np.clip(0.0, *tested)) > _NEAR[name]
+    untested = abs(np.clip(0.0, *tested)) > _NEAR[name]
     return Reach(None, tested, 1.0 if untested else None)
 
 
@@ -143,12 +142,13 @@ def _size_ratio(link: WeakestLink, cycles: float) -> float:
     spectrum, shift = link.spectra[0], np.log([link.scale])
     population = replace(link.population, lots="drawn")
     prediction = population.prediction(population.draws)
-    exposure = spectrum.exposure(prediction)
     log_cycles = math.log(cycles) + spectrum.log_rates
     whole = peak = np.zeros(1)
-    for index, weight in enumerate(link.point_weights(prediction, exposure, cycles)):
+    for index, exposure in enumerate(spectrum.exposures(prediction, link.tested)):
+        sizing, weight = link.sized(population.draws, exposure, index, cycles)
         assert weight is not None
         mode = ModeHazard(prediction, index, log_cycles, span_of(exposure, shift))
-        hazard = mode.damage(exposure, shift[0]).hazard
-        whole, peak = whole + np.sum(weight * hazard, axis=1), peak + hazard.max(axis=1)
+        damage = mode.damage(exposure, shift[0])
+        whole = whole + np.sum(weight * sizing.corrected(damage).hazard, axis=1)
+        peak = peak + damage.hazard.max(axis=1)
     return float(np.median(whole / np.maximum(peak, 1e-300)))

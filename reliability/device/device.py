@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.units import parse_scatter
 
 MAX_BLOCKS = 8
 MAX_CASES = 100
-LARGEST_PATIENT_SCATTER = 0.5
 
 
 def require_positive(**values: float | None) -> None:
@@ -78,21 +78,24 @@ class Device:
     """``symmetry`` copies of a field, under one of the load cases.
 
     Each patient multiplies every amplitude by a lognormal factor with the median ``scale``, whose
-    log has the standard deviation ``patient_scatter``.
+    log has the standard deviation ``patient_scatter``. ``field_error`` is the same for the one
+    unknown factor by which all of the fields' amplitudes are wrong.
     """
 
     cases: tuple[LoadCase, ...]
     symmetry: float = 1.0
     scale: float = 1.0
     patient_scatter: float = 0.0
+    field_error: float = 0.0
 
     def __post_init__(self) -> None:
         require_positive(symmetry=self.symmetry, scale=self.scale)
         if not 0 < len(self.cases) <= MAX_CASES:
             raise InputError(f"A device needs from 1 to {MAX_CASES} load cases.")
-        if not 0 <= self.patient_scatter <= LARGEST_PATIENT_SCATTER:
-            problem = f"The patient scatter must lie between 0 and 0.5, not {self.patient_scatter}."
-            raise InputError(problem, "Write 0.1 or 10% for a tenth.")
+        for name in ("patient_scatter", "field_error"):
+            object.__setattr__(
+                self, name, parse_scatter(getattr(self, name), name.replace("_", " "))
+            )
         if len({(c.field.size is None, c.field.measure) for c in self.cases}) > 1:
             raise InputError("The load cases' fields must all have volumes, or all have areas.")
 

@@ -10,14 +10,13 @@ from nitinol.mechanics import NoSolution
 from nitinol.mechanics.strain_fields import mesh_convergence
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.device.answers import Answers
-from nitinol.reliability.device.condensation import Spectrum
 from nitinol.reliability.device.device import Device
-from nitinol.reliability.device.weakest_link import has_mean_strain_curve
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.units import format_number
 
 # Bounds this close, in logs, differ by less than their Monte Carlo error.
+_SHARED = ("symmetry", "scale", "patient_scatter", "field_error")
 _SETTLED = 0.02
 _LARGE_FACTOR = 2.0
 _CHECKED_DRAWS, _CHECKED_POINTS = 8, 100_000
@@ -82,10 +81,10 @@ class Convergence:
 def convergence(answers: Answers, finest: Field, meshes: CoarserMeshes) -> Convergence:
     link, results = answers.side, []
     for field in (finest, meshes.medium, meshes.coarse):
-        device = Device.of(
-            field, symmetry=link.symmetry, scale=link.scale, patient_scatter=link.patient_scatter
+        like = replace(
+            answers.for_device(Device.of(field)), **{name: getattr(link, name) for name in _SHARED}
         )
-        logs = answers.for_device(device).log_headline(answers.criterion.cycles)[:, 0]
+        logs = like.log_headline(answers.criterion.cycles)[:, 0]
         median, upper = np.exp(np.quantile(logs, [0.5, answers.criterion.credibility])).tolist()
         peak = link.scale * float(field.amplitude.max())
         results.append(MeshResult(field.source, len(field), peak, median, upper))
@@ -109,7 +108,6 @@ def condensation_error(answers: Answers, device: Device) -> float | None:
         return None
     link = replace(answers.link.stratified(answers.log_risks, _CHECKED_DRAWS), patient_scatter=0.0)
     link = replace(link, population=replace(link.population, lots="drawn"))
-    curve = has_mean_strain_curve(link.population)
-    every = replace(link, spectra=tuple(Spectrum.of_points(case, curve) for case in device.cases))
+    every = replace(link, spectra=tuple(map(link.points_of, device.cases)))
     short, full = (each.log_headline(answers.criterion.cycles) for each in (link, every))
     return float(np.abs(np.expm1(short - full))[full > math.log(1e-30)].max(initial=0.0))

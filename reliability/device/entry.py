@@ -61,11 +61,13 @@ def fracture_risk(
     exclude: Mapping[str, str] | None = None,
     dang_van: "DangVanPosterior | None" = None,
     meshes: CoarserMeshes | None = None,
+    field_error: float | str = 0.0,
 ) -> DeviceRisk:
     """The risk of ``symmetry`` copies of a field, with every amplitude times ``scale``.
 
     State the coupons' effective size in mm³ or mm², or else describe them as ``coupons``. A
-    ``Device`` in place of the field has load cases, and its own symmetry, scale and scatter.
+    ``Device`` in place of the field has load cases, and its own symmetry, scale, scatter and
+    ``field_error``: the standard deviation of the log of the true amplitudes over the stated ones.
     ``exclude`` gives the reason for leaving out each point or region that it names.
     """
     if lots not in (choices := ("drawn", "integrated")):
@@ -73,19 +75,27 @@ def fracture_risk(
     if coupons and (coupon_volume, coupon_area) != (None, None):
         raise InputError("The coupon's size is given twice.", "Put it in 'coupons' alone.")
     volume, area = _size(coupon_volume, "volume"), _size(coupon_area, "area")
-    symmetry, scale, patient_scatter = (
+    symmetry, scale, patient_scatter, field_error = (
         parse_quantity(value, {"%": 0.01}, what)
         for value, what in (
             (symmetry, "symmetry"),
             (scale, "scale"),
             (patient_scatter, "patient scatter"),
+            (field_error, "field error"),
         )
     )
     if isinstance(field, Field):
-        field = Device.of(field, symmetry=symmetry, scale=scale, patient_scatter=patient_scatter)
-    elif (symmetry, scale, patient_scatter) != (1.0, 1.0, 0.0):
+        field = Device.of(
+            field,
+            symmetry=symmetry,
+            scale=scale,
+            patient_scatter=patient_scatter,
+            field_error=field_error,
+        )
+    elif (symmetry, scale, patient_scatter, field_error) != (1.0, 1.0, 0.0, 0.0):
         raise InputError(
-            "A Device has its own symmetry, scale and patient scatter.", "Set them there."
+            "A Device has its own symmetry, scale, patient scatter and field error.",
+            "Set them there.",
         )
     tested = coupons or Coupons(volume, area)
     found = DeviceRisk(

@@ -8,10 +8,8 @@ Floats = NDArray[np.float64]
 _WIDENING, _SHALLOW, _GROWTH = 0.25, 0.03, 0.7
 
 
-def gauss_pairs(
-    log_load: Floats, size: Floats, carried: Floats | None = None
-) -> tuple[Floats, Floats, Floats]:
-    """For each row of log loads: falling log loads, their sizes, and the mean of ``carried``."""
+def gauss_pairs(log_load: Floats, size: Floats, *carried: Floats) -> tuple[Floats, ...]:
+    """For each row of log loads: falling log loads, their sizes, and the means of ``carried``."""
     order = np.argsort(-log_load, axis=1)
     load, weight = np.take_along_axis(log_load, order, axis=1), size[order]
     grade = np.log(_SHALLOW + load[:, :1] - load) / _WIDENING + np.log(weight.cumsum(1)) / _GROWTH
@@ -35,5 +33,5 @@ def gauss_pairs(
     upper = np.where(reach > 1e-9, np.clip((1 - lean / reach) / 2, 0.0, 1.0), 1.0)
     loads = np.stack([centre + lean + reach, centre + lean - reach], axis=2)
     sizes = np.stack([mass * upper, mass * (1 - upper)], axis=2)
-    means = centre if carried is None else total(weight * carried[order]) / filled
-    return loads.reshape(len(load), -1), sizes.reshape(len(load), -1), np.repeat(means, 2, axis=1)
+    means = (np.repeat(total(weight * each[order]) / filled, 2, axis=1) for each in carried)
+    return loads.reshape(len(load), -1), sizes.reshape(len(load), -1), *means

@@ -11,9 +11,7 @@ from numpy.typing import NDArray
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.device.answers import Answers
 from nitinol.reliability.device.attribution import Attribution
-from nitinol.reliability.device.condensation import Spectrum
 from nitinol.reliability.device.device import Device
-from nitinol.reliability.device.weakest_link import has_mean_strain_curve
 
 Floats = NDArray[np.float64]
 RANKED, LISTED, _REGIONS_WITH_RISK = 10, 100_000, 12
@@ -110,8 +108,7 @@ def _with_risk(answers: Answers, device: Device, region: Region) -> Region:
         field = case.field
         mask = _within(field, region.region) & (case.amplitudes() > 0)
         if (mask := mask if field.size is None else mask & (field.size > 0)).any():
-            points = Spectrum.of_points(case.select(mask), has_mean_strain_curve(link.population))
-            spectra.append(points.condensed())
+            spectra.append(link.points_of(case.select(mask)).condensed())
             weights.append(weight)
     if not spectra:
         return region

@@ -16,6 +16,7 @@ from nitinol.reliability.device.bench import BenchTest, BenchUpdate, update
 from nitinol.reliability.device.coupon import Coupons
 from nitinol.reliability.device.coverage import Coverage, transformation_findings
 from nitinol.reliability.device.device import Device
+from nitinol.reliability.device.field_error import FieldError
 from nitinol.reliability.device.population import Population
 from nitinol.reliability.device.sensitivity import Shift, shifts
 from nitinol.reliability.device.weakest_link import WeakestLink
@@ -26,6 +27,7 @@ from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.life.alternatives import Alternative, every_alternative
 from nitinol.reliability.life.answers import LifeAnswers
+from nitinol.reliability.life.borrowing import Borrowing
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.plots import device as plots
 from nitinol.reliability.plots.drawing import drawn
@@ -86,6 +88,22 @@ class DeviceRisk:
         own = [*self._plain_judgement.findings, *self.advice(), *self.whole.field.findings()]
         return gravest_first([*[SIMULATED] * self.simulated, *own])
 
+    @cached_property
+    def field_error(self) -> FieldError:
+        """What the field's stated error does; or, with none, how large a one a pass can bear."""
+        return FieldError.of(self.answers, self.before.link, self.rules, self._plain_judgement)
+
+    @cached_property
+    def borrowing(self) -> Borrowing | None:
+        """The part that earlier tests have in the answer, and the answer without them."""
+        if (of_coupon := Borrowing.of(self._coupon)) is None:
+            return None
+        assert isinstance(self.posterior.alone, LifePosterior)
+        alone = replace(self, posterior=self.posterior.alone)
+        return replace(
+            of_coupon, margin=alone.safety_factor, risk=alone.risk, verdict=alone.verdict
+        )
+
     @property
     def points(self) -> "DataFrame":
         """The points by falling share of the risk: all of them, up to 100,000."""
@@ -133,7 +151,9 @@ class DeviceRisk:
     @property
     def simulated(self) -> bool:
         fields = (block.field for case in self.whole.cases for block in case.blocks)
-        return self.posterior.simulated or any(field.simulated for field in fields)
+        return self.posterior.simulated or any(
+            f and f.simulated for f in (*fields, self.coupons.field)
+        )
 
     @cached_property
     def device(self) -> Device:
@@ -145,9 +165,9 @@ class DeviceRisk:
         """The answers without the bench test."""
         population, device = Population(self.posterior, self.group, self.lots), self.device
         population = population.thinned(_DRAWS_OVER_LOTS) if population.integrates else population
-        coupon = self.coupons.coupon(device.field.measure)
-        link = WeakestLink.of(population, device, coupon, self.coupons.layer_depth)
-        return Answers(link, self.criterion, self.coupons)
+        return Answers(
+            WeakestLink.of(population, device, self.coupons), self.criterion, self.coupons
+        )
 
     @cached_property
     def bench(self) -> BenchUpdate | None:
@@ -247,6 +267,7 @@ class DeviceRisk:
             *self.coverage.findings(self.posterior),
             *transformation_findings(self.device, self.posterior),
             *checks.standing(self.answers, self.before.link, self.device),
+            *(self.borrowing.findings(self.verdict) if self.borrowing else ()),
         ]
 
     def shifts(self, alternatives: Sequence[Alternative]) -> list[Shift]:
@@ -259,8 +280,10 @@ class DeviceRisk:
 
     @cached_property
     def _coupon(self) -> LifeAnswers:
-        mean_strain = float(np.clip(0.0, *self.coverage.mean_strain.tested))
-        return LifeAnswers(self.posterior, self.criterion, self.group, mean_strain)
+        usual = self.rules.coupons
+        return LifeAnswers(
+            self.posterior, self.criterion, self.group, usual.mean_strain, usual.pre_strain
+        )
 
     def _table(self, rows: Sequence[object]) -> "DataFrame":
         return labelled_frame(map(vars, rows), self.simulated)

@@ -1,21 +1,25 @@
 """The probability that a device breaks, in each posterior draw."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nitinol.reliability.device.condensation import Spectrum
-from nitinol.reliability.device.coupon import Coupon
-from nitinol.reliability.device.device import Device
+from nitinol.reliability.device.coupon import Coupon, Coupons
+from nitinol.reliability.device.coupon_conditions import CouponConditions
+from nitinol.reliability.device.device import Device, LoadCase
 from nitinol.reliability.device.hazards import Damage, Exposure, ModeHazard
-from nitinol.reliability.device.population import Population
+from nitinol.reliability.device.population import Indices, Lots, Population
+from nitinol.reliability.device.sizing import Sizing, sizings
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.life import mean_strain
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.units import require_strain_or_stress
 
 Floats = NDArray[np.float64]
 ASSUMPTIONS = ("independent", "shared")
@@ -24,6 +28,9 @@ _PATIENT_REACH = (4.0, 7.0)
 _PATIENT_STEP = 0.04
 _LARGEST_BATCH, _VALUES_IN_BATCH = 400, 300_000
 _TABULATE_FROM = 250
+_GOLDEN = (math.sqrt(5) - 1) / 2
+# Some draws, their prediction, and each mode's exposure in them.
+Batch = tuple[Indices, Prediction, list[Exposure]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +38,8 @@ class WeakestLink:
     """A device, condensed, with the population that it is made from.
 
     ``coupons`` has the tested size for each mode. With none, the device is its worst point alone,
-    taken to be as large as a coupon.
+    taken to be as large as a coupon. ``field_error`` is that of the device's field and the coupons'
+    together.
     """
 
     population: Population
@@ -41,34 +49,44 @@ class WeakestLink:
     symmetry: float = 1.0
     scale: float = 1.0
     patient_scatter: float = 0.0
+    field_error: float = 0.0
+    tested: CouponConditions = field(default_factory=CouponConditions)
+    one_size: bool = False
     # The risk, its safety factor and its attribution need many of the same scales.
     _known: dict[tuple[Spectrum, float, float], Floats] = field(default_factory=dict, init=False)
-    _exposures: dict[Spectrum, list[tuple[Prediction, Exposure]]] = field(
-        default_factory=dict, init=False
-    )
+    _exposures: dict[Spectrum, list[Batch]] = field(default_factory=dict, init=False)
 
     @staticmethod
     def of(
         population: Population,
         device: Device,
-        coupon: Coupon | None,
-        layer_depth: float | None = None,
+        coupons: Coupons,
     ) -> "WeakestLink":
-        posterior = population.posterior
-        if device.field.kind != posterior.lives.kind:
-            problem = (
-                f"The tests' loads are {posterior.lives.kind} amplitudes; the field's are not."
-            )
+        lives, fitted = population.posterior.lives, population.posterior.draws.parameters
+        require_strain_or_stress(lives.kind, "The risk from a field")
+        if device.field.kind != lives.kind:
+            problem = f"The tests' loads are {lives.kind} amplitudes; the field's are not."
             raise InputError(problem, "Export the same kind of amplitude.")
+        tested = coupons.conditions(lives)
+        coupon = coupons.coupon(device.field.measure, fitted, tested)
         return WeakestLink(
             population,
-            _spectra(population, device),
+            (),
             device.weights,
-            coupons_by_mode(population, device, coupon, layer_depth),
+            coupons_by_mode(population, device, coupon, coupons.layer_depth),
             device.symmetry,
             device.scale,
             device.patient_scatter,
-        )
+            math.hypot(device.field_error, coupons.field_error),
+            tested,
+            coupons.one_size,
+        ).loaded_as(device)
+
+    def varied(self, **changes: Any) -> "WeakestLink":
+        """With another scale or field error, which leave the exposures as they are."""
+        other = replace(self, **changes)
+        object.__setattr__(other, "_exposures", self._exposures)
+        return other
 
     def thinned(self, count: int) -> "WeakestLink":
         return replace(self, population=self.population.thinned(count))
@@ -89,7 +107,20 @@ class WeakestLink:
 
     def loaded_as(self, device: Device) -> "WeakestLink":
         """The same draws, coupons and patients, under the load cases of a like device."""
-        return replace(self, spectra=_spectra(self.population, device))
+        return replace(self, spectra=tuple(self.points_of(c).condensed() for c in device.cases))
+
+    def points_of(self, case: LoadCase) -> Spectrum:
+        return Spectrum.of_points(case, self.population.posterior.draws.parameters, self.tested)
+
+    def log_errors(self, draws: Indices) -> Floats:
+        """ln of the true amplitudes over the stated ones, in each of these draws.
+
+        The scores are spread evenly over any run of the draws, so they add little Monte Carlo
+        error.
+        """
+        from scipy.special import ndtri
+
+        return np.asarray(self.field_error * ndtri((draws + 0.5) * _GOLDEN % 1))
 
     def worst_point(self) -> "WeakestLink":
         """The classical view: the worst point as a coupon, in a median patient."""
@@ -126,49 +157,63 @@ class WeakestLink:
 
     def _by_mode(self, spectrum: Spectrum, cycles: float, shifts: Floats) -> Floats:
         log_cycles, batches = math.log(cycles) + spectrum.log_rates, []
-        for prediction, exposure in self._batches(spectrum):
-            span = span_of(exposure, shifts)
-            modes = []
-            for index, weight in enumerate(self.point_weights(prediction, exposure, cycles)):
-                total = np.zeros(1)
+        for draws, prediction, exposures in self._batches(spectrum):
+            error = self.log_errors(draws)[:, None, None] if self.field_error else np.zeros(())
+            reach, modes = np.append(shifts + error.min(), shifts + error.max()), []
+            for index, exposure in enumerate(exposures):
+                span, total = span_of(exposure, reach, len(shifts)), np.zeros(1)
+                sizing, weight = self.sized(draws, exposure, index, cycles)
                 for chance, lot in self.population.over_lots(prediction, index, log_cycles):
                     mode = ModeHazard(lot, index, log_cycles, span)
-                    failures = [failure(mode.damage(exposure, s), weight) for s in shifts]
-                    total = total + chance * np.stack(failures, axis=-1)
+                    damages = (sizing.corrected(mode.damage(exposure, s + error)) for s in shifts)
+                    total = total + chance * np.stack(
+                        [failure(d, weight) for d in damages], axis=-1
+                    )
                 modes.append(total)
             batches.append(np.stack(modes))
         return np.concatenate(batches, axis=2)
 
-    def point_weights(
-        self, prediction: Prediction, exposure: Exposure, cycles: float
-    ) -> Sequence[Floats | None]:
-        """For each mode, each point's size over the whole device, in coupons."""
+    def sized(
+        self, draws: Indices, exposure: Exposure, mode: int, cycles: float
+    ) -> tuple[Sizing, Floats | None]:
+        """A mode's coupon, and each point's size over the whole device, in such coupons."""
         if not self.coupons:
-            return [None] * len(prediction.model.causes)
-        sizes = {coupon: coupon.effective_size(prediction, cycles) for coupon in set(self.coupons)}
-        return [self.symmetry * exposure.size / sizes[coupon] for coupon in self.coupons]
+            return Sizing(np.ones((1, 1))), None
+        who = self.population
+        population = who.posterior, tuple((who.group or {}).items()), who.lots, draws.tobytes()
+        sizing = _sizings(self.coupons, self.tested, cycles, self.one_size, *population)[mode]
+        return sizing, self.symmetry * exposure.size / sizing.size
 
-    def _batches(self, spectrum: Spectrum) -> Iterable[tuple[Prediction, Exposure]]:
+    def _batches(self, spectrum: Spectrum) -> Iterable[Batch]:
         if spectrum not in self._exposures:
             values = len(spectrum.log_rates) * (250 if spectrum.one_field else len(spectrum.size))
             batch = int(np.clip(_VALUES_IN_BATCH // values, 8, _LARGEST_BATCH))
             draws = self.population.draws
             parts = np.split(draws, range(batch, len(draws), batch))
-            expose = spectrum.exposure if self.coupons else spectrum.peak
-            batches = ((p, expose(p)) for p in map(self.population.prediction, parts))
+            batches = (
+                (part, each, spectrum.exposures(each, self.tested, peak=not self.coupons))
+                for part, each in zip(parts, map(self.population.prediction, parts), strict=True)
+            )
             if not spectrum.one_field:
                 return batches
             self._exposures[spectrum] = list(batches)
         return self._exposures[spectrum]
 
 
-def _spectra(population: Population, device: Device) -> tuple[Spectrum, ...]:
-    curve = has_mean_strain_curve(population)
-    return tuple(Spectrum.of_points(case, curve).condensed() for case in device.cases)
-
-
-def has_mean_strain_curve(population: Population) -> bool:
-    return mean_strain.COEFFICIENTS in population.posterior.draws.parameters
+@lru_cache(maxsize=64)
+def _sizings(
+    coupons: tuple[Coupon, ...],
+    tested: CouponConditions,
+    cycles: float,
+    one_size: bool,
+    posterior: LifePosterior,
+    group: tuple[tuple[str, str], ...],
+    lots: Lots,
+    draws: bytes,
+) -> list[Sizing]:
+    """The many devices that a verdict tries all have the same coupons."""
+    prediction = Population(posterior, dict(group), lots).prediction(np.frombuffer(draws, np.intp))
+    return sizings(coupons, tested, prediction, cycles, one_size)
 
 
 def coupons_by_mode(
@@ -188,10 +233,11 @@ def coupons_by_mode(
     if any(each is None for each in coupons):
         raise InputError(
             "The field has sizes, but the size of the tested coupons is not given.",
-            f"Give their effective size with --coupon-{measure}, or their geometry with "
+            f"Give their effective size with --coupon-{measure}, or their geometry or field with "
             "--coupon; in a study, use [device.coupon].",
         )
-    return tuple(each.converted(measure, layer_depth) for each in coupons if each)
+    converted = {each: each.converted(measure, layer_depth) for each in coupons if each}
+    return tuple(converted[each] for each in coupons if each)
 
 
 def span_of(exposure: Exposure, shifts: Floats, evaluations: int = 0) -> tuple[float, float] | None:

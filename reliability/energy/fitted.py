@@ -23,6 +23,7 @@ from nitinol.reliability.life.laws import Basquin
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.scatter import Scatter
 from nitinol.reliability.material import law_as_dict, law_from_dict
+from nitinol.reliability.units import require_strain_or_stress
 
 Floats = NDArray[np.float64]
 
@@ -118,12 +119,13 @@ class EnergyFit(Posterior):
 
 def against(tests: Lives, energy: Floats) -> Lives:
     """The tests with an energy density as their load; 1 MJ/m³ is 1 MPa."""
-    return replace(tests, load=energy, kind="stress", mean_strain=None, mode=None)
+    return replace(tests, load=energy, kind="stress", mean_strain=None, pre_strain=None, mode=None)
 
 
 def stable_cycles(
     tests: Lives, modulus: float | None, law: Law | None, prestrain: float
 ) -> StableCycles:
+    require_strain_or_stress(tests.kind, "The energy of a cycle")
     if law is None:
         return StableCycles.measured(tests, modulus)
     if tests.kind != "strain":

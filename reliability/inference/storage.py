@@ -19,7 +19,8 @@ from nitinol.reliability.inference.draws import Draws, Screening
 from nitinol.reliability.inference.values import effect_name
 
 FORMAT_VERSION = 2
-_WHOLE = "unexcluded_"
+# The further posteriors that a file may hold, and the prefix of each one's groups.
+_BESIDE = {"whole": "unexcluded_", "alone": "unborrowed_"}
 _BY_DRAW = ("chain", "draw")
 # A variable's name, to the name and the labels of its last axis.
 Axes = Mapping[str, tuple[str, NDArray[Any]]]
@@ -29,7 +30,8 @@ Axes = Mapping[str, tuple[str, NDArray[Any]]]
 class Stored:
     """A posterior as it is kept: its kind, its draws, what JSON can hold, and its numeric data.
 
-    If specimens were excluded, ``whole`` is the posterior with them.
+    If specimens were excluded, ``whole`` is the posterior with them. If it borrows from earlier
+    tests, ``alone`` is the one without.
     """
 
     kind: str
@@ -37,6 +39,7 @@ class Stored:
     description: Mapping[str, Any]
     arrays: Mapping[str, NDArray[Any]]
     whole: "Stored | None" = None
+    alone: "Stored | None" = None
 
 
 def write(stored: Stored, path: Path, log_likelihood: NDArray[Any] | None = None) -> None:
@@ -103,8 +106,9 @@ def _write_posterior(file: Any, stored: Stored, prefix: str) -> None:
         {},
     )
     _write_group(file, f"{prefix}observed_data", stored.arrays, (), {})
-    if stored.whole:
-        _write_posterior(file, stored.whole, _WHOLE)
+    for name, own in _BESIDE.items():
+        if beside := getattr(stored, name):
+            _write_posterior(file, beside, prefix + own)
 
 
 def _read_posterior(file: Any, prefix: str) -> Stored:
@@ -123,8 +127,12 @@ def _read_posterior(file: Any, prefix: str) -> Stored:
         and Screening(tuple(map(tuple, screening["chances"])), tuple(screening["doubtful"])),
         stats,
     )
-    whole = _read_posterior(file, _WHOLE) if not prefix and f"{_WHOLE}posterior" in file else None
-    return Stored(about["kind"], draws, about["description"], arrays, whole)
+    beside = {
+        name: _read_posterior(file, prefix + own)
+        for name, own in _BESIDE.items()
+        if f"{prefix}{own}posterior" in file
+    }
+    return Stored(about["kind"], draws, about["description"], arrays, **beside)
 
 
 def _group_axes(draws: Draws) -> Axes:

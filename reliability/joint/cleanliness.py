@@ -45,7 +45,12 @@ def with_largest(prediction: Prediction, log_largest: Floats | float) -> Predict
 def required_cleanliness(prediction: Prediction, load: float, criterion: Criterion) -> Cleanliness:
     """In each draw, the size at which the risk reaches the limit; then the cautious quantile."""
     log_limit = math.log(criterion.limit)
-    early = prediction.life(np.log([load])).modes[0].log_cdf(math.log(criterion.cycles))[:, 0]
+    by_patient = [
+        math.log(share)
+        + prediction.life(np.log([load]) + shift).modes[0].log_cdf(math.log(criterion.cycles))
+        for shift, share in prediction.patients
+    ]
+    early = np.logaddexp.reduce(by_patient)[:, 0]
     without = log_quantile(np.maximum(early, -690.0), criterion.credibility)[0]
     if without >= criterion.limit:
         return Cleanliness(load, None, None, None, without)

@@ -22,7 +22,6 @@ from nitinol.reliability.joint.likelihood import joint_problem
 from nitinol.reliability.joint.model import Joint
 from nitinol.reliability.life.fitted import Strain, restore_lives_and_priors
 from nitinol.reliability.life.posterior import LifePosterior
-from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.units import parse_load
 
 
@@ -65,12 +64,9 @@ class JointFit(LifePosterior):
         melts = (*next(iter(self.draws.groups.values())), None)
         return melts[int(self.draws.levels_of(group)[0][0])]
 
-    def prediction(
-        self, group: Group = None, mean_strain: Strain = None, draws: Any = slice(None)
-    ) -> Prediction:
-        prediction = super().prediction(group, mean_strain, draws)
+    def constants(self, group: Group = None) -> dict[str, Any]:
         hardness = self.hardness_HV.get(self.melt_of(group) or "", self.model.hardness_HV)
-        return replace(prediction, values=prediction.values.given({"hardness": hardness}))
+        return super().constants() | {"hardness": hardness}
 
     def required_cleanliness(
         self,
@@ -79,10 +75,11 @@ class JointFit(LifePosterior):
         *,
         group: Group = None,
         mean_strain: Strain = None,
+        pre_strain: Strain = None,
     ) -> Cleanliness:
         """How small the inclusions must be for a load to meet the criterion, all else unchanged."""
         amplitude = parse_load(load, self.lives.kind)
-        prediction = self.prediction(group, mean_strain)
+        prediction = self.prediction(group, mean_strain, pre_strain=pre_strain)
         return required_cleanliness(prediction, amplitude, criterion or Criterion())
 
     def log_likelihood(self) -> NDArray[np.float64]:

@@ -20,7 +20,7 @@ from nitinol.reliability.life.fitted import excluding
 from nitinol.reliability.life.laws.two_mode import Transition
 from nitinol.reliability.life.prior_choice import choose_priors
 from nitinol.reliability.life.scatter import Scatter
-from nitinol.reliability.units import fold, parse_load
+from nitinol.reliability.units import fold, parse_load, require_strain_or_stress
 
 Hardness = float | Mapping[str, float] | None
 # Where Weaver's wire starts to transform.
@@ -58,6 +58,7 @@ def fit_joint(
     from nitinol.reliability.inference.sampling import sample
 
     lives, inclusions = _same_melts(lives, inclusions, tested_melt)
+    require_strain_or_stress(lives.kind, "The strength of an inclusion")
     lives = replace(lives, simulated=lives.simulated or inclusions.simulated)
     _check_measurements(lives, smallest_size_um)
     levels, extremes = lives.levels, Extremes.of(inclusions, method, threshold)

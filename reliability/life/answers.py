@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +31,8 @@ class LifeAnswers:
     criterion: Criterion
     group: Group = None
     mean_strain: Strain = None
+    pre_strain: Strain = None
+    patient_scatter: float | str = 0.0
 
     def findings(self, risks: Sequence[Risk] = (), designs: Sequence[Risk] = ()) -> list[Finding]:
         """For the fit, the allowable load and these risks, of which the ``designs`` are judged.
@@ -63,7 +66,24 @@ class LifeAnswers:
 
     @cached_property
     def rules(self) -> SpecimenRules:
-        return SpecimenRules(self.posterior, self.group, self.mean_strain)
+        return SpecimenRules(self.posterior, **self.population)
+
+    @property
+    def population(self) -> dict[str, Any]:
+        """Whom the answers are for, as the keywords of a posterior's questions."""
+        names = ("group", "mean_strain", "pre_strain", "patient_scatter")
+        return {name: getattr(self, name) for name in names}
+
+    def risk(self, load: float | str) -> Risk:
+        asked = self.criterion
+        return self.posterior.risk(load, asked.cycles, asked.credibility, **self.population)
+
+    def under(self, other: LifeFit) -> "LifeAnswers":
+        """The same questions, put to another fit."""
+        now = self.prediction
+        return replace(
+            self, posterior=other, mean_strain=now.mean_strain, pre_strain=now.pre_strain
+        )
 
     @property
     def prediction(self) -> Prediction:
@@ -82,7 +102,7 @@ class LifeAnswers:
         """The model with draws from its priors alone."""
         main = self.posterior
         values = prior_values(main.model, main.priors.priors, len(main.draws.groups), count, seed=0)
-        return Prediction(main.model, values)
+        return Prediction(main.model, values, patient_scatter=self.prediction.patient_scatter)
 
     def load_in_question(self) -> float:
         """The allowable load; or the lowest that was tested, if no load is allowable."""

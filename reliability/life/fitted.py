@@ -20,8 +20,9 @@ from nitinol.reliability.inference.posterior import Posterior
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.storage import Stored
 from nitinol.reliability.inference.summaries import Probability, log_quantile
+from nitinol.reliability.life.conditions import CONDITIONS, MEAN_STRAIN
 from nitinol.reliability.life.laws import LAWS, LifeModel, life_model
-from nitinol.reliability.life.likelihood import constants, life_problem, varies_mean_strain
+from nitinol.reliability.life.likelihood import EARLIER, constants, life_problem
 from nitinol.reliability.life.prediction import LOAD_RANGE, Prediction
 from nitinol.reliability.life.prior_choice import choose_priors
 from nitinol.reliability.life.screening import screen
@@ -33,6 +34,7 @@ from nitinol.reliability.units import (
     format_number,
     parse_load,
     parse_loads,
+    parse_scatter,
     parse_strain,
     round_toward,
 )
@@ -102,7 +104,8 @@ class Exclusions:
 class LifeFit(Posterior):
     """Questions concern a new group unless ``group`` names a tested one, as in ``{"lot": "A"}``.
 
-    Loads are fractions or MPa, or text such as ``"0.45%"``.
+    Loads are fractions or MPa, or text such as ``"0.45%"``. A fit that borrows from ``earlier``
+    tests keeps the fit without them as ``alone``.
     """
 
     kind = "life"
@@ -110,6 +113,8 @@ class LifeFit(Posterior):
     lives: Lives
     priors: PriorSet
     exclusions: Exclusions | None = field(default=None, kw_only=True)
+    earlier: Lives | None = field(default=None, kw_only=True)
+    alone: "LifeFit | None" = field(default=None, kw_only=True)
 
     def risk(
         self,
@@ -119,10 +124,14 @@ class LifeFit(Posterior):
         *,
         group: Group = None,
         mean_strain: Strain = None,
+        pre_strain: Strain = None,
+        patient_scatter: float | str = 0.0,
     ) -> Risk:
         """The probability that a part breaks within so many cycles."""
         amplitude, asked = parse_load(load, self.lives.kind), Criterion(cycles, 0.5, credibility)
-        prediction = self.prediction(group, mean_strain)
+        prediction = self.prediction(
+            group, mean_strain, pre_strain=pre_strain, patient_scatter=patient_scatter
+        )
         logs = prediction.log_probability(amplitude, asked.cycles)[:, 0]
         return Risk(
             **asdict(Probability.of(logs, asked.credibility)),
@@ -139,10 +148,14 @@ class LifeFit(Posterior):
         *,
         group: Group = None,
         mean_strain: Strain = None,
+        pre_strain: Strain = None,
+        patient_scatter: float | str = 0.0,
     ) -> Allowable:
         """The largest load up to which the credible bound on fracture stays within the limit."""
         asked = criterion or Criterion()
-        strengths = self.prediction(group, mean_strain).log_strength(asked.cycles, asked.limit)
+        strengths = self.prediction(
+            group, mean_strain, pre_strain=pre_strain, patient_scatter=patient_scatter
+        ).log_strength(asked.cycles, asked.limit)
         return Allowable.of(strengths, asked, self.lives.kind)
 
     def allowable_life(
@@ -152,10 +165,14 @@ class LifeFit(Posterior):
         *,
         group: Group = None,
         mean_strain: Strain = None,
+        pre_strain: Strain = None,
+        patient_scatter: float | str = 0.0,
     ) -> float:
         """The cycles, at most 1e15, for which a load meets the reliability and credibility."""
         asked, amplitude = criterion or Criterion(), parse_load(load, self.lives.kind)
-        lives = self.prediction(group, mean_strain).log_life(amplitude, asked.limit)
+        lives = self.prediction(
+            group, mean_strain, pre_strain=pre_strain, patient_scatter=patient_scatter
+        ).log_life(amplitude, asked.limit)
         return log_quantile(lives, 1 - asked.credibility)[0]
 
     def probable_modes(self) -> dict[str, NDArray[np.float64]]:
@@ -177,18 +194,30 @@ class LifeFit(Posterior):
         return run_tests(truth.life(np.log(load)), plan, rng)
 
     def prediction(
-        self, group: Group = None, mean_strain: Strain = None, draws: Any = slice(None)
+        self,
+        group: Group = None,
+        mean_strain: Strain = None,
+        draws: Any = slice(None),
+        *,
+        pre_strain: Strain = None,
+        patient_scatter: float | str = 0.0,
     ) -> Prediction:
         """The draws, or some of them, for one population."""
         values = self.draws.values.pick(draws).in_groups(self.draws.levels_of(group))
-        mean = self.default_mean_strain
-        if mean_strain is not None:
-            mean = (
-                parse_strain(mean_strain, "mean strain")
-                if isinstance(mean_strain, str)
-                else mean_strain
-            )
-        return Prediction(self.model, values.given(constants(self.model, self.priors.priors)), mean)
+        mean, pre = (
+            condition.usual(self.lives)
+            if asked is None
+            else parse_strain(asked, condition.words)
+            if isinstance(asked, str)
+            else asked
+            for condition, asked in zip(CONDITIONS, (mean_strain, pre_strain), strict=True)
+        )
+        scatter = parse_scatter(patient_scatter, "patient scatter")
+        return Prediction(self.model, values.given(self.constants(group)), mean, pre, scatter)
+
+    def constants(self, group: Group = None) -> dict[str, Any]:
+        """The fixed numbers that the model reads for one population."""
+        return constants(self.model, self.priors.priors)
 
     def own_findings(self) -> list[Finding]:
         """What only this kind of posterior has to say of its fit."""
@@ -203,16 +232,14 @@ class LifeFit(Posterior):
         return slice(None, None, max(1, len(self.draws) // count))
 
     def refit(self, sampling: Sampling, **changes: Any) -> Self:
-        """The same fit with another ``model``, other ``lives`` or other ``priors``."""
+        """The same fit with another ``model``, or other ``lives``, ``earlier`` or ``priors``."""
         from nitinol.reliability.inference.sampling import sample
 
-        changed = replace(self, **changes, exclusions=None)
-        if "model" in changes:
+        changed = replace(self, **changes, exclusions=None, alone=None)
+        if changes.keys() & {"model", "earlier"}:
             # Another form has other parameters. Those that it shares keep their priors.
-            needed, kept = (
-                choose_priors(changed.model, changed.lives, changed.priors),
-                changed.priors,
-            )
+            kept = changed.priors
+            needed = choose_priors(changed.model, changed.lives, kept, (), changed.earlier)
             priors = {name: kept.priors.get(name, p) for name, p in needed.priors.items()}
             changed = replace(changed, priors=PriorSet(kept.name, priors))
         return replace(changed, draws=sample(changed.problem, sampling))
@@ -232,14 +259,13 @@ class LifeFit(Posterior):
     @property
     def default_mean_strain(self) -> float:
         """Zero, unless every test had the same other mean strain."""
-        if varies_mean_strain(self.lives) or not len(self.lives):
-            return 0.0
-        return float(np.median(self.lives.mean_strains))
+        return MEAN_STRAIN.usual(self.lives)
 
     @cached_property
     def problem(self) -> Problem:
         """The likelihood, priors and data. ``problem.pymc_model()`` is the model in PyMC."""
-        return life_problem(self.model, self.lives, self.priors.priors, self.draws.groups)
+        priors, groups = self.priors.priors, self.draws.groups
+        return life_problem(self.model, self.lives, priors, groups, self.earlier)
 
     @cached_property
     def specimens(self) -> Specimens:
@@ -256,7 +282,9 @@ class LifeFit(Posterior):
 
     def describe(self) -> str:
         count, broke = len(self.lives), int(self.lives.fractured.sum())
-        return f"{self.model.label} model, {count} specimens, {broke} fractures"
+        return f"{self.model.label} model, {count} specimens, {broke} fractures" + (
+            f", and {len(self.earlier)} earlier tests" if self.earlier else ""
+        )
 
     @property
     def simulated(self) -> bool:
@@ -283,10 +311,14 @@ class LifeFit(Posterior):
                 )
                 raise InputError(problem, "Give its class a name of its own.")
             description["law_check"] = self._law_check()
-        if self.exclusions is None:
-            return Stored(self.kind, self.draws, description, arrays)
-        description["exclusions"] = dict(self.exclusions.reasons)
-        return Stored(self.kind, self.draws, description, arrays, self.exclusions.whole.stored())
+        if self.earlier is not None:
+            description["earlier"], theirs = self.earlier.stored()
+            arrays |= {EARLIER + name: column for name, column in theirs.items()}
+        if self.exclusions:
+            description["exclusions"] = dict(self.exclusions.reasons)
+        whole = self.exclusions.whole.stored() if self.exclusions else None
+        alone = self.alone.stored() if self.alone else None
+        return Stored(self.kind, self.draws, description, arrays, whole, alone)
 
     @classmethod
     def restore_exclusions(cls, stored: Stored) -> Exclusions | None:
@@ -298,11 +330,16 @@ class LifeFit(Posterior):
     def restore(cls, stored: Stored) -> Self:
         about = stored.description
         model = life_model(about["model"], **about["options"])
+        theirs = {
+            n.removeprefix(EARLIER): a for n, a in stored.arrays.items() if n.startswith(EARLIER)
+        }
         restored = cls(
             stored.draws,
             model,
             *restore_lives_and_priors(stored),
             exclusions=cls.restore_exclusions(stored),
+            earlier=Lives.restore(about["earlier"], theirs) if "earlier" in about else None,
+            alone=cls.restore(stored.alone) if stored.alone else None,
         )
         if "law_check" in about and not np.allclose(
             restored._law_check(), about["law_check"], 1e-7

@@ -68,9 +68,10 @@ def fit_forms(
         if type(model) is type(main.model):
             return main.refit(sampling, model=model)
         named = main.priors.name if main.priors.name in ("nitinol", "weak") else None
-        own = choose_priors(model, main.lives, named)
+        own = choose_priors(model, main.lives, named, earlier=main.earlier)
         shared = {name: main.priors.priors.get(name, p) for name, p in own.priors.items()}
-        other = LifePosterior(main.draws, model, main.lives, PriorSet(own.name, shared))
+        priors = PriorSet(own.name, shared)
+        other = LifePosterior(main.draws, model, main.lives, priors, earlier=main.earlier)
         return other.refit(sampling)
 
     labelled = {model.label_beside(main.model): model for model in models}

@@ -12,19 +12,13 @@ from numpy.typing import NDArray
 from nitinol.priors import Prior
 from nitinol.reliability.data.lives.lives import UNLABELLED, Lives
 from nitinol.reliability.inference.operations import LOG_ZERO, Array
-from nitinol.reliability.inference.problem import Problem
+from nitinol.reliability.inference.problem import Likelihood, Problem
 from nitinol.reliability.inference.values import Values
-from nitinol.reliability.life import mean_strain
+from nitinol.reliability.life.conditions import CURVES, curves_in, fitted_conditions, log_factors
 from nitinol.reliability.life.laws import LifeModel
 from nitinol.reliability.life.modes import FirstOf
 
-# Mean strains closer than this are one nominal level, and say nothing of the curve.
-MEAN_STRAIN_RESOLUTION = 0.001
-
-
-def varies_mean_strain(lives: Lives) -> bool:
-    """Whether the tests can say anything about the effect of mean strain."""
-    return bool(len(lives) and np.ptp(lives.mean_strains) > MEAN_STRAIN_RESOLUTION)
+EARLIER = "earlier_"
 
 
 def constants(model: LifeModel, priors: Mapping[str, Prior]) -> dict[str, Any]:
@@ -61,7 +55,7 @@ class LifeLikelihood:
     model: LifeModel
     outcomes: tuple[str, ...]
     factors: int
-    mean_strain_curve: bool
+    curves: tuple[str, ...]
     per_specimen: tuple[str, ...]
 
     def life(self, values: Values, data: Mapping[str, Array], outcome: str) -> FirstOf:
@@ -92,11 +86,30 @@ class LifeLikelihood:
         return values.given(data).given(own).in_groups(levels)
 
     def _life(self, values: Values, data: Mapping[str, Array], outcome: str) -> FirstOf:
-        log_load = data[f"{outcome}_log_load"]
-        if self.mean_strain_curve:
-            basis = data[f"{outcome}_basis"]
-            log_load = log_load + mean_strain.log_equivalent_factor(values, basis)
-        return self.model.life(values, log_load)
+        bases = {
+            c.name: data[f"{outcome}_{c.name}_basis"] for c in map(CURVES.__getitem__, self.curves)
+        }
+        shared, late = log_factors(values, self.curves, bases)
+        return self.model.life(values, data[f"{outcome}_log_load"] + shared, late)
+
+
+@dataclass(frozen=True)
+class WithEarlier:
+    """Tests of another form of the material share our slopes and scatter, but not our levels."""
+
+    own: LifeLikelihood
+    earlier: LifeLikelihood
+
+    def log_terms(self, values: Values, data: Mapping[str, Array]) -> list[Array]:
+        theirs = {k.removeprefix(EARLIER): v for k, v in data.items() if k.startswith(EARLIER)}
+        levels = {
+            name: values.sampled[name] + values.log(f"{name}_earlier")
+            for name in self.own.model.varying
+        }
+        return [
+            *self.own.log_terms(values, data),
+            *self.earlier.log_terms(values.given(levels), theirs),
+        ]
 
 
 def life_likelihood(
@@ -107,12 +120,10 @@ def life_likelihood(
     every: bool = False,
 ) -> tuple[LifeLikelihood, dict[str, Any]]:
     """The likelihood and its data. With ``every``, the outcome "all" selects every specimen."""
-    curve = "mean_strain_effect" in priors
     rows, own = rows_by_outcome(lives), model.specimen_constants(lives)
     columns = own | {"log_load": np.log(lives.load), "log_end": np.log(lives.cycles)}
     columns |= {f"level_{k}": i for k, i in enumerate(level_indices(lives.groups, levels))}
-    if curve:
-        columns["basis"] = mean_strain.basis(lives.mean_strains)
+    columns |= {f"{c.name}_basis": c.basis(c.of(lives)) for c in fitted_conditions(priors)}
     data = {
         f"{outcome}_{name}": column[chosen]
         for outcome, chosen in (rows | ({"all": slice(None)} if every else {})).items()
@@ -125,7 +136,9 @@ def life_likelihood(
         for index in range(len(model.mode_names)):
             possible = np.isin(labels[rows["exact"]], (UNLABELLED, index))
             data[f"exact_excludes_{index}"] = np.where(possible, 0.0, LOG_ZERO)
-    likelihood = LifeLikelihood(model.structure(), tuple(rows), len(levels), curve, tuple(own))
+    likelihood = LifeLikelihood(
+        model.structure(), tuple(rows), len(levels), curves_in(priors), tuple(own)
+    )
     return likelihood, data | constants(model, priors)
 
 
@@ -134,18 +147,30 @@ def life_problem(
     lives: Lives,
     priors: Mapping[str, Prior],
     levels: Mapping[str, tuple[str, ...]] | None = None,
+    earlier: Lives | None = None,
 ) -> Problem:
     """The posterior of a model given these lives. ``levels`` are the groups, if not the data's."""
     levels = lives.levels if levels is None else levels
-    likelihood, data = life_likelihood(model, lives, priors, levels)
-    search: dict[str, Any] = {"rival_explanations": True, "hint": model.hint(lives, priors)}
-    vectors = {}
-    if likelihood.mean_strain_curve:
-        curve = mean_strain.sampled_as(lives.mean_strains)
+    own, data = life_likelihood(model, lives, priors, levels)
+    likelihood: Likelihood = own
+    if earlier is not None:
+        other, theirs = life_likelihood(model, earlier, priors, {})
+        likelihood = WithEarlier(own, other)
+        data |= {EARLIER + name: value for name, value in theirs.items()}
+    curves = {name: CURVES[name].sampled_as(name, lives, earlier) for name in own.curves}
+    for condition in fitted_conditions(priors):
+        curve = curves[condition.name]
         informed = curve.directions[: len(curve.information)]
-        data |= {
-            f"{kind}_basis": data[f"{kind}_basis"] @ informed.T for kind in likelihood.outcomes
-        }
-        vectors[mean_strain.COEFFICIENTS] = len(informed)
-        search["curves"] = {mean_strain.COEFFICIENTS: curve}
-    return Problem(likelihood, priors, data, model.varying, levels, vectors, **search)
+        bases = [name for name in data if name.endswith(f"_{condition.name}_basis")]
+        data |= {name: data[name] @ informed.T for name in bases}
+    return Problem(
+        likelihood,
+        priors,
+        data,
+        model.varying,
+        levels,
+        {f"{name}_coefficients": len(curve.information) for name, curve in curves.items()},
+        curves={f"{name}_coefficients": curve for name, curve in curves.items()},
+        rival_explanations=True,
+        hint=model.hint(lives, priors),
+    )

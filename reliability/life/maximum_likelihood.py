@@ -88,7 +88,7 @@ class Surface:
     def of(
         lives: Lives, model: LifeModel, priors: str | None = None, compiled: bool = True
     ) -> "Surface":
-        pooled = replace(lives, groups={}, mean_strain=None)
+        pooled = replace(lives, groups={}, mean_strain=None, pre_strain=None)
         stated = choose_priors(model, pooled, priors).priors
         problem = life_problem(model, pooled, stated)
         location, width = problem.prior_location_and_width()

@@ -1,7 +1,7 @@
 """Fitting a life model, and all that can be asked of the fit."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -36,7 +36,9 @@ if TYPE_CHECKING:
 class LifePosterior(LifeFit):
     """Questions concern a new group unless ``group`` names a tested one, as in ``{"lot": "A"}``.
 
-    Loads are fractions or MPa, and mean strains fractions; either may be text such as ``"0.45%"``.
+    Loads are fractions, MPa or in their own unit, and mean strains and pre-strains are fractions;
+    any may be text such as ``"0.45%"``. With ``patient_scatter``, the standard deviation of the log
+    of the load between patients, a load is the median patient's and a risk is the rate over all.
     """
 
     def risk_table(
@@ -47,10 +49,22 @@ class LifePosterior(LifeFit):
         *,
         group: Group = None,
         mean_strain: Strain = None,
+        pre_strain: Strain = None,
+        patient_scatter: float | str = 0.0,
     ) -> "DataFrame":
         """A row for each load, and each of one or more lives, with the keys of ``risk``."""
         rows = [
-            asdict(self.risk(load, life, credibility, group=group, mean_strain=mean_strain))
+            asdict(
+                self.risk(
+                    load,
+                    life,
+                    credibility,
+                    group=group,
+                    mean_strain=mean_strain,
+                    pre_strain=pre_strain,
+                    patient_scatter=patient_scatter,
+                )
+            )
             for life in np.ravel(cycles).tolist()
             for load in parse_loads(loads, self.lives.kind).tolist()
         ]
@@ -64,14 +78,14 @@ class LifePosterior(LifeFit):
         *,
         group: Group = None,
         mean_strain: Strain = None,
+        pre_strain: Strain = None,
+        patient_scatter: float | str = 0.0,
     ) -> Findings:
         """What to know before relying on the allowable load, or on the risk at these loads."""
         asked = criterion or Criterion()
-        risks = [
-            self.risk(load, asked.cycles, asked.credibility, group=group, mean_strain=mean_strain)
-            for load in ([loads] if isinstance(loads, str | float | int) else loads)
-        ]
-        return gravest_first(LifeAnswers(self, asked, group, mean_strain).findings(risks, risks))
+        answers = LifeAnswers(self, asked, group, mean_strain, pre_strain, patient_scatter)
+        risks = list(map(answers.risk, [loads] if isinstance(loads, str | float | int) else loads))
+        return gravest_first(answers.findings(risks, risks))
 
     def judge(
         self,
@@ -80,10 +94,12 @@ class LifePosterior(LifeFit):
         *,
         group: Group = None,
         mean_strain: Strain = None,
+        pre_strain: Strain = None,
+        patient_scatter: float | str = 0.0,
     ) -> Judgement:
         """The verdict on a design load, with its grounds."""
         asked = criterion or Criterion()
-        rules = LifeAnswers(self, asked, group, mean_strain).rules
+        rules = LifeAnswers(self, asked, group, mean_strain, pre_strain, patient_scatter).rules
         return rules.judge(parse_load(load, self.lives.kind), asked)
 
     def verdict(
@@ -93,9 +109,13 @@ class LifePosterior(LifeFit):
         *,
         group: Group = None,
         mean_strain: Strain = None,
+        pre_strain: Strain = None,
+        patient_scatter: float | str = 0.0,
     ) -> Verdict:
         """Whether a design load is "met", "not met" or "inconclusive"."""
-        return self.judge(load, criterion, group=group, mean_strain=mean_strain).verdict
+        asked = criterion or Criterion()
+        rules = LifeAnswers(self, asked, group, mean_strain, pre_strain, patient_scatter).rules
+        return rules.judge(parse_load(load, self.lives.kind), asked, ways_on=False).verdict
 
     def plot(
         self,
@@ -104,9 +124,13 @@ class LifePosterior(LifeFit):
         criterion: Criterion | None = None,
         group: Group = None,
         mean_strain: Strain = None,
+        pre_strain: Strain = None,
+        patient_scatter: float | str = 0.0,
     ) -> "Axes":
         """The tests, the median curve with its band, and the design curve."""
-        answers = LifeAnswers(self, criterion or Criterion(), group, mean_strain)
+        answers = LifeAnswers(
+            self, criterion or Criterion(), group, mean_strain, pre_strain, patient_scatter
+        )
         return drawn(partial(plots.life_curve, answers), ax, self.simulated)
 
 
@@ -118,23 +142,35 @@ def fit(
     beliefs: Iterable[str] = (),
     sampling: Sampling | None = None,
     exclude: Mapping[str, str] | None = None,
+    earlier: Lives | None = None,
 ) -> LifePosterior:
     """Sample the posterior of a life model, with random effects for the lives' groups.
 
     The shape of the scatter, the transition and the plateau are learned unless they are named.
     ``beliefs`` replace single priors: ``"90 % sure that eps50 lies between 0.5 % and 0.7 %"``.
-    ``exclude`` gives the reason for leaving out each specimen that it names.
+    ``exclude`` gives the reason for leaving out each specimen that it names. ``earlier`` tests, of
+    another form of the material, lend their slopes and scatter, and count for no rule of a verdict.
     """
     from nitinol.reliability.inference.sampling import sample
 
     law = (life_model(model) if isinstance(model, str) else model).for_fit(lives)
     beliefs = tuple(beliefs)
+    if earlier is not None:
+        if earlier.kind != lives.kind or lives.kind not in ("strain", "stress") or not len(earlier):
+            problem = "Earlier tests can join only if both sets are by strain, or both by stress."
+            raise InputError(problem, "Convert their loads.", file=earlier.source or None)
+        lives = replace(lives, simulated=lives.simulated or earlier.simulated)
 
     def fitted(lives: Lives) -> LifePosterior:
         if not len(lives):
             raise InputError("There are no specimens to fit.")
-        chosen = choose_priors(law, lives, priors, beliefs)
-        draws = sample(life_problem(law, lives, chosen.priors), sampling)
-        return LifePosterior(draws, law, lives, chosen)
+        chosen = choose_priors(law, lives, priors, beliefs, earlier)
+        draws = sample(life_problem(law, lives, chosen.priors, earlier=earlier), sampling)
+        return LifePosterior(draws, law, lives, chosen, earlier=earlier)
 
-    return excluding(exclude, lives, fitted)
+    posterior = excluding(exclude, lives, fitted)
+    if earlier is None:
+        return posterior
+    return replace(
+        posterior, alone=posterior.refit(sampling or Sampling(), earlier=None).screened()
+    )

@@ -6,12 +6,12 @@ import numpy as np
 
 from nitinol.priors import PriorSet, superelastic_nitinol, weak_metal
 from nitinol.priors.life.forms import FORM_PRIORS
-from nitinol.priors.life.parameters import MEAN_STRAIN_EFFECT, any_group_prior
+from nitinol.priors.life.parameters import CURVE_PRIORS, any_group_prior, earlier_prior
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.beliefs import with_beliefs
+from nitinol.reliability.life.conditions import CURVES, LATE
 from nitinol.reliability.life.laws import LifeModel
-from nitinol.reliability.life.likelihood import varies_mean_strain
 
 
 def choose_priors(
@@ -19,21 +19,25 @@ def choose_priors(
     lives: Lives,
     priors: str | PriorSet | None = None,
     beliefs: Iterable[str] = (),
+    earlier: Lives | None = None,
 ) -> PriorSet:
     """A named or given set, cut to the model and revised by the user's beliefs.
 
-    The default is ``nitinol`` for strains and ``weak`` for stresses.
+    The default is ``nitinol`` for strains and ``weak`` for any other load.
     """
     model.check(lives)
     chosen = priors if isinstance(priors, PriorSet) else _named(priors, lives)
     own, revised = dict(model.priors), model.revise_priors(chosen)
     stated = own | revised if isinstance(priors, PriorSet) else revised | own
     between = {f"{name}_between_groups": any_group_prior(name, p) for name, p in own.items()}
-    defaults = {"mean_strain_effect": MEAN_STRAIN_EFFECT} | FORM_PRIORS
-    available = defaults | between | stated
+    offsets = {f"{n}_earlier": earlier_prior(n, stated[n]) for n in model.varying if n in stated}
+    available = CURVE_PRIORS | FORM_PRIORS | between | offsets | stated
+    departs = len(model.mode_names) > 1 and not model.one_curve
+    curves = [name for name, condition in CURVES.items() if condition.varies(lives, earlier)]
     names = [
         *model.unknowns,
-        *["mean_strain_effect"] * varies_mean_strain(lives),
+        *(f"{name}_effect" for name in curves if departs or not name.startswith(LATE)),
+        *(f"{name}_earlier" for name in model.varying if earlier is not None),
         *(f"{name}_between_groups" for name in model.varying if lives.groups),
     ]
     if missing := [name for name in names if name not in available]:

@@ -47,7 +47,7 @@ def shifts(
     criterion = answers.criterion
 
     def prediction(posterior: LifePosterior) -> Prediction:
-        return posterior.prediction(answers.group, answers.prediction.mean_strain)
+        return answers.under(posterior).prediction
 
     def strengths(posterior: LifePosterior) -> NDArray[np.float64]:
         return prediction(posterior).log_strength(criterion.cycles, criterion.limit)
@@ -87,15 +87,15 @@ def sensitivity(
     *,
     group: Group = None,
     mean_strain: Strain = None,
+    pre_strain: Strain = None,
+    patient_scatter: float | str = 0.0,
 ) -> "DataFrame":
     """The allowable load, and the bound at a design load, under other priors, forms and specimens.
 
     It fits each other form of the model, so it takes several times as long as the fit did.
     """
-    asked, design = criterion or Criterion(), None
-    if design_load is not None:
-        life = asked.cycles, asked.credibility
-        design = posterior.risk(design_load, *life, group=group, mean_strain=mean_strain)
-    answers = LifeAnswers(posterior, asked, group, mean_strain)
+    asked = criterion or Criterion()
+    answers = LifeAnswers(posterior, asked, group, mean_strain, pre_strain, patient_scatter)
+    design = None if design_load is None else answers.risk(design_load)
     moved = shifts(answers, design, every_alternative(posterior, answers.log_strengths))
     return labelled_frame(map(vars, moved), posterior.simulated)

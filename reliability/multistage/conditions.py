@@ -11,7 +11,7 @@ from nitinol.reliability.data.lives.cycle_measurements import complete, stress_r
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.multistage.model import PROPERTIES
-from nitinol.reliability.units import fold
+from nitinol.reliability.units import fold, require_strain_or_stress
 
 Floats = NDArray[np.float64]
 
@@ -29,6 +29,7 @@ def with_conditions(
     lives: Lives, materials: Mapping[str, Material], strain_ratio: float | None
 ) -> Lives:
     """The lives, grouped by "condition", with their properties and loading in ``measured``."""
+    require_strain_or_stress(lives.kind, "MultiStage Fatigue")
     if lives.kind != "strain" or not len(lives):
         raise InputError("MultiStage Fatigue needs strain amplitudes.", file=lives.source or None)
     if len(lives.groups) > 1 or (not lives.groups and len(materials) != 1):

@@ -24,7 +24,7 @@ from nitinol.reliability.planning.ranking import Ranked, Ranking
 from nitinol.reliability.planning.trials import Goal, Prospect, Trial, run_trial, verdict_on
 from nitinol.reliability.plots.drawing import drawn
 from nitinol.reliability.plots.planning import chances
-from nitinol.reliability.units import LoadKind, parse_load, parse_strain
+from nitinol.reliability.units import LoadKind, parse_load, parse_scatter, parse_strain
 from nitinol.reliability.verdict.device import DeviceRules
 
 if TYPE_CHECKING:
@@ -86,38 +86,56 @@ def plan_tests(
     mean_strain: Strain = None,
     simulations: int = 100,
     seed: int = 0,
+    pre_strain: Strain = None,
+    patient_scatter: float | str = 0.0,
 ) -> Plan:
     """Simulate each named programme, refit, and count how often the verdict is "met".
 
     The ``subject`` is a posterior with a ``design_load``; or a device's risk, which brings its own
-    criterion and group. The new tests run at ``mean_strain``.
+    criterion and group. The new tests run at ``mean_strain``, after ``pre_strain``.
     """
     if not candidates or not 2 <= simulations <= MAX_SIMULATIONS:
         raise InputError(f"A plan needs a candidate, and from 2 to {MAX_SIMULATIONS} simulations.")
     mean = None if mean_strain is None else parse_strain(mean_strain, "mean strain")
+    pre = None if pre_strain is None else parse_strain(pre_strain, "pre-strain")
+    scatter = parse_scatter(patient_scatter, "patient scatter")
     if isinstance(subject, DeviceRisk):
-        if design_load or criterion or group:
-            raise InputError("A device has its own loads, criterion and group.", "Leave them out.")
-        goal = device_goal(subject.rules, subject.criterion, mean)
+        if design_load or criterion or group or scatter:
+            raise InputError(
+                "A device has its own loads, patients, criterion and group.", "Leave them out."
+            )
+        goal = device_goal(subject.rules, subject.criterion, mean, pre)
     elif design_load is None:
         raise InputError("The plan has nothing to demonstrate.", "Give a design_load, or a device.")
     else:
         load = parse_load(design_load, subject.lives.kind, "design load")
-        goal = Goal(subject, criterion or Criterion(), load, group, mean)
+        goal = Goal(
+            subject,
+            criterion or Criterion(),
+            load,
+            group,
+            mean,
+            pre_strain=pre,
+            patient_scatter=scatter,
+        )
     named = [(name, with_loads(p, goal.posterior.lives.kind)) for name, p in candidates.items()]
     return Plan.of(goal, named, simulated_trials(goal, [p for _, p in named], simulations, seed))
 
 
-def device_goal(rules: DeviceRules, criterion: Criterion, mean_strain: float | None) -> Goal:
+def device_goal(
+    rules: DeviceRules, criterion: Criterion, mean_strain: float | None, pre_strain: float | None
+) -> Goal:
+    """Unless they are given, the new tests' conditions are those that stand for the coupons."""
     # A copy has no cached arrays to send to each worker.
-    population = rules.link.population
+    population, usual = rules.link.population, rules.coupons.prediction
     posterior = replace(population.posterior)
     return Goal(
         posterior,
         criterion,
         replace(rules, link=rules.link.under(posterior)),
         population.group,
-        mean_strain,
+        usual.mean_strain if mean_strain is None else mean_strain,
+        pre_strain=usual.pre_strain if pre_strain is None else pre_strain,
     )
 
 

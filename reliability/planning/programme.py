@@ -64,7 +64,10 @@ def pooled(old: Lives, new: Lives, labels: dict[str, str], nature: Prediction) -
         load=np.concatenate([old.load, new.load]),
         intact_at=np.concatenate([old.intact_at, new.intact_at]),
         broken_at=np.concatenate([old.broken_at, new.broken_at]),
-        mean_strain=extended(old.mean_strains, nature.mean_strain),
+        mean_strain=None
+        if old.mean_strain is None
+        else extended(old.mean_strain, nature.mean_strain),
+        pre_strain=None if old.pre_strain is None else extended(old.pre_strain, nature.pre_strain),
         mode=None if old.mode is None else extended(old.mode, UNLABELLED).astype(np.int64),
         groups={n: old.groups.get(n, ()) + (label,) * len(new) for n, label in labels.items()},
         measured={n: extended(column, known.get(n, np.nan)) for n, column in old.measured.items()},

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +16,9 @@ from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.diagnostics import Sampler, Sampling
 from nitinol.reliability.inference.draws import Group
-from nitinol.reliability.life.likelihood import MEAN_STRAIN_RESOLUTION, varies_mean_strain
+from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.planning.programme import Programme, pooled
 from nitinol.reliability.units import format_load
@@ -40,16 +42,38 @@ class Goal:
     group: Group = None
     mean_strain: float | None = None
     sampler: Sampler = "auto"
+    pre_strain: float | None = None
+    patient_scatter: float = 0.0
 
     def __post_init__(self) -> None:
-        tested, asked = self.posterior.default_mean_strain, self.mean_strain
-        elsewhere = asked is not None and abs(asked - tested) > MEAN_STRAIN_RESOLUTION
-        if elsewhere and not varies_mean_strain(self.posterior.lives):
-            raise InputError(
-                f"Every test so far had a mean strain of {format_load(tested, 'strain')}, so they "
-                "cannot foretell tests at another.",
-                "Run a few specimens at that mean strain first, and fit them with the rest.",
-            )
+        lives = self.posterior.lives
+        for condition in CONDITIONS:
+            tested, asked = condition.usual(lives), getattr(self, condition.name)
+            elsewhere = asked is not None and abs(asked - tested) > condition.resolution
+            if elsewhere and not condition.varies(lives):
+                raise InputError(
+                    f"Every test so far had a {condition.words} of "
+                    f"{format_load(tested, 'strain')}, "
+                    "so they cannot foretell tests at another.",
+                    f"Run a few specimens at that {condition.words} first, and fit them with "
+                    "the rest.",
+                )
+
+    def rules(self, posterior: LifePosterior) -> SpecimenRules:
+        """For a specimen under the design's conditions, which are those of the new tests too."""
+        further: dict[str, Any] = {
+            "pre_strain": self.pre_strain,
+            "patient_scatter": self.patient_scatter,
+        }
+        return SpecimenRules(posterior, self.group, self.mean_strain, **further)
+
+    def nature(self, truth: int) -> Prediction:
+        """One draw of the present posterior, under those conditions."""
+        further: dict[str, Any] = {
+            "pre_strain": self.pre_strain,
+            "patient_scatter": self.patient_scatter,
+        }
+        return self.posterior.prediction(self.group, self.mean_strain, np.array([truth]), **further)
 
     def link(self, posterior: LifePosterior) -> WeakestLink:
         """The device on a sample of this posterior, given any bench test."""
@@ -66,16 +90,14 @@ class Goal:
                 cycles
             )
         else:
-            logs = self.posterior.prediction(self.group, self.mean_strain, draws).log_probability(
-                self.subject, cycles
-            )
+            logs = self.nature(truth).log_probability(self.subject, cycles)
         return math.exp(logs.item())
 
     def log_risks(self, posterior: LifePosterior) -> Floats:
         """ln F in a sample of the posterior."""
         if isinstance(self.subject, DeviceRules):
             return self.link(posterior).log_headline(self.criterion.cycles)[:, 0]
-        prediction = posterior.prediction(self.group, self.mean_strain)
+        prediction = self.rules(posterior).prediction
         return prediction.log_probability(self.subject, self.criterion.cycles)[:, 0]
 
     def truths(self, count: int, seed: int) -> NDArray[np.intp]:
@@ -102,9 +124,8 @@ class Trial:
 def run_trial(goal: Goal, programme: Programme, truth: int, seed: Sequence[int]) -> Trial:
     """Simulate the programme with one draw as the truth, add it to the tests, and fit again."""
     posterior, rng = goal.posterior, np.random.default_rng(seed)
-    nature = posterior.prediction(goal.group, goal.mean_strain, np.array([truth]))
     # The new lot that is tested is not the new lot that the criterion is about.
-    nature = Population(posterior, goal.group).another_lot(nature, rng)
+    nature = Population(posterior, goal.group).another_lot(goal.nature(truth), rng)
     load = programme.loads
     plan = Lives(load, np.full(len(load), programme.runout), np.full(len(load), np.inf))
     new = run_tests(nature.life(np.log(load)), plan, rng)
@@ -131,8 +152,7 @@ def verdict_on(goal: Goal, posterior: LifePosterior) -> Judgement:
     if isinstance(goal.subject, DeviceRules):
         rules = replace(goal.subject, link=goal.link(posterior))
         return rules.judge(goal.criterion, ways_on=False)
-    asked = SpecimenRules(posterior, goal.group, goal.mean_strain)
-    return asked.judge(goal.subject, goal.criterion, ways_on=False)
+    return goal.rules(posterior).judge(goal.subject, goal.criterion, ways_on=False)
 
 
 def _labels(goal: Goal) -> dict[str, str]:

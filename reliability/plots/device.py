@@ -12,7 +12,7 @@ from nitinol.reliability.device.attribution import Attribution
 from nitinol.reliability.device.device import Device
 from nitinol.reliability.device.sensitivity import Shift, by_subject
 from nitinol.reliability.device.sweeps import SWEEP_TITLES, Swept
-from nitinol.reliability.device.weakest_link import has_mean_strain_curve
+from nitinol.reliability.life.conditions import MEAN_STRAIN, fitted_conditions
 from nitinol.reliability.plots import style
 
 if TYPE_CHECKING:
@@ -95,13 +95,16 @@ def constant_life(
     low, high = min(mean.min(), 100 * tested[0]), max(mean.max(), 100 * tested[1])
     means = np.linspace(low - 0.25, high + 0.25, 60)
     population = answers.link.population.thinned(500)
-    prediction = posterior.prediction(population.group, draws=population.draws)
+    pre_strain = float(answers.link.tested.at("pre_strain", block.field)[order[0]])
+    prediction = posterior.prediction(
+        population.group, draws=population.draws, pre_strain=pre_strain
+    )
     curves = (
         (0.5, 0.5, "-", "Coupon, median"),
         (criterion.limit, 1 - criterion.credibility, "--", f"Coupon, {criterion.label}"),
     )
     for risk, level, dash, name in curves:
-        logs = prediction.constant_life(means / 100, criterion.cycles, risk)
+        logs = prediction.constant_life(criterion.cycles, risk, mean_strain=means / 100)
         axes.plot(
             means,
             factor * np.exp(np.quantile(logs, level, axis=0)),
@@ -111,7 +114,7 @@ def constant_life(
         )
     covered = 100 * tested[0] - 0.05, 100 * tested[1] + 0.05
     axes.axvspan(*covered, color=style.BAND, alpha=0.5, lw=0, zorder=0, label="Mean strains tested")
-    if not has_mean_strain_curve(population):
+    if MEAN_STRAIN not in fitted_conditions(posterior.draws.parameters):
         axes.plot([], [], " ", label="The curves are flat by assumption")
     axes.set(xlabel="Mean strain, %", ylabel=title, ylim=(0, None), xlim=(means[0], means[-1]))
     style.legend_above(axes, 3)

@@ -1,6 +1,7 @@
 """The plots of a life model."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.life.answers import LifeAnswers
+from nitinol.reliability.life.conditions import Condition
 from nitinol.reliability.life.fitted import Risk
 from nitinol.reliability.life.laws.law import MODE_WORDS
 from nitinol.reliability.life.prediction import Prediction
@@ -26,14 +28,33 @@ def life_curve(answers: LifeAnswers, axes: "Axes") -> None:
     criterion = answers.criterion
     factor, cycles = _frame(axes, answers)
     prediction = _thinned(answers)
-    median = factor * np.exp(prediction.log_strengths(cycles, 0.5))
+    median = factor * np.exp(replace(prediction, patient_scatter=0.0).log_strengths(cycles, 0.5))
     low, middle, high = np.quantile(median, [0.05, 0.5, 0.95], axis=0)
-    strengths = prediction.log_strengths(cycles, criterion.limit)
+    strengths = prediction.log_strengths(cycles, criterion.limit, 1e-3)
     design = factor * np.exp(np.quantile(strengths, 1 - criterion.credibility, axis=0))
     axes.fill_between(cycles, low, high, color=style.BAND, lw=0, label="90 % credible band")
     axes.plot(cycles, middle, color=style.BLUE, label="Median")
-    axes.plot(cycles, design, color=style.ORANGE, ls="--", label=criterion.label)
+    axes.plot(
+        cycles,
+        design,
+        color=style.ORANGE,
+        ls="--",
+        label=criterion.label + ", over all patients" * bool(prediction.patient_scatter),
+    )
     axes.axvline(criterion.cycles, color=style.GREY, ls=":", label="Required life")
+    if (earlier := answers.posterior.earlier) is not None:
+        for rows, marker, name in (
+            (earlier.fractured, "x", "Earlier tests"),
+            (~earlier.fractured, "4", None),
+        ):
+            axes.plot(
+                earlier.cycles[rows],
+                factor * earlier.load[rows],
+                marker,
+                color=style.GREY,
+                ms=4,
+                label=name,
+            )
     _tests(axes, answers.posterior.lives, factor)
     style.legend_above(axes, 4)
 
@@ -41,7 +62,9 @@ def life_curve(answers: LifeAnswers, axes: "Axes") -> None:
 def prior_curves(answers: LifeAnswers, axes: "Axes") -> None:
     """Median curves that the priors allow, behind the tests."""
     factor, cycles = _frame(axes, answers, margin=3.0)
-    curves = factor * np.exp(answers.prior_prediction(200).log_strengths(cycles, 0.5))
+    curves = factor * np.exp(
+        replace(answers.prior_prediction(200), patient_scatter=0.0).log_strengths(cycles, 0.5)
+    )
     band = np.quantile(curves, [0.05, 0.95], axis=0)
     axes.fill_between(cycles, *band, color=style.BAND, lw=0, label="90 % of prior curves")
     lines = axes.plot(cycles, curves[:15].T, color=style.BLUE, lw=0.5, alpha=0.7)
@@ -69,7 +92,9 @@ def risk_curve(
     axes.plot(x, risks.mean(axis=0), color=style.BLUE, lw=1.8, label="Mean")
     axes.plot(x, median, color=style.BLUE, lw=0.8, ls="--", label="Median")
     modes = prediction.life(np.log(loads)).modes
-    for index, name in enumerate(answers.posterior.model.causes * (len(modes) > 1)):
+    for index, name in enumerate(
+        answers.posterior.model.causes * (len(modes) > 1 and not prediction.patient_scatter)
+    ):
         alone = np.exp(modes[index].log_cdf(np.log([criterion.cycles]))).mean(axis=0)
         label = f"Mean, {MODE_WORDS.get(name, name)} alone"
         axes.plot(
@@ -84,16 +109,20 @@ def risk_curve(
     style.legend_above(axes, 3)
 
 
-def constant_life(answers: LifeAnswers, axes: "Axes") -> None:
-    """The amplitude for the required life against mean strain."""
+def constant_life(answers: LifeAnswers, condition: Condition, axes: "Axes") -> None:
+    """The amplitude for the required life against mean strain, or against pre-strain."""
     criterion, lives = answers.criterion, answers.posterior.lives
     factor, title = style.load_axis(lives.kind)
-    tested = lives.mean_strains
-    means = np.linspace(min(tested.min(), 0.0), tested.max() + 0.15 * np.ptp(tested), 60)
+    tested = condition.of(lives)
+    means = np.linspace(min(tested.min(), 0.0), max(tested.max(), 0.0) + 0.15 * np.ptp(tested), 40)
     prediction = _thinned(answers, 2 * _DRAWS)
     median, design = (
-        factor * np.exp(prediction.constant_life(means, criterion.cycles, probability))
-        for probability in (0.5, criterion.limit)
+        factor
+        * np.exp(each.constant_life(criterion.cycles, probability, **{condition.name: means}))
+        for each, probability in (
+            (replace(prediction, patient_scatter=0.0), 0.5),
+            (prediction, criterion.limit),
+        )
     )
     low, middle, high = np.quantile(median, [0.05, 0.5, 0.95], axis=0)
     allowable = np.quantile(design, 1 - criterion.credibility, axis=0)
@@ -106,13 +135,13 @@ def constant_life(answers: LifeAnswers, axes: "Axes") -> None:
     ):
         point = 100 * tested[rows], factor * lives.load[rows]
         axes.plot(*point, "o", color=style.INK, mfc=face, label=name)
-    axes.set(xlabel="Mean strain, %", ylabel=title, ylim=(0, None))
+    axes.set(xlabel=f"{condition.words.capitalize()}, %", ylabel=title, ylim=(0, None))
     style.legend_above(axes, 5)
 
 
 def _thinned(answers: LifeAnswers, count: int = _DRAWS) -> Prediction:
     main = answers.posterior
-    return main.prediction(answers.group, answers.mean_strain, main.thinned(count))
+    return main.prediction(draws=main.thinned(count), **answers.population)
 
 
 def _frame(axes: "Axes", answers: LifeAnswers, margin: float = 1.3) -> tuple[float, Floats]:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from nitinol.reliability.units import LoadKind
+from nitinol.reliability.units import LoadKind, load_name, load_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +32,8 @@ def label(text: str) -> str:
 
 def load_axis(kind: LoadKind) -> tuple[float, str]:
     """The factor from internal loads to plotted ones, and the axis's title."""
-    return (100.0, "Strain amplitude, %") if kind == "strain" else (1.0, "Stress amplitude, MPa")
+    title = f"{load_name(kind).capitalize()} amplitude, {load_unit(kind)}"
+    return (100.0 if kind == "strain" else 1.0), title
 
 
 def legend_above(axes: "Axes", columns: int = 3) -> None:

@@ -1,5 +1,6 @@
 """The verdict on a device."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,8 +13,10 @@ from nitinol.reliability.device.device import Device
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.verdict import device_rules
-from nitinol.reliability.verdict.device_rules import Demand, Uncovered
+from nitinol.reliability.verdict.demands import Demand, Uncovered
+from nitinol.reliability.verdict.evidence import Evidence
 from nitinol.reliability.verdict.judgement import Ground, Judgement, MetUpTo, met_up_to
 from nitinol.reliability.verdict.specimen import SpecimenRules
 
@@ -45,30 +48,59 @@ class DeviceRules:
             return replace(judgement, met_up_to=self._met_up_to(criterion))
         return judgement
 
+    def on(self, link: WeakestLink) -> "DeviceRules":
+        """For a like device on the same posterior, whose coupons need not be examined again."""
+        rules = replace(self, link=link)
+        vars(rules)["coupons"] = self.coupons
+        return rules
+
     @cached_property
     def coupons(self) -> SpecimenRules:
-        population = self.link.population
-        means = population.posterior.lives.mean_strains
-        nearest_zero = float(means[np.abs(means).argmin()]) if len(means) else 0.0
-        return SpecimenRules(population.posterior, population.group, nearest_zero)
+        """At the tested conditions that are nearest to their field's, or else to none."""
+        population, nominal = self.link.population, self.link.tested.nominal
+        tested = {c.name: c.of(population.posterior.lives) for c in CONDITIONS}
+        mean, pre_strain = (
+            float(values[np.abs(values - nominal.get(name, 0.0)).argmin()]) if len(values) else 0.0
+            for name, values in tested.items()
+        )
+        return SpecimenRules(population.posterior, population.group, mean, pre_strain=pre_strain)
+
+    def _evidence(self, coupons: SpecimenRules) -> Evidence:
+        lives = self.link.tested.labelled(coupons.evidence.lives)
+        return replace(coupons.evidence, lives=lives, pre_strain=None)
+
+    def _demands(self, coupons: SpecimenRules, cycles: float) -> list[list[Demand]]:
+        link, evidence = self.link, self._evidence(coupons)
+        return [
+            Demand.all_of(c, link.scale, cycles, evidence, link.tested) for c in self.device.cases
+        ]
+
+    def _uncovered(self, coupons: SpecimenRules, criterion: Criterion) -> list[list[Uncovered]]:
+        by_case, tested = self._demands(coupons, criterion.cycles), self.link.tested
+        found = [[Uncovered.of(demand, self.pre_strains) for demand in case] for case in by_case]
+        if not tested.envelopes:
+            return found
+        strengths = coupons.prediction.log_strength(criterion.cycles, criterion.limit, 1e-3)
+        allowable = math.exp(np.quantile(strengths, 1 - criterion.credibility))
+        return [[each.beside(tested, allowable) for each in case] for case in found]
 
     def _judged(self, coupons: SpecimenRules, criterion: Criterion) -> Judgement:
-        evidence, link = coupons.evidence, self.link
+        evidence, link = self._evidence(coupons), self.link
         logs = link.log_headline(criterion.cycles)[:, 0]
         risk, by_count, grounds = Probability.of(logs, criterion.credibility), None, []
         if len(evidence.lives):
-            by_case = [Demand.all_of(c, link.scale, criterion.cycles) for c in self.device.cases]
-            demands = [demand for case in by_case for demand in case if demand.peaks.any()]
+            found = self._uncovered(coupons, criterion)
+            demands = [u.demand for case in found for u in case if u.demand.amplitude.any()]
             grounds = [
                 device_rules.tested_at_all(evidence, demands),
-                self._untested(coupons, criterion, by_case, risk.upper <= criterion.limit),
+                self._untested(coupons, criterion, found, risk.upper <= criterion.limit),
                 *self._at_its_loads(coupons, criterion),
                 *device_rules.bench_fractures(self.bench, self.device, criterion),
                 *coupons.at_any_load(criterion),
                 *coupons.unlearnt.can_move(logs, criterion, link.population.draws),
             ]
-            mean, peak = max((d.loaded_levels()[0] for d in demands), key=lambda level: level[1])
-            by_count = evidence.by_count(peak, criterion, mean)
+            worst = max((d.loaded_levels()[0] for d in demands), key=lambda level: level.peak)
+            by_count = worst.evidence.by_count(worst.peak, criterion, worst.mean)
         population = evidence.population
         if link.population.integrates:
             population = population.replace("a new ", "production, over every ")
@@ -82,8 +114,8 @@ class DeviceRules:
         device, link, cycles = self.device, self.link, criterion.cycles
         if vouched is None:
             vouched = device_rules.bench_vouches(self.bench, device, cycles)
-        demands = [d for case in device.cases for d in Demand.all_of(case, link.scale, cycles)]
-        counted = device_rules.fractures(coupons.evidence, demands, criterion)
+        demands = [demand for case in self._demands(coupons, cycles) for demand in case]
+        counted = device_rules.fractures(demands, criterion)
         if vouched and not counted.holds:
             counted = Ground(counted.rule, f"{counted.detail}; the bench test stands in for them")
         # The coupons alone say how the worst point would fare as one, so no bench test counts here.
@@ -99,11 +131,9 @@ class DeviceRules:
         self,
         coupons: SpecimenRules,
         criterion: Criterion,
-        by_case: list[list[Demand]],
+        found: list[list[Uncovered]],
         within: bool,
     ) -> Ground:
-        evidence = coupons.evidence
-        found = [[Uncovered.of(d, evidence, self.pre_strains) for d in case] for case in by_case]
         uncovered, passes = [each for case in found for each in case], within
         if within and any(each.points.any() for each in uncovered):
             cases = tuple(
@@ -120,7 +150,7 @@ class DeviceRules:
             passes = bound <= criterion.limit and all(ground.holds for ground in grounds)
         mainly = {reason for reason, share in self.shares.items() if (share or 0.0) > _MAINLY}
         decisive = {"mean_strain", "pre_strain", "life"} if within else mainly
-        return device_rules.untested_conditions(uncovered, evidence, passes, decisive)
+        return device_rules.untested_conditions(uncovered, passes, decisive)
 
     def _no_sizes(self) -> list[Finding]:
         message = (
@@ -140,7 +170,7 @@ class DeviceRules:
             """Most of the designs that fail do so on a few draws, which are far quicker."""
             bench = self.bench and replace(self.bench, scale=self.bench.scale / factor)
             return not hopeless and all(
-                replace(self, link=replace(draws, scale=link.scale * factor), bench=bench)
+                replace(self, link=draws.varied(scale=link.scale * factor), bench=bench)
                 ._judged(coupons, replace(criterion, cycles=cycles))
                 .verdict
                 == "met"
@@ -148,7 +178,7 @@ class DeviceRules:
             )
 
         peak = link.scale * max(float(case.amplitudes().max()) for case in self.device.cases)
-        tested = [coupons.evidence.tested_life(load, None) for load in (peak, 0.0)]
+        tested = [self._evidence(coupons).tested_life(load, None) for load in (peak, 0.0)]
         return met_up_to(
             met, 1.0, criterion.cycles, tested, lambda x: f"{x:g} times its amplitudes", step=0.05
         )

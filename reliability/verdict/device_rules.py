@@ -1,124 +1,32 @@
 """The further rules for a device: untested conditions, small hot spots, and bench tests."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.device.bench import BenchTest
-from nitinol.reliability.device.device import Device, LoadBlock, LoadCase
+from nitinol.reliability.device.device import Device
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.units import format_number
 from nitinol.reliability.verdict import rules
+from nitinol.reliability.verdict.demands import Demand, Mask, Uncovered
 from nitinol.reliability.verdict.evidence import (
     AT_LOAD,
-    MEAN_STRAIN_STEP,
     WITNESSES,
     Evidence,
     survivors_needed,
 )
 from nitinol.reliability.verdict.judgement import FurtherTests, Ground
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
-# No coupon vouches for material that is strained past its plateau, unless it is all but still.
-_EXTREME_STRAIN, _STILL = 0.08, 0.0005
-# A pre-strain this small is elastic, and so is none.
-_NO_PRE_STRAIN = 0.005
-_LARGEST_MEAN_STRAIN = 0.5
-UNCOVERED_FACTOR = 2.0
-
-
-@dataclass(frozen=True, eq=False)
-class Demand:
-    """One block of one load case, in a median patient, with the cycles of any harsher block added.
-
-    Each point is in one ``level`` of mean strain, of which ``peaks`` has the largest amplitude.
-    """
-
-    block: LoadBlock
-    amplitude: Floats
-    cycles: float
-    level: NDArray[np.intp]
-    means: Floats
-    peaks: Floats
-
-    @staticmethod
-    def all_of(case: LoadCase, scale: float, horizon: float) -> list["Demand"]:
-        amplitudes = [scale * block.scale * block.field.amplitude for block in case.blocks]
-        tops, demands = np.array([each.max() for each in amplitudes]), []
-        for block, amplitude, top in zip(case.blocks, amplitudes, tops, strict=True):
-            rate = sum(
-                other.rate for other, peak in zip(case.blocks, tops, strict=True) if peak >= top
-            )
-            mean = np.zeros(1) if block.field.mean_strain is None else block.field.mean_strain
-            steps = np.rint(
-                mean.clip(-_LARGEST_MEAN_STRAIN, _LARGEST_MEAN_STRAIN) / MEAN_STRAIN_STEP
-            )
-            level = np.broadcast_to((steps - steps.min()).astype(np.intp), len(amplitude))
-            peaks = np.zeros(int(np.ptp(steps)) + 1)
-            np.maximum.at(peaks, level, amplitude)
-            means = MEAN_STRAIN_STEP * (steps.min() + np.arange(len(peaks)))
-            demands.append(Demand(block, amplitude, rate * horizon, level, means, peaks))
-        return demands
-
-    def loaded_levels(self) -> list[tuple[float, float]]:
-        """Each mean strain with its largest amplitude, the worst first."""
-        order = np.argsort(-self.peaks, kind="stable")[: np.count_nonzero(self.peaks)]
-        return list(zip(self.means[order].tolist(), self.peaks[order].tolist(), strict=True))
-
-
-@dataclass(frozen=True, eq=False)
-class Uncovered:
-    """Rule 4. The points of one demand that no tests cover, by the reason."""
-
-    demand: Demand
-    mean_strain: Mask
-    pre_strain: Mask
-    life: Mask
-
-    @staticmethod
-    def of(demand: Demand, evidence: Evidence, pre_strains: tuple[float, float]) -> "Uncovered":
-        """The coupons' pre-strains cover from zero up to themselves, each with its sign."""
-        used, needed = demand.peaks > 0, evidence.life_to_reach(demand.cycles)
-        tested, highest = np.zeros(len(used), dtype=bool), np.zeros(len(used))
-        tested[used] = list(map(evidence.has_mean_strain, demand.peaks[used], demand.means[used]))
-        highest[tested] = [evidence.highest_tested_load(needed, m) for m in demand.means[tested]]
-        loaded, pre_strain = demand.amplitude > 0, demand.block.field.pre_strain
-        low = min(AT_LOAD * min(pre_strains), -_NO_PRE_STRAIN)
-        high = max(AT_LOAD * max(pre_strains), _NO_PRE_STRAIN)
-        beyond = False if pre_strain is None else (pre_strain < low) | (pre_strain > high)
-        too_short = tested[demand.level] & (demand.amplitude > highest[demand.level])
-        return Uncovered(demand, loaded & ~tested[demand.level], loaded & beyond, too_short)
-
-    @property
-    def points(self) -> Mask:
-        return self.mean_strain | self.pre_strain | self.life
-
-    def extreme(self, name: str) -> Mask:
-        """Those whose ``mean_strain`` or ``pre_strain`` bars a pass outright."""
-        strain = getattr(self.demand.block.field, name)
-        far = False if strain is None else np.abs(strain) > _EXTREME_STRAIN + 1e-9
-        moving = self.demand.amplitude > _STILL * (self.demand.block.field.kind == "strain")
-        return np.asarray(self.points & moving & far)
-
-    def doubled(self) -> LoadBlock:
-        """The block with the amplitudes of these points doubled."""
-        block = self.demand.block
-        if not self.points.any():
-            return block
-        amplitude = block.field.amplitude * np.where(self.points, UNCOVERED_FACTOR, 1.0)
-        return replace(block, field=replace(block.field, amplitude=amplitude))
-
 
 def tested_at_all(evidence: Evidence, demands: list[Demand]) -> Ground:
     """Rule 4. Doubling amplitudes cannot stand in for a life that no tests have reached."""
     grounds = []
     for demand in demands:
-        peak = float(demand.peaks.max())
+        own, mean, peak = demand.loaded_levels()[0]
         ground = rules.tested_life(evidence, evidence.telling_load(peak), demand.cycles, None)
-        at_peak = rules.tested_life(evidence, peak, demand.cycles, demand.loaded_levels()[0][0])
+        at_peak = rules.tested_life(own, peak, demand.cycles, mean)
         grounds.append(ground if ground.holds and not at_peak.holds else at_peak)
     return min(grounds, key=lambda ground: (ground.holds, not ground.findings))
 
@@ -156,12 +64,12 @@ def bench_fractures(test: BenchTest | None, device: Device, criterion: Criterion
     ]
 
 
-def fractures(evidence: Evidence, demands: list[Demand], criterion: Criterion) -> Ground:
-    """Rule 2, with the worst point at each mean strain as the design load."""
+def fractures(demands: list[Demand], criterion: Criterion) -> Ground:
+    """Rule 2, with the worst point at each level of conditions as the design load."""
     grounds = (
         rules.fractures(evidence, peak, replace(criterion, cycles=max(demand.cycles, 1)), mean)
         for demand in demands
-        for mean, peak in demand.loaded_levels()
+        for evidence, mean, peak in demand.loaded_levels()
     )
     first = next(grounds)
     return next((ground for ground in (first, *grounds) if not ground.holds), first)
@@ -195,7 +103,7 @@ def smallness(
 
 
 def untested_conditions(
-    uncovered: list[Uncovered], evidence: Evidence, doubled_passes: bool, decisive: set[str]
+    uncovered: list[Uncovered], doubled_passes: bool, decisive: set[str]
 ) -> Ground:
     """Rule 4. Points that no tests cover are judged at twice their own amplitudes.
 
@@ -216,7 +124,7 @@ def untested_conditions(
         points = extreme if outright else points
         if not any(each.any() for each in points):
             continue
-        tests = _covering(uncovered, points, evidence)
+        tests = _covering(uncovered, points)
         bars = outright or (not doubled_passes and reason in decisive)
         said = (
             "are strained past 8 % where no test covers them, which bars a pass"
@@ -252,21 +160,25 @@ def more_devices(count: int, device: Device, cycles: float) -> FurtherTests:
     return FurtherTests(count, "devices", 1.0, cycles, None, text)
 
 
-def _covering(uncovered: list[Uncovered], points: list[Mask], evidence: Evidence) -> FurtherTests:
+def _covering(uncovered: list[Uncovered], points: list[Mask]) -> FurtherTests:
     """The tests that would cover the most loaded of these points."""
     amplitudes = [
         each.demand.amplitude * mask for each, mask in zip(uncovered, points, strict=True)
     ]
     index = int(np.argmax([amplitude.max() for amplitude in amplitudes]))
     demand, point = uncovered[index].demand, int(amplitudes[index].argmax())
-    load, mean = float(demand.amplitude[point]), float(demand.means[demand.level[point]])
+    load, (evidence, mean, _) = float(demand.amplitude[point]), demand.levels[demand.level[point]]
     cycles, pre_strain = evidence.life_to_reach(demand.cycles), demand.block.field.pre_strain
-    if pre_strain is None or not uncovered[index].pre_strain[point]:
+    if (
+        pre_strain is None
+        or evidence.pre_strain is not None
+        or not uncovered[index].pre_strain[point]
+    ):
         missing = max(WITNESSES - evidence.reached(load, cycles, mean), 1)
         return rules.more_specimens(evidence, missing, load, cycles, mean)
-    tests = rules.more_specimens(evidence, WITNESSES, load, cycles, mean)
-    after = f", after a pre-strain of {format_load(float(pre_strain[point]), 'strain')}."
-    return replace(tests, text=tests.text.removesuffix(".") + after)
+    return rules.more_specimens(
+        evidence.after(float(pre_strain[point])), WITNESSES, load, cycles, mean
+    )
 
 
 def _bench_reaches(test: BenchTest, device: Device, horizon: float) -> bool:

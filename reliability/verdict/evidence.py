@@ -2,7 +2,8 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,13 +24,16 @@ AT_MEAN_STRAIN = 0.002 + 1e-9
 WIDEST_GAP = 0.025
 _SPLITS = np.linspace(0, WIDEST_GAP, 11)[:, None]
 MEAN_STRAIN_STEP = 0.0005
+# The same for a pre-strain, between tests of one sign. One so small is elastic, and so is none.
+AT_PRE_STRAIN, WIDEST_PRE_GAP = 0.005 + 1e-9, 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
     """Tests of any group, of which ``own`` are of the ``population`` that is asked about.
 
-    ``written`` gives a load with its unit.
+    ``written`` gives a load with its unit. Only tests at or around ``pre_strain`` count as reaching
+    anything, unless it is None.
     """
 
     lives: Lives
@@ -37,6 +41,7 @@ class Evidence:
     population: str
     written: Callable[[float], str]
     late_mode_seen: bool = False
+    pre_strain: float | None = None
 
     @staticmethod
     def of(
@@ -52,6 +57,10 @@ class Evidence:
             if name is not None:
                 own &= np.array([label == name for label in lives.groups[column]], dtype=bool)
         return Evidence(lives, own, population_of(draws, group), written, late_mode_seen)
+
+    def after(self, pre_strain: float | None) -> "Evidence":
+        """As it bears on a pre-strain; None is any."""
+        return self if pre_strain == self.pre_strain else replace(self, pre_strain=pre_strain)
 
     def life_to_reach(self, cycles: float) -> float:
         """The tested life that can vouch for so many cycles."""
@@ -77,18 +86,19 @@ class Evidence:
         """Tests below half of both this load and the lowest fracture's say nothing of it."""
         return float(self.lives.load[self.lives.fractured].min(initial=load)) / 2
 
-    def has_mean_strain(self, load: float, mean: float, own: bool = False) -> bool:
-        """Whether five specimens, or all of fewer, had this mean strain and a telling load."""
+    def has_mean_strain(self, load: float, mean: float | None, own: bool = False) -> bool:
+        """Whether five specimens, or all of fewer, had these conditions and a telling load."""
         tested = self.reached(self.telling_load(load), 0.0, mean, own)
         return tested >= min(WITNESSES, len(self.lives))
 
     def fractures(self, load: float, cycles: float, mean: float) -> NDArray[np.intp]:
         """The population's specimens that may have broken within a life, at a load or below.
 
-        One at a distant mean strain is set aside only if this mean strain has tests of its own.
+        One at distant conditions is set aside only if these have tests of their own.
         """
         lives = self.lives
         near = np.abs(lives.mean_strains - mean) <= WIDEST_GAP + AT_MEAN_STRAIN
+        near &= self.around_pre_strain.any(axis=0)
         bears = self.own & (near | (not self.has_mean_strain(load, mean, own=True)))
         return np.flatnonzero(bears & self._broke_within(cycles) & (lives.load <= load * AT_LOAD))
 
@@ -125,12 +135,26 @@ class Evidence:
     def _around(self, rows: Mask, mean: float | None) -> Mask:
         """(sides, splits, specimens): the rows below and above a mean strain, for each way of
         sharing the widest gap between the sides. Those at the mean strain are on both."""
+        sides = rows & self.around_pre_strain
         if mean is None:
-            return rows[None, None]
+            return np.asarray(sides[:, None])
         offset = self.lives.mean_strains - MEAN_STRAIN_STEP * round(mean / MEAN_STRAIN_STEP)
         below = (offset >= -_SPLITS - AT_MEAN_STRAIN) & (offset <= AT_MEAN_STRAIN)
         above = (offset >= -AT_MEAN_STRAIN) & (offset <= WIDEST_GAP - _SPLITS + AT_MEAN_STRAIN)
-        return np.asarray(np.stack([below, above]) & rows)
+        return np.concatenate([np.stack([below, above]) & side for side in sides])
+
+    @cached_property
+    def around_pre_strain(self) -> Mask:
+        """(sides, specimens). One sign says nothing of the other, and neither of no pre-strain."""
+        tested, asked = self.lives.pre_strains, self.pre_strain
+        if asked is None:
+            return np.ones((1, len(tested)), dtype=bool)
+        at = np.abs(tested - asked) <= AT_PRE_STRAIN
+        if abs(asked) <= AT_PRE_STRAIN:
+            return np.asarray(at[None])
+        size = tested * np.sign(asked)
+        near = (size >= -AT_PRE_STRAIN) & (np.abs(tested - asked) <= WIDEST_PRE_GAP)
+        return np.stack([at | (near & side) for side in (size < abs(asked), size > abs(asked))])
 
 
 def population_of(draws: Draws, group: Mapping[str, str] | None) -> str:

@@ -124,15 +124,16 @@ def met_up_to(
     lives = sorted({float(f"{life:.2g}") for life in (*usual, *edges) if 1 <= life < cycles})
     lower = (load * math.exp(-step * k) for k in range(1, round(math.log(20) / step)))
     loads = sorted({float(f"{round_toward(each, 'down'):.3g}") for each in lower})
-    life = _last(lives, lambda life: met(load, life))
-    highest = _last(loads, lambda load: met(load, cycles))
+    life = last_that_holds(lives, lambda life: met(load, life))
+    highest = last_that_holds(loads, lambda load: met(load, cycles))
     ways = [f"up to {format_number(life)} cycles at this load"] if life else []
     ways += [f"up to {written(highest)} for {format_number(cycles)} cycles"] if highest else []
     none = "No shorter life or lower load is met on these tests."
     return MetUpTo(life, highest, f"It is met {', or '.join(ways)}." if ways else none)
 
 
-def _last(rising: Sequence[float], holds: Callable[[float], bool]) -> float | None:
+def last_that_holds(rising: Sequence[float], holds: Callable[[float], bool]) -> float | None:
+    """By bisection, for a condition that fails from some value on."""
     low, high = -1, len(rising)
     while high - low > 1:
         middle = (low + high) // 2

@@ -4,6 +4,7 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.draws import Screening
+from nitinol.reliability.life.conditions import MEAN_STRAIN, PRE_STRAIN
 from nitinol.reliability.units import format_load, format_number
 from nitinol.reliability.verdict.evidence import WITNESSES, Evidence, survivors_needed
 from nitinol.reliability.verdict.judgement import FurtherTests, Ground
@@ -21,7 +22,7 @@ def tested_life(evidence: Evidence, load: float, cycles: float, mean: float | No
     may yet break in a way that starts after they stopped (Weaver et al. 2023).
     """
     tested, needed = evidence.tested_life(load, mean), evidence.life_to_reach(cycles)
-    where = f"{evidence.written(load)} or above{_at(mean)}"
+    where = f"{evidence.written(load)} or above{_at(evidence, mean)}"
     detail = f"Five specimens reached {format_number(tested)} cycles at {where}"
     if not tested:
         detail = f"Fewer than five specimens were tested at {where}"
@@ -48,22 +49,24 @@ def tested_life(evidence: Evidence, load: float, cycles: float, mean: float | No
     return Ground("Tested life", detail + short, (finding,), further)
 
 
-def tested_mean_strain(evidence: Evidence, load: float, mean: float) -> list[Ground]:
+def tested_conditions(evidence: Evidence, load: float, mean: float) -> list[Ground]:
     """The part of rule 1 that no longer test elsewhere can mend."""
     if evidence.has_mean_strain(load, mean):
         return []
-    tested = evidence.lives.mean_strains
+    condition, asked = MEAN_STRAIN, mean
+    if evidence.pre_strain is not None and evidence.after(None).has_mean_strain(load, mean):
+        condition, asked = PRE_STRAIN, evidence.pre_strain
+    tested, at = condition.of(evidence.lives), format_load(asked, "strain")
     ends = " to ".join(
         dict.fromkeys(format_load(x, "strain") for x in (tested.min(), tested.max()))
     )
     message = (
-        f"The answer is for a mean strain of {format_load(mean, 'strain')}. The tests ran at "
+        f"The answer is for a {condition.words} of {at}. The tests ran at "
         f"{ends}, and fewer than five at that one or closely on both sides of it."
     )
-    finding = Finding("beyond-tested-mean-strain", "critical", message, "Test at that mean strain.")
-    return [
-        Ground("Tested mean strain", f"Not tested at {format_load(mean, 'strain')}", (finding,))
-    ]
+    code = f"beyond-tested-{condition.name.replace('_', '-')}"
+    finding = Finding(code, "critical", message, f"Test at that {condition.words}.")
+    return [Ground(f"Tested {condition.words}", f"Not tested at {at}", (finding,))]
 
 
 def fractures(evidence: Evidence, load: float, criterion: Criterion, mean: float) -> Ground:
@@ -117,10 +120,11 @@ def more_specimens(
 ) -> FurtherTests:
     text = (
         f"Run {count} more specimen{'s' * (count > 1)} to {format_number(cycles)} cycles at "
-        f"{evidence.written(load)} or above{_at(mean)}."
+        f"{evidence.written(load)} or above{_at(evidence, mean)}."
     )
     return FurtherTests(count, "specimens", load, cycles, mean, text)
 
 
-def _at(mean: float | None) -> str:
-    return f", at a mean strain of {format_load(mean, 'strain')}" if mean else ""
+def _at(evidence: Evidence, mean: float | None) -> str:
+    named = (("at a mean strain", mean), ("after a pre-strain", evidence.pre_strain))
+    return "".join(f", {words} of {format_load(x, 'strain')}" for words, x in named if x)

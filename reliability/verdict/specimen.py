@@ -26,12 +26,14 @@ _LATE = ("high_cycle_", "plateau_")
 
 @dataclass(frozen=True, eq=False)
 class SpecimenRules:
-    """For one population and mean strain. ``written`` is for loads in a unit of their own."""
+    """For one population under its conditions. ``written`` is for loads in a unit of their own."""
 
     posterior: LifeFit
     group: Group = None
     mean_strain: Strain = None
     written: Callable[[float], str] | None = None
+    pre_strain: Strain = None
+    patient_scatter: float | str = 0.0
 
     def judge(self, load: float, criterion: Criterion, ways_on: bool = True) -> Judgement:
         """With ``ways_on``, also search for what is met, and judge without any exclusions."""
@@ -61,7 +63,7 @@ class SpecimenRules:
             return []
         evidence, mean = self.evidence, self.prediction.mean_strain
         return [
-            *rules.tested_mean_strain(evidence, load, mean),
+            *rules.tested_conditions(evidence, load, mean),
             rules.tested_life(evidence, load, criterion.cycles, mean),
             rules.fractures(evidence, load, criterion, mean),
             *self.at_any_load(criterion),
@@ -76,11 +78,17 @@ class SpecimenRules:
         late = main.probable_modes().get("high_cycle", np.zeros(len(main.lives))) > 0.5
         seen = np.sum(late & (main.lives.intact_at >= _LATE_FROM)) >= _LATE_FRACTURES
         written = self.written or partial(format_load, kind=main.lives.kind)
-        return Evidence.of(main.lives, main.draws, self.group, written, bool(seen))
+        evidence = Evidence.of(main.lives, main.draws, self.group, written, bool(seen))
+        return evidence.after(self.prediction.pre_strain)
 
     @cached_property
     def prediction(self) -> Prediction:
-        return self.posterior.prediction(self.group, self.mean_strain)
+        return self.posterior.prediction(
+            self.group,
+            self.mean_strain,
+            pre_strain=self.pre_strain,
+            patient_scatter=self.patient_scatter,
+        )
 
     @cached_property
     def unlearnt(self) -> UnlearntPriors:
@@ -111,4 +119,5 @@ class SpecimenRules:
         evidence = self.evidence
         longest = evidence.tested_life(evidence.telling_load(evidence.lives.load.max()), None)
         idle_up_to = 0.0 if evidence.late_mode_seen else longest
-        return Strengths(self.posterior.draws, self.prediction, counts, idle_up_to)
+        one_patient = replace(self.prediction, patient_scatter=0.0)
+        return Strengths(self.posterior.draws, one_patient, counts, idle_up_to)

@@ -5,6 +5,7 @@ from typing import Literal
 
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED
+from nitinol.studies.cli.field_options import FieldReading
 from nitinol.studies.cli.inclusion_options import InclusionReading
 from nitinol.studies.cli.options import Json, LifeReading, Reading
 from nitinol.studies.cli.output import finish
@@ -18,11 +19,11 @@ def check(
     /,
     *,
     kind: Literal["lives", "crack", "inclusions", "field", "tensile"] | None = None,
-    shear: Literal["engineering", "tensor"] | None = None,
     as_json: Json = False,
     lives: LifeReading = LifeReading(),
     measured: InclusionReading = InclusionReading(),
     reading: Reading = Reading(),
+    field_reading: FieldReading = FieldReading(),
 ) -> int:
     """Show how a file is read, without fitting.
 
@@ -32,13 +33,11 @@ def check(
         A table.
     kind
         What the table holds. Default: lives, unless it is plainly a field.
-    shear
-        What a field's shear strains are, where their names do not say.
     """
     if kind == "field":
         from nitinol.studies.sections.device.reading import describe_field
 
-        return finish(as_json, *describe_field(file, reading.settings() | {"shear": shear}))
+        return finish(as_json, *describe_field(file, reading.settings() | field_reading.settings()))
     if kind == "inclusions":
         from nitinol.studies.sections.inclusions.reading import describe
 
@@ -59,7 +58,7 @@ def check(
     except InputError as as_lives:
         from nitinol.studies.sections.device.reading import describe_plain_field
 
-        keys = reading.settings() | {"shear": shear}
+        keys = reading.settings() | field_reading.settings()
         if kind is None and (described := describe_plain_field(file, keys, as_lives)):
             return finish(as_json, *described)
         if kind or as_lives.row is not None or as_lives.column is not None or not file.is_file():
@@ -74,9 +73,9 @@ def _lives(file: Path, lives: LifeReading, options: Reading, as_json: bool) -> i
     from nitinol.studies.study.file import validated
 
     settings = validated(LivesFile, {"file": str(file)} | lives.settings() | options.settings())
-    read = reading.read(settings, file)
+    read = reading.read(settings)
     total = reading.counts(read)
-    about = {"kind": "lives", "load_kind": read.kind, "simulated": read.simulated}
+    about = {"kind": "lives", **reading.load_keys(read), "simulated": read.simulated}
     found = {"columns": read.columns, "groups": read.levels, "records": reading.records(read)}
     results = about | total | found
     blocks: list[Block] = [reading.specimens_table(read)] if len(read) <= _MOST_SHOWN else []

@@ -8,13 +8,14 @@ from cyclopts import Parameter
 
 from nitinol.reliability.errors import InputError
 from nitinol.studies.cli.computing import ANYWHERE, Computing
+from nitinol.studies.cli.field_options import FieldReading
 from nitinol.studies.cli.options import (
     Asking,
-    FieldReading,
     Json,
     Reading,
     Repeated,
     Several,
+    Signed,
     given,
     pairs,
 )
@@ -33,7 +34,10 @@ class Tested:
     coupon_area
         The effective area in mm².
     coupon
-        KEY=VALUE: the geometry in their place, as in loading=rotary-bending diameter=0.5 length=20.
+        KEY=VALUE: the geometry in their place, as in loading=rotary-bending diameter=0.5 length=20;
+        or the coupon's own field, as in file=diamond.csv symmetry=8.
+    coupon_field_error
+        The same as --field-error, for the strains that the coupons' lives are stated at.
     coupon_pre_strain
         The pre-strain that the coupons had, with its sign. Default: 0.
     layer_depth
@@ -43,13 +47,15 @@ class Tested:
     coupon_volume: str | None = None
     coupon_area: str | None = None
     coupon: Several = ()
-    coupon_pre_strain: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None
+    coupon_field_error: str | None = None
+    coupon_pre_strain: Signed = None
     layer_depth: str | None = None
 
     def settings(self) -> dict[str, Any]:
         return pairs(self.coupon, "--coupon") | given(
             volume=self.coupon_volume,
             area=self.coupon_area,
+            field_error=self.coupon_field_error,
             pre_strain=self.coupon_pre_strain,
             layer_depth=self.layer_depth,
         )
@@ -111,6 +117,7 @@ def device(
     *,
     symmetry: str = "1",
     scale: str = "1",
+    field_error: str | None = None,
     at_cycles: Several = (),
     sweep: Repeated = (),
     bench: Several = (),
@@ -143,6 +150,8 @@ def device(
         How many copies of the modelled part make one device.
     scale
         A factor on all amplitudes.
+    field_error
+        The standard deviation of the log of the true amplitudes over the field's, such as 10%.
     at_cycles
         Further lives at which to give the risk.
     sweep
@@ -167,6 +176,7 @@ def device(
         file=str(field),
         symmetry=symmetry,
         scale=scale,
+        field_error=field_error,
         at_cycles=at_cycles,
         sweep=_sweep(sweep),
         bench=pairs(bench, "--bench"),

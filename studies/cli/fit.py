@@ -29,6 +29,7 @@ def fit(
     belief: Repeated = (),
     exclude: Repeated = (),
     defects: bool = False,
+    earlier: str | None = None,
     out: Path | None = None,
     report: bool = False,
     as_json: Json = False,
@@ -48,19 +49,21 @@ def fit(
         two-mode, coffin-manson, basquin, fatigue-limit, or a law that you have installed.
     plateau
         The load at which stress stops rising, such as 0.625%; or none, as published (two-mode).
-        Default: learned for strains, none for stresses.
+        Default: learned for strains, none for other loads.
     scatter
         learned, lognormal or weibull. Default: learned.
     transition
         learned, logistic or normal (two-mode). Default: learned.
     priors
-        nitinol or weak. Default: nitinol for strains, weak for stresses.
+        nitinol or weak. Default: nitinol for strains, weak for other loads.
     belief
         A prior of your own: "90 % sure that eps50 lies between 0.5 % and 0.7 %".
     exclude
         "NAME=REASON": leave out a specimen, by its name or else by its place in the file.
     defects
         Allow for a small share of parts whose load is raised by a defect.
+    earlier
+        Lives of another form of the material, such as wire, to borrow slopes and scatter from.
     out
         A folder for the posterior and the results.
     report
@@ -72,6 +75,7 @@ def fit(
     life |= given(
         transition=transition, beliefs=belief, exclude=pairs(exclude, "--exclude"), defects=defects
     )
+    life |= {"earlier": {"file": earlier}} if earlier else {}
     life |= questions.settings() | lives.settings() | reading.settings()
     life |= {} if report else {"compare": (), "sensitivity": False}
     study = {"criterion": criterion.settings(), "sampling": sampling.settings(), "life": life}

@@ -12,6 +12,7 @@ from nitinol.reliability.errors import InputError
 Json = Annotated[bool, Parameter(name="--json", help="Print one JSON object and nothing else.")]
 # Takes "--at A B" as well as "--at A --at B".
 Several = Annotated[tuple[str, ...], Parameter(consume_multiple=True, show_default=False)]
+Signed = Annotated[str | None, Parameter(allow_leading_hyphen=True)]
 Repeated = Annotated[tuple[str, ...], Parameter(show_default=False)]
 
 
@@ -133,30 +134,20 @@ class LifeReading:
         With no outcome column: lives of this many cycles or more are runouts.
     fracture_flag
         The outcome cell that marks a fracture, where that is unclear.
+    strain_table
+        A table from the specimen's model, which turns displacements into strains.
     """
 
     group: Repeated = ()
     runout: str | None = None
     fracture_flag: str | None = None
+    strain_table: str | None = None
 
     def settings(self) -> dict[str, Any]:
         """The same as keys of a study file's ``[life]``."""
-        return given(groups=self.group, runout=self.runout, fracture_flag=self.fracture_flag)
-
-
-@Parameter(name="*", group="Reading the file")
-@dataclass(frozen=True)
-class FieldReading:
-    """How to read a field.
-
-    Parameters
-    ----------
-    shear
-        What the shear strains are, where their names do not say.
-    """
-
-    shear: Literal["engineering", "tensor"] | None = None
-
-    def settings(self) -> dict[str, Any]:
-        """The same as keys of a study file's ``[device]``."""
-        return given(**vars(self))
+        return given(
+            groups=self.group,
+            runout=self.runout,
+            fracture_flag=self.fracture_flag,
+            strain_table=self.strain_table,
+        )

@@ -7,7 +7,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from nitinol.studies.cli.computing import ANYWHERE, Computing
-from nitinol.studies.cli.options import Asking, Json, Repeated, Several, given, pairs
+from nitinol.studies.cli.options import Asking, Json, Repeated, Several, Signed, given, pairs
 from nitinol.studies.cli.sections import run_section
 
 Listed = Annotated[tuple[str, ...], Parameter(consume_multiple=True)]
@@ -23,7 +23,9 @@ def plan(
     frequency: str,
     runout: Several = (),
     simulations: int = 100,
-    mean_strain: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None,
+    mean_strain: Signed = None,
+    pre_strain: Signed = None,
+    patient_scatter: str | None = None,
     for_group: Repeated = (),
     seed: int = 0,
     out: Path | None = None,
@@ -53,6 +55,10 @@ def plan(
         Simulated runs of each candidate.
     mean_strain
         The mean strain of the design load and of the new tests.
+    pre_strain
+        Their pre-strain, with its sign.
+    patient_scatter
+        The standard deviation of the log of the design load between patients.
     for_group
         COLUMN=GROUP: test and answer for a tested group, not for a new one.
     seed
@@ -76,6 +82,8 @@ def plan(
         candidates=candidates,
         simulations=simulations,
         mean_strain=mean_strain,
+        pre_strain=pre_strain,
+        patient_scatter=patient_scatter,
         for_group=pairs(for_group, "--for-group"),
     )
     frame = {"title": "Test plan", "criterion": criterion.settings(), "sampling": {"seed": seed}}

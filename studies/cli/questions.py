@@ -1,11 +1,11 @@
 """Flags that ask something of a life posterior."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Any
 
 from cyclopts import Parameter
 
-from nitinol.studies.cli.options import Repeated, Several, given, pairs
+from nitinol.studies.cli.options import Repeated, Several, Signed, given, pairs
 
 
 @Parameter(name="*", group="Questions")
@@ -16,18 +16,24 @@ class LifeQuestions:
     Parameters
     ----------
     at
-        Loads at which to give the risk, such as 0.4% or 270MPa.
+        Loads at which to give the risk, such as 0.4%, 270MPa or 12N.
     design_load
         The load at which to judge the criterion. The exit code then gives the verdict.
     mean_strain
         The mean strain to answer for.
+    pre_strain
+        The pre-strain to answer for, with its sign.
+    patient_scatter
+        The standard deviation of the log of the load between patients, such as 10%.
     for_group
         COLUMN=GROUP: answer for a tested group, not for a new one.
     """
 
     at: Several = ()
     design_load: str | None = None
-    mean_strain: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None
+    mean_strain: Signed = None
+    pre_strain: Signed = None
+    patient_scatter: str | None = None
     for_group: Repeated = ()
 
     def settings(self) -> dict[str, Any]:

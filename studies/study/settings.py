@@ -34,6 +34,7 @@ def _not_a_flag(value: Any) -> Any:
 Strain = Annotated[float, BeforeValidator(lambda v, about: units.parse_strain(v, _name(about)))]
 Cycles = Annotated[float, BeforeValidator(lambda v, about: units.parse_cycles(v, _name(about)))]
 Share = Annotated[float, BeforeValidator(lambda v, about: units.parse_probability(v, _name(about)))]
+Spread = Annotated[float, BeforeValidator(lambda v, about: units.parse_scatter(v, _name(about)))]
 Stress = Annotated[float, quantity(units.STRESS)]
 Length = Annotated[float, quantity(units.LENGTH)]
 # Kept as written until the data show whether it is a strain or a stress.

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.errors import InputError, suggestion
-from nitinol.reliability.units import LoadKind
+from nitinol.reliability.units import LoadKind, load_name, load_units
 
 UNLABELLED = -1
 MAX_SPECIMENS = 100_000
 MAX_LEVELS = 1_000
 MAX_GROUPING_COLUMNS = 5
 _MOST_NAMED = 8
-_COLUMNS = ("load", "intact_at", "broken_at", "mean_strain", "mode")
+_COLUMNS = ("load", "intact_at", "broken_at", "mean_strain", "mode", "pre_strain")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +27,8 @@ class Lives:
     to be low-cycle, 1 for an ultra-high-cycle one, and −1 otherwise. ``measured`` holds further
     columns that some models use, with NaN where a value is missing. ``columns`` has the title
     that each role was read from. ``names`` are the specimens' own, if the file gives any.
+    ``kind`` is "strain", "stress", or another load with its unit, such as "force (N)". Lives that
+    were converted to strain keep that as ``machine_kind``, and ``measured["machine_load"]``.
     """
 
     load: NDArray[np.float64]
@@ -42,6 +44,8 @@ class Lives:
     notes: tuple[str, ...] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
     names: tuple[str, ...] = ()
+    pre_strain: NDArray[np.float64] | None = None
+    machine_kind: LoadKind | None = None
 
     def __post_init__(self) -> None:
         for name in _COLUMNS:
@@ -49,7 +53,8 @@ class Lives:
                 object.__setattr__(
                     self, name, np.asarray(column, np.int64 if name == "mode" else float)
                 )
-        columns = [self.intact_at, self.broken_at, self.mean_strain, self.mode, self.names or None]
+        load_units(self.kind)
+        columns = [*(getattr(self, name) for name in _COLUMNS), self.names or None]
         if any(
             c is not None and len(c) != len(self)
             for c in [*columns, *self.groups.values(), *self.measured.values()]
@@ -64,8 +69,8 @@ class Lives:
             raise InputError(
                 "Every life must be above zero, and no interval may end before it starts."
             )
-        if self.mean_strain is not None and not np.isfinite(self.mean_strain).all():
-            raise InputError("Every mean strain must be a number.")
+        if not np.isfinite([self.mean_strains, self.pre_strains]).all():
+            raise InputError("Every mean strain and pre-strain must be a number.")
         self._check_limits()
 
     def _check_limits(self) -> None:
@@ -82,7 +87,8 @@ class Lives:
 
     def __repr__(self) -> str:
         origin, broke = "simulated " * self.simulated, int(self.fractured.sum())
-        return f"<{len(self)} {origin}lives by {self.kind} amplitude, {broke} of them fractures>"
+        load = load_name(self.kind)
+        return f"<{len(self)} {origin}lives by {load} amplitude, {broke} of them fractures>"
 
     def __len__(self) -> int:
         return len(self.load)
@@ -112,15 +118,16 @@ class Lives:
         """Each specimen's mean strain, which is zero unless the data say otherwise."""
         return np.zeros(len(self)) if self.mean_strain is None else self.mean_strain
 
+    @property
+    def pre_strains(self) -> NDArray[np.float64]:
+        """Each specimen's pre-strain, with its sign; zero unless the data say otherwise."""
+        return np.zeros(len(self)) if self.pre_strain is None else self.pre_strain
+
     def select(self, rows: NDArray[Any]) -> "Lives":
         """The specimens at these indices, or under this mask."""
         return replace(
             self,
-            load=self.load[rows],
-            intact_at=self.intact_at[rows],
-            broken_at=self.broken_at[rows],
-            mean_strain=None if self.mean_strain is None else self.mean_strain[rows],
-            mode=None if self.mode is None else self.mode[rows],
+            **{name: c[rows] for name in _COLUMNS if (c := getattr(self, name)) is not None},
             groups={n: tuple(np.array(g, dtype=object)[rows]) for n, g in self.groups.items()},
             names=self.names and tuple(np.array(self.names, dtype=object)[rows]),
             measured={name: column[rows] for name, column in self.measured.items()},
@@ -154,7 +161,7 @@ class Lives:
     def stored(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
         """The text and the numbers, as a saved posterior keeps them."""
         about = {n: getattr(self, n) for n in ("kind", "groups", "simulated", "source", "notes")}
-        about["names"] = self.names
+        about |= {"names": self.names, "machine_kind": self.machine_kind}
         columns = {name: c for name in _COLUMNS if (c := getattr(self, name)) is not None}
         return about, columns | {f"measured_{name}": c for name, c in self.measured.items()}
 

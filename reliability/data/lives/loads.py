@@ -1,13 +1,30 @@
-"""The load of each specimen, as an amplitude of strain or of stress."""
+"""The load of each specimen, as an amplitude, and the strains that it was applied at."""
 
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.reliability.data.lives.own_loads import (
+    MEAN_TITLES,
+    OWN_ROLES,
+    is_mean,
+    kind_in,
+    names_load,
+    role_of,
+)
 from nitinol.reliability.data.tables import Column, Header, Table
-from nitinol.reliability.units import LENGTH, STRAIN, STRESS, LoadKind, format_load
+from nitinol.reliability.units import (
+    LENGTH,
+    STRAIN,
+    STRESS,
+    LoadKind,
+    format_load,
+    load_name,
+    load_units,
+)
 
 Floats = NDArray[np.float64]
 _LARGEST_STRAIN = 0.2
@@ -50,7 +67,9 @@ def _names_strain(header: Header) -> bool:
 
 def _is_strain(header: Header) -> bool:
     in_other_units = header.factors(STRESS) or (header.bracketed and not header.factors(STRAIN))
-    bare = header.has(_AMPLITUDE) and not header.has("stress force load displacement")
+    bare = header.has(_AMPLITUDE) and not (
+        header.has("stress load") or any(names_load(role, header) for role in OWN_ROLES)
+    )
     return (_names_strain(header) or (bare and not in_other_units)) and not _is_other(header)
 
 
@@ -59,7 +78,7 @@ def _is_stress(header: Header) -> bool:
         header.has(f"{_AMPLITUDE} load") or header.key == "s"
     )
     named = header.has("stress") or bool(_STRESS_SYMBOL.fullmatch(header.key))
-    return (named or by_unit) and not _is_other(header)
+    return (named or (by_unit and not header.has("pressure"))) and not _is_other(header)
 
 
 def _is_mean_strain(header: Header) -> bool:
@@ -68,34 +87,64 @@ def _is_mean_strain(header: Header) -> bool:
     return bool(named) and not header.has(_AMPLITUDE) and not header.factors(STRESS)
 
 
+def _is_pre_strain(header: Header) -> bool:
+    named = header.has("prestrain prestrains") or header.key.startswith(("prestrain", "εpre"))
+    return named or (header.has("strain") and header.has("pre crimp crimping crimped"))
+
+
+def _is_own_load(role: str, header: Header) -> bool:
+    return names_load(role, header) and not (_is_other(header) or is_mean(header))
+
+
 LOAD_TITLES: dict[str, Callable[[Header], bool]] = {
     "strain": _is_strain,
     "stress": _is_stress,
-    "wire_diameter": lambda h: h.has("diameter dia") and not h.has("mandrel bend"),
+    "wire_diameter": lambda h: h.has("diameter dia") and not h.has("mandrel bend change"),
     "mandrel_radius": lambda h: h.has("mandrel bend") and h.has("radius diameter dia"),
     "mean_strain": _is_mean_strain,
+    "pre_strain": _is_pre_strain,
+    **{role: partial(_is_own_load, role) for role in OWN_ROLES},
+    **MEAN_TITLES,
 }
 
 
 def read_load(
-    table: Table, named: Mapping[str, str], units: Mapping[str, str]
+    table: Table,
+    named: Mapping[str, str],
+    units: Mapping[str, str],
+    own_first: bool = False,
+    from_zero: bool = False,
 ) -> tuple[Floats, LoadKind, list[Column]]:
-    """The amplitudes, their kind, and the columns that they came from. Strain is preferred."""
-    chosen = [role for role in ("strain", "stress", "mandrel_radius") if role in named]
-    for role in chosen or ("strain", "mandrel_radius", "stress"):
+    """The amplitudes, their kind, and the columns that they came from.
+
+    Strain is preferred, then stress, and then what the machine applied, unless ``own_first``.
+    """
+    material = ("strain", "mandrel_radius", "stress")
+    chosen = [r for r in ("strain", "stress", "mandrel_radius", *OWN_ROLES) if named.get(r)]
+    own = [role for role in OWN_ROLES if any(LOAD_TITLES[role](c.header) for c in table.columns)]
+    for role in chosen or (own if own_first else (*material, *own)):
         if (column := _find(table, role, named.get(role))) is None:
             continue
         if role == "mandrel_radius":
             return _from_bending(table, column, named, units)
-        kind: LoadKind = "strain" if role == "strain" else "stress"
+        if role in own and not chosen and len(own) > 1:
+            raise table.error(
+                f"The load could be the {' or the '.join(own).replace('_', ' ')}.",
+                "Name the one that the machine held, as in --column "
+                f"{role}='{column.header.text}'.",
+            )
+        kind = role if role in material else kind_in(table, column, role, units.get(role))
         if not chosen and kind == "strain" and any(_is_stress(c.header) for c in table.columns):
             table.notes.append("The load is the strain; --column stress=NAME would use a stress.")
-        return _amplitudes(table, column, kind, units.get(role)), kind, [column]
+        return _amplitudes(table, column, role, kind, units.get(role), from_zero), kind, [column]
     titles = ", ".join(f"'{c.header.text:.60}'" for c in table.columns[:20] if c.header.text)
-    raise table.error(
-        "No column holds a strain or stress amplitude.",
-        f"Name it with --column strain=NAME or --column stress=NAME. The columns are: {titles}.",
-    )
+    own_roles = f"--column ROLE=NAME for a {', '.join(OWN_ROLES)}"
+    if own_first:
+        problem, remedy = "No column holds the machine's load.", own_roles
+    else:
+        problem = "No column holds a strain or stress amplitude, or another load."
+        remedy = f"--column strain=NAME, --column stress=NAME, or {own_roles}"
+    raise table.error(problem, f"Name it with {remedy}. The columns are: {titles}.")
 
 
 def _find(table: Table, role: str, named: str | None) -> Column | None:
@@ -109,23 +158,39 @@ def _find(table: Table, role: str, named: str | None) -> Column | None:
     return table.find(role, fits, named)
 
 
-def read_mean_strain(
-    table: Table, named: Mapping[str, str], units: Mapping[str, str]
+def read_condition(
+    role: str, table: Table, named: Mapping[str, str], units: Mapping[str, str]
 ) -> Floats | None:
-    """The mean strains, if the table has them."""
-    column = table.find("mean_strain", LOAD_TITLES["mean_strain"], named.get("mean_strain"))
+    """The ``mean_strain`` or the ``pre_strain`` of each row, if the table has it."""
+    column = table.find(role, LOAD_TITLES[role], named.get(role))
     if column is None:
         return None
-    mean = table.quantities(column, "mean_strain", STRAIN, units.get("mean_strain"))
-    remedy = "Check its unit, or state it with --unit mean_strain=%."
-    table.require(np.abs(mean) <= _LARGEST_STRAIN, "The mean strain is beyond 20 %", remedy, column)
-    if 0 < np.abs(mean).max() < _LARGEST_MISTAKEN_STRAIN and "mean_strain" not in units:
-        _refuse_fractions_as_percent(table, column, "mean_strain")
-    return mean
+    strain = table.quantities(column, role, STRAIN, units.get(role))
+    problem = f"The {role.replace('_', ' ')} is beyond 20 %"
+    remedy = f"Check its unit, or state it with --unit {role}=%."
+    table.require(np.abs(strain) <= _LARGEST_STRAIN, problem, remedy, column)
+    if 0 < np.abs(strain).max() < _LARGEST_MISTAKEN_STRAIN and role not in units:
+        _refuse_fractions_as_percent(table, column, role)
+    return strain
 
 
-def _amplitudes(table: Table, column: Column, kind: LoadKind, unit: str | None) -> Floats:
-    header = column.header
+def read_mean_load(
+    table: Table, kind: LoadKind, named: Mapping[str, str], units: Mapping[str, str]
+) -> Floats | None:
+    """The mean of a machine's own load, in the unit of its amplitude, if the table has it."""
+    role = f"mean_{role_of(kind)}"
+    column = table.find(role, LOAD_TITLES[role], named.get(role)) if role in MEAN_TITLES else None
+    return (
+        None
+        if column is None
+        else table.quantities(column, role, load_units(kind), units.get(role))
+    )
+
+
+def _amplitudes(
+    table: Table, column: Column, role: str, kind: LoadKind, unit: str | None, from_zero: bool
+) -> Floats:
+    header, name = column.header, load_name(kind)
     unmarked = not (unit or header.factors(STRAIN) or any("%" in t for t in column.texts()))
     if kind == "strain" and unmarked and _is_strain(header) and not _names_strain(header):
         remedy = "State it, as in --unit strain=%, or name it with --column stress=NAME."
@@ -135,26 +200,32 @@ def _amplitudes(table: Table, column: Column, kind: LoadKind, unit: str | None) 
         c.removeprefix("±").removeprefix("+/-").strip() if isinstance(c, str) else c
         for c in column.cells
     ]
-    load = table.quantities(
-        Column(header, cells), kind, STRAIN if kind == "strain" else STRESS, unit
+    load = table.quantities(Column(header, cells), role, load_units(kind), unit)
+    table.require(
+        load >= 0 if from_zero else load > 0,
+        f"The {name} must be above zero",
+        "Correct it.",
+        column,
     )
-    table.require(load > 0, f"The {kind} must be above zero", "Correct it.", column)
     if kind == "strain":
         remedy = "Check its unit, or state it with --unit strain=%."
         table.require(load <= _LARGEST_STRAIN, "The strain is beyond 20 %", remedy, column)
         if load.max() <= _LARGEST_MISTAKEN_STRAIN and unit is None:
             _refuse_fractions_as_percent(table, column, "strain")
-    if load.max() < _LEAST_LOAD[kind] and unit is None:
+    if load.max() < _LEAST_LOAD.get(kind, 0.0) and unit is None:
         problem = f"No {kind} is above {format_load(_LEAST_LOAD[kind], kind)}."
         remedy = f"State the decimal mark with --decimal, or the unit with --unit {kind}=UNIT."
         raise table.error(problem, remedy, column)
     typical = np.median(load)
-    for index in np.flatnonzero((load < typical / 20) | (load > typical * 20))[:10]:
+    for index in np.flatnonzero((load > 0) & ((load < typical / 20) | (load > typical * 20)))[:10]:
         row = table.row_numbers[index]
-        table.notes.append(f"The {kind} in row {row} is far from the others; check its unit.")
+        table.notes.append(f"The {name} in row {row} is far from the others; check its unit.")
     if _is_other(header):
         table.notes.append(f"'{header.text}' is used as an amplitude, whatever its title says.")
-    if _holds_ranges(table, column):
+    if role == "diameter_change" and not header.has(f"{_AMPLITUDE} range"):
+        # Δ is part of this load's name, and its tests are quoted either way.
+        table.notes.append(f"'{header.text}' is used as it stands, and questions are to match it.")
+    elif _holds_ranges(table, column):
         table.notes.append(f"'{header.text}' is a range, and is halved to give the amplitude.")
         return load / 2
     return load

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.data.lives.cycles import read_life_column
 from nitinol.reliability.data.lives.lives import MAX_SPECIMENS, Lives
-from nitinol.reliability.data.lives.loads import LOAD_TITLES, read_load, read_mean_strain
+from nitinol.reliability.data.lives.loads import LOAD_TITLES, read_condition, read_load
 from nitinol.reliability.data.lives.other_columns import refuse_summaries
 from nitinol.reliability.data.lives.outcomes import is_outcome_title, read_outcome
 from nitinol.reliability.data.lives.titles import is_life_title
@@ -58,8 +58,8 @@ def read_pass_fail(
     refuse_summaries(table := roles.table)
     load, kind, _ = read_load(table, roles.named, roles.units)
     if kind != "strain":
-        raise table.error("No column holds a strain amplitude.", "Add one.")
-    mean = read_mean_strain(table, roles.named, roles.units)
+        raise table.error("No column holds a strain amplitude, which this model needs.", "Add one.")
+    mean = read_condition("mean_strain", table, roles.named, roles.units)
     if mean is None:
         table.notes.append("No column holds a mean strain, so every test is fully reversed.")
     tested, fractured = _read_counts(roles, life, fracture_flag)

@@ -10,8 +10,15 @@ from numpy.typing import NDArray
 from nitinol.reliability.data.lives import other_columns
 from nitinol.reliability.data.lives.cycles import WrittenLives, read_life_column
 from nitinol.reliability.data.lives.lives import UNLABELLED, Lives
-from nitinol.reliability.data.lives.loads import LOAD_TITLES, read_load, read_mean_strain
+from nitinol.reliability.data.lives.loads import (
+    LOAD_TITLES,
+    read_condition,
+    read_load,
+    read_mean_load,
+)
 from nitinol.reliability.data.lives.outcomes import find_outcome, is_outcome_title, read_outcome
+from nitinol.reliability.data.lives.own_loads import role_of
+from nitinol.reliability.data.lives.strain_table import StrainTable, read_strain_table
 from nitinol.reliability.data.lives.titles import is_life_title, is_start_title
 from nitinol.reliability.data.roles import Roles
 from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table
@@ -53,12 +60,14 @@ def read_lives(
     simulated: bool = False,
     options: FileOptions | None = None,
     measurements: Mapping[str, Measurement] | None = None,
+    strain_table: "Source | StrainTable | None" = None,
 ) -> Lives:
     """Read a CSV or TSV file, a workbook or a DataFrame with one row for each specimen.
 
     ``columns`` and ``units`` settle a role (``strain``, ``stress``, ``life``, ``outcome``, …) that
     the headers leave open. Without an outcome column, lives of ``runout`` cycles or more are
     runouts. ``fracture_flag`` is the outcome cell that marks a fracture, where that is unclear.
+    A ``strain_table`` turns the machine's displacements, or other loads, into strains.
     """
     extra = measurements or {}
     titles = _TITLES | {role: measurement.title for role, measurement in extra.items()}
@@ -68,20 +77,23 @@ def read_lives(
         remedy = "Give it a row of titles, and part the columns with commas, semicolons or tabs."
         raise table.error("The table has no header, or only one column.", remedy)
     other_columns.refuse_summaries(table)
-    load, kind, origin = read_load(table, named, stated)
-    load_roles = (kind,) if len(origin) == 1 else ("wire_diameter", "mandrel_radius")
+    load, kind, origin = read_load(table, named, stated, own_first=strain_table is not None)
+    load_roles = (role_of(kind),) if len(origin) == 1 else ("wire_diameter", "mandrel_radius")
     used: dict[str, Column] = dict(zip(load_roles, origin, strict=True))
     stop = None if runout is None else parse_cycles(runout, "runout")
     intact_at, broken_at = _read_ends(roles, used, stop, fracture_flag)
-    used |= {role: c for role in ("mean_strain", "mode", *extra) if (c := roles.find(role))}
-    mean_strain = read_mean_strain(table, named, stated)
+    further = ["mean_strain", "pre_strain", "mode", *extra]
+    if (mean_load := read_mean_load(table, kind, named, stated)) is not None:
+        further.append(f"mean_{role_of(kind)}")
+    used |= {role: c for role in further if (c := roles.find(role))}
+    mean_strain = read_condition("mean_strain", table, named, stated)
     if (modes := _read_modes(roles, intact_at == broken_at)) is None:
         used.pop("mode", None)
     measured = {
         role: table.quantities(used[role], role, wanted.units, stated.get(role), blanks=True)
         for role, wanted in extra.items()
         if role in used
-    }
+    } | ({} if mean_load is None else {"mean_load": mean_load})
     labels = roles.groups()
     taken = [*used.values(), *map(table.named, roles.grouping)]
     unused = [column for column in table.columns if not any(column is c for c in taken)]
@@ -100,13 +112,19 @@ def read_lives(
         measured,
         source=table.name,
         names=other_columns.read_names(table) if counts is None else (),
+        pre_strain=read_condition("pre_strain", table, named, stated),
     )
-    return replace(
+    lives = replace(
         lives if counts is None else lives.select(np.repeat(np.arange(len(table)), counts)),
         simulated=simulated or table.simulated,
         notes=roles.notes(),
         columns={role: column.header.text for role, column in used.items()},
     )
+    if strain_table is None:
+        return lives
+    if not isinstance(strain_table, StrainTable):
+        strain_table = read_strain_table(strain_table, options and replace(options, sheet=None))
+    return strain_table.convert(lives)
 
 
 def _read_ends(

@@ -94,9 +94,12 @@ class Table:
     def find(
         self, role: str, matches: Callable[[Header], bool], named: str | None = None
     ) -> Column | None:
-        """The column that the user named, or else the only one whose header fits the role."""
+        """The column that the user named, or else the only one whose header fits the role.
+
+        An empty name says that no column has it.
+        """
         if named is not None:
-            return self.named(named)
+            return self.named(named) if named else None
         found = [column for column in self.columns if matches(column.header)]
         if len(found) > 1:
             titles = " and ".join(f"'{column.header.text}'" for column in found)
@@ -184,7 +187,7 @@ class Table:
         unstated = np.isnan(factors) & np.isfinite(values) & (values != 0)
         if unstated.any():
             factor = self.factor(column, role, units, unit)
-            if factor is None and units is STRAIN and role != "mean_strain":
+            if factor is None and units is STRAIN and role not in ("mean_strain", "pre_strain"):
                 factor = self._only_plausible_strain_unit(column, np.abs(values[unstated]))
             if factor is None:
                 raise self.error(

@@ -39,9 +39,11 @@ class LifeModel(ABC):
 
     A ``learnable`` option that is left as None is learned by ``fit``, and is otherwise classical.
     With ``defects``, a small share of parts see the load raised by a factor, and both are learned.
+    With ``one_curve``, mean strain and pre-strain move the last mode just as they move the others.
     """
 
     defects: bool = field(default=False, kw_only=True)
+    one_curve: bool = field(default=False, kw_only=True)
 
     name: ClassVar[str]
     parameters: ClassVar[tuple[str, ...]]
@@ -65,12 +67,20 @@ class LifeModel(ABC):
         """The constants as the literature writes them, for loads as fractions or in MPa."""
         return {}
 
-    def life(self, values: Values, log_load: Array) -> FirstOf:
-        """The distribution of life, with a mode for each of the ``causes``."""
-        ops, modes = values.ops, self.modes(values, log_load)
+    def life(self, values: Values, log_load: Array, late: Array | None = None) -> FirstOf:
+        """The distribution of life, with a mode for each of the ``causes``.
+
+        The law's last mode sees the log load raised by ``late``.
+        """
+
+        def modes_at(log_load: Array) -> Sequence[Mode]:
+            modes = self.modes(values, log_load)
+            return modes if late is None else [*modes[:-1], self.modes(values, log_load + late)[-1]]
+
+        ops, modes = values.ops, modes_at(log_load)
         if not self.defects:
             return FirstOf(ops, modes)
-        raised = FirstOf(ops, self.modes(values, log_load + ops.xp.log1p(values["defect_excess"])))
+        raised = FirstOf(ops, modes_at(log_load + ops.xp.log1p(values["defect_excess"])))
         return FirstOf(
             ops, [*modes, Gated(ops, raised, *ops.log_logistic(values.log("defect_odds")))]
         )

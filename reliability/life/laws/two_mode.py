@@ -143,7 +143,7 @@ class TwoMode(LifeModel):
     def check(self, lives: Lives) -> None:
         if self.material is not None and lives.kind != "strain":
             raise InputError(
-                "A material turns strains into stresses, and these loads are stresses.",
+                "A material turns strains into stresses, and these loads are not strains.",
                 "Leave it out.",
             )
         if lives.kind == "strain" and (self.stated_plateau or 0) > _LARGEST_STRAIN_PLATEAU:

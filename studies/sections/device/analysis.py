@@ -12,6 +12,7 @@ from nitinol.reliability.device.sensitivity import reversal_findings
 from nitinol.reliability.device.sweeps import Swept, sweep
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
+from nitinol.reliability.units import require_strain_or_stress
 from nitinol.studies.report.blocks import Content
 from nitinol.studies.sections.device import flaws, tables
 from nitinol.studies.sections.device.assembly import Assembly, life_posterior, saved
@@ -29,7 +30,8 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         return flaws.analyse(settings, context)
     for key in (key for key in flaws.OWN_KEYS if getattr(settings, key) is not None):
         raise InputError(f"'{key}' is for a crack fit, and this is none.", "Leave it out.")
-    posterior, coupons = life_posterior(settings.posterior, context), settings.coupon.build()
+    posterior, coupons = life_posterior(settings.posterior, context), settings.coupon
+    require_strain_or_stress(posterior.lives.kind, "The risk from a field")
     stated: Measure | None = "area" if coupons.area else "volume" if coupons.volume else None
     measure = getattr(posterior, "measure", stated)
     assembly = Assembly(settings, context, posterior.lives.kind, measure)
@@ -39,7 +41,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         posterior,
         device,
         criterion=context.criterion,
-        coupons=coupons,
+        coupons=assembly.coupons(),
         group=settings.for_group,
         lots=settings.lots,
         bench=assembly.bench(),
@@ -70,7 +72,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     return Outcome(
         "Device risk",
         found.answers.question(),
-        found.answers.sentence(),
+        results.sentence(),
         [tables.risk_table(found.answers, results.horizons), *swept],
         results.as_json(),
         findings,

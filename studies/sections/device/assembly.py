@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from nitinol.reliability.data.fields.field import Field, Measure
 from nitinol.reliability.data.fields.meshes import companions
 from nitinol.reliability.device.bench import BenchTest
+from nitinol.reliability.device.coupon import Coupons
 from nitinol.reliability.device.device import Device, LoadBlock, LoadCase
 from nitinol.reliability.device.discretisation import CoarserMeshes
 from nitinol.reliability.device.sweeps import Changes
@@ -44,12 +46,14 @@ class Assembly:
     measure: Measure | None
     fields: dict[str, Field] = field(default_factory=dict)
 
-    def field(self, written: str) -> Field:
+    def field(self, written: str, **own: Any) -> Field:
         if written not in self.fields:
             path, portable = self.context.input(written), PurePosixPath(written.replace("\\", "/"))
             for name in companions(path):
                 self.context.input(str(portable.parent / name))
-            found = reading.read(self.settings, path, self.kind, self.measure)
+            found = reading.read(
+                self.settings.model_copy(update=own), path, self.kind, self.measure
+            )
             self.fields[written] = replace(found, source=portable.name)
         return self.fields[written]
 
@@ -68,7 +72,18 @@ class Assembly:
             cases.append(
                 LoadCase((LoadBlock(own, 1.0, case.scale), *blocks), case.weight, case.name)
             )
-        return Device(tuple(cases), settings.symmetry, settings.scale, settings.patient_scatter)
+        spreads = settings.patient_scatter, settings.field_error
+        return Device(tuple(cases), settings.symmetry, settings.scale, *spreads)
+
+    def coupons(self) -> Coupons:
+        """Their field has the device's measure, if its file offers both."""
+        given, measure = self.settings.coupon, self.field(self.settings.file).measure
+        field = (
+            replace(self, measure=measure).field(given.file, **given.reading)
+            if given.file
+            else None
+        )
+        return given.build(field, one_size=self.context.format == 1)
 
     def bench(self) -> BenchTest | None:
         if (bench := self.settings.bench) is None:

@@ -1,5 +1,6 @@
 """A device study's part of each chapter of the report."""
 
+from dataclasses import replace
 from functools import partial
 
 from nitinol.reliability.device.answers import SIDE_DRAWS, factor_text
@@ -18,15 +19,23 @@ from nitinol.studies.sections.device import equations, tables
 from nitinol.studies.sections.device.reading import field_table, size_text
 from nitinol.studies.sections.device.results import Results
 from nitinol.studies.sections.device.saved_fit import with_saved_fit
+from nitinol.studies.sections.life.chapters import borrowing_table
 from nitinol.studies.sections.life.equations import WEAVER
 
 _SHARES = (
     "Shares of the risk are averages over the draws and the patients. No draw counts for more than "
     "the upper bound, so that a few extreme ones cannot decide where the risk seems to lie."
 )
-_LIMITS = (
+_EXACT = (
     "The field is taken as exact. Errors in its geometry, boundary conditions or material law, "
-    "and scatter in the device's dimensions, are not in the bounds.",
+    "and scatter in the device's dimensions, are not in the bounds."
+)
+_DOUBTED = (
+    "The field's error is one factor on all amplitudes, of the size that the study states. Errors "
+    "in its mean strains or in where its peaks lie, and scatter in the device's dimensions, are "
+    "not in the bounds."
+)
+_LIMITS = (
     "The device's material and surface are taken to be those of the coupons.",
     "Scales and safety factors multiply amplitudes and leave mean strains as they are. On the "
     "plateau, strain is not proportional to displacement, so they are not factors on "
@@ -50,7 +59,9 @@ def chapters(results: Results) -> dict[Chapter, list[Block]]:
             *_dang_van(found),
         ],
         Chapter.SENSITIVITY: _sensitivity(found, results.shifts),
-        Chapter.LIMITATIONS: [Bullets(_LIMITS)],
+        Chapter.LIMITATIONS: [
+            Bullets([_DOUBTED if found.answers.link.field_error else _EXACT, *_LIMITS])
+        ],
         Chapter.REFERENCES: [Bullets([WEAVER])],
     }
     saved = results.settings.posterior is not None
@@ -67,17 +78,19 @@ def _device(found: DeviceRisk) -> list[Block]:
             f"{size_text(found.size, field)} in all. The coupon's effective size is {median}"
         )
         whole = found.answers.link.coupons[0].geometric_size
+        how = f"under {str(given.loading).replace('-', ' ')}"
+        how = f"which is {given.symmetry:g} times its modelled part" if given.field else how
         if low != high:
             text[-1] += (
                 f" (90 % interval {low} to {high}), or {percent(found.coupon_size[1] / whole)} of "
-                f"its geometric size, under {str(given.loading).replace('-', ' ')}"
+                f"its geometric size, {how}"
             )
     if scatter := device.patient_scatter:
         text.append(
             f"Between patients, the log of the load has a standard deviation of {scatter:g}"
         )
     return [
-        field_table(field),
+        *(field_table(each) for each in (field, given.field) if each),
         *[Paragraph(". ".join(text) + ".")] * bool(text),
         *tables.loads_table(found),
     ]
@@ -171,14 +184,26 @@ def _risk(found: DeviceRisk, results: Results) -> list[Block]:
     )
     split = f" Of the risk, {by_mode.replace(' mode ', ' mode carries ', 1)}."
     return [
-        Paragraph(answers.sentence() + split * (len(found.shares.modes) > 1)),
+        Paragraph(results.sentence() + split * (len(found.shares.modes) > 1)),
         tables.risk_table(answers, results.horizons),
         Figure(
             "The device's probability of fracture against cycles",
             on_canvas(plots.risk_against_cycles, answers),
         ),
         Paragraph(population),
+        *_borrowing(found, results),
     ]
+
+
+def _borrowing(found: DeviceRisk, results: Results) -> list[Block]:
+    if (lent := found.borrowing) is None:
+        return []
+    margins = [
+        factor_text(replace(found.answers.margin, value=x))
+        for x in (found.safety_factor, lent.margin)
+    ]
+    verdict = found.verdict if results.settings.judge else None
+    return [borrowing_table(lent, "Safety factor", margins, found.risk, verdict)]
 
 
 def _locations(found: DeviceRisk) -> list[Block]:

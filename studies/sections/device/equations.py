@@ -11,6 +11,17 @@ def blocks(found: DeviceRisk) -> list[Block]:
         parts += _MINER
     if link.patient_scatter or len(link.spectra) > 1:
         parts += _PATIENTS
+    if link.field_error:
+        text = (
+            "The true amplitudes are the field's times one unknown factor, whose log is "
+            "normal. Its "
+            f"standard deviation is {found.device.field_error:g} for the device's field and "
+            f"{found.coupons.field_error:g} for the coupons' strains, which are taken to err "
+            "independently. Each draw has its own factor, so this doubt widens the bound."
+        )
+        parts.append(Paragraph(text))
+    if link.tested.envelopes:
+        parts.append(_COUPON_FIELD)
     if link.population.new_factors:
         parts.append(Paragraph(_LOTS[link.population.lots]))
     return parts
@@ -28,7 +39,7 @@ def _weakest_link(found: DeviceRisk) -> list[Block]:
             r"h(N, \varepsilon_i, \varepsilon_{m,i})\right)"
         ),
     ]
-    if len(found.answers.link.coupons[0].sizes) > 1:
+    if not found.answers.link.coupons[0].is_uniform:
         parts += [
             Paragraph(
                 "The strain varies over the coupon's section. V is therefore computed in each "
@@ -36,6 +47,10 @@ def _weakest_link(found: DeviceRisk) -> list[Block]:
             ),
             Equation(
                 r"V = \int h(N, \varepsilon(x))\, dv \;/\; h(N, \varepsilon_{\mathrm{nominal}})"
+            ),
+            Paragraph(
+                "At other amplitudes V is corrected, for each mode, so that a device that is the "
+                "coupon has the coupon's risk at every load."
             ),
         ]
     if found.posterior.kind == "joint":
@@ -62,6 +77,12 @@ def _weakest_link(found: DeviceRisk) -> list[Block]:
 _WORST_POINT = Paragraph(
     "The field has no sizes, so the device's risk cannot be summed. Each answer is that of one "
     "coupon under the load of the worst point."
+)
+_COUPON_FIELD = Paragraph(
+    "The coupon's field is scaled so that its peak amplitude is the nominal load. The mean strains "
+    "and pre-strains of its points above 80 % of that peak count as tested. Any other of its "
+    "points "
+    "vouches only for amplitudes up to its own, in a coupon at the allowable load."
 )
 _MINER: list[Block] = [
     Paragraph(

@@ -5,10 +5,12 @@ from functools import cached_property
 from typing import Any
 
 from nitinol.reliability.device import locations
+from nitinol.reliability.device.field_error import FieldError
 from nitinol.reliability.device.implants import Implants
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.device.sensitivity import Shift
 from nitinol.reliability.device.sweeps import Swept
+from nitinol.reliability.rounding import mean_and_bound
 from nitinol.studies.sections.device.settings import Settings
 
 
@@ -27,6 +29,23 @@ class Results:
     def implants(self) -> Implants:
         return self.found.answers.implants(self.settings.implants)
 
+    @cached_property
+    def field_error(self) -> FieldError:
+        """How large an error a pass can bear is only searched for if a verdict is asked for."""
+        found = self.found
+        if self.settings.judge:
+            return found.field_error
+        return FieldError.of(found.answers, found.before.link, found.rules, None)
+
+    def sentence(self) -> str:
+        said = [self.found.answers.sentence(), self.field_error.text]
+        if (lent := self.found.borrowing) and lent.risk:
+            said.append(
+                f"Without the earlier tests of {lent.source}, the bound is "
+                f"{mean_and_bound(lent.risk)[1]}."
+            )
+        return " ".join(said)
+
     def as_json(self) -> dict[str, Any]:
         device, field, answers = self.found.device, self.found.device.field, self.found.answers
         risks = [(cycles, answers.risks(cycles)) for cycles in self.horizons]
@@ -35,6 +54,8 @@ class Results:
             "risk": [{"cycles": n, **asdict(each.pop("larger")), **each} for n, each in risks],
             "safety_factor": answers.margin.value,
             "safety_factor_mc_error": answers.margin.mc_error,
+            "field_error": self.field_error,
+            "borrowing": self.found.borrowing,
             "implants": self.implants,
             "lots": self.settings.lots,
             "for_group": self.settings.for_group,

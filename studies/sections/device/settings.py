@@ -1,10 +1,12 @@
 """``[device]`` in a study file."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from nitinol.reliability.data.fields.field import SIZE_UNITS
+from nitinol.reliability.data.fields.field import Field as Points
 from nitinol.reliability.device.coupon import Coupons
 from nitinol.reliability.errors import InputError
 from nitinol.studies.sections.cases.settings import Micrometres
@@ -14,6 +16,7 @@ from nitinol.studies.study.settings import (
     Length,
     Name,
     Section,
+    Spread,
     Strain,
     quantity,
 )
@@ -21,10 +24,15 @@ from nitinol.studies.study.settings import (
 Factor = Annotated[float, quantity({"%": 0.01}), Field(gt=0, lt=1e9)]
 Count = Annotated[int, quantity({}), Field(ge=0, le=10**9)]
 _MOST_LISTED = 100
+_READING = ("sheet", "columns", "units")
 
 
 class CouponSettings(Section):
-    """``[device.coupon]``: the effective ``volume`` or ``area``, or else the geometry."""
+    """``[device.coupon]``: the effective ``volume`` or ``area``, the geometry, or a field's
+    ``file``.
+
+    That field is read like the device's, unless it has ``columns``, ``units`` or a ``sheet`` here.
+    """
 
     volume: Annotated[float, quantity(SIZE_UNITS["volume"])] | None = None
     area: Annotated[float, quantity(SIZE_UNITS["area"])] | None = None
@@ -35,13 +43,25 @@ class CouponSettings(Section):
     thickness: Length | None = None
     layer_depth: Length | None = None
     pre_strain: Strain = 0.0
+    file: str | None = None
+    symmetry: Factor = 1.0
+    field_error: Spread = 0.0
+    sheet: Name | None = None
+    columns: dict[str, Name] | None = None
+    units: dict[str, str] | None = None
 
-    def build(self) -> Coupons:
-        return Coupons(**dict(self))
+    @property
+    def reading(self) -> dict[str, Any]:
+        return {key: value for key in _READING if (value := getattr(self, key)) is not None}
+
+    def build(self, field: Points | None = None, one_size: bool = False) -> Coupons:
+        own = {key: value for key, value in self if key not in ("file", *_READING)}
+        return Coupons(**own, field=field, one_size=one_size)
 
     @model_validator(mode="after")
     def _is_one_size(self) -> Self:
-        self.build()
+        # Any field stands in for the file, which is not read yet.
+        self.build(Points(np.ones(1)) if self.file else None)
         return self
 
 
@@ -112,7 +132,8 @@ class Settings(FieldFile):
     symmetry: Factor = 1.0
     scale: Factor = 1.0
     coupon: CouponSettings = CouponSettings()
-    patient_scatter: Annotated[float, quantity({"%": 0.01})] = 0.0
+    patient_scatter: Spread = 0.0
+    field_error: Spread = 0.0
     cases: tuple[Case, ...] = Field(default=(), max_length=_MOST_LISTED)
     blocks: tuple[Block, ...] = Field(default=(), max_length=_MOST_LISTED)
     for_group: dict[str, Name] = {}

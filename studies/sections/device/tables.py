@@ -139,7 +139,7 @@ def coverage_table(found: DeviceRisk) -> Table:
         return name, given, span_text(reach.tested, kind), share
 
     cycles = found.criterion.cycles
-    longest = found.rules.coupons.evidence.tested_life(
+    longest = found.rules.coupons.evidence.after(None).tested_life(
         coverage.amplitude.field[1] if coverage.amplitude.field else 0.0, None
     )
     beyond = (

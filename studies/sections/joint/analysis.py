@@ -69,7 +69,7 @@ def _fitted(
     lives = Lives(np.zeros(0), np.zeros(0), np.zeros(0))
     if settings.file is not None:
         columns = joint_columns(inclusions.measure)
-        lives = reading.read(settings, context.input(settings.file), columns)
+        lives = reading.read(settings, context, columns)
     analysis.check_questions(settings, lives)
     return context.posterior(
         "life",

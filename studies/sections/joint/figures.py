@@ -21,9 +21,9 @@ _DRAWS = 2000
 def allowable_against_cleanliness(melts: MeltAnswers, canvas: "Canvas") -> None:
     """What a cleaner melt would gain, up to the ceiling that the low-cycle mode sets."""
     axes, answers, main = canvas.add_subplot(), melts.answers, melts.posterior
-    criterion, asked = answers.criterion, answers.questions
+    criterion = answers.criterion
     factor, title = style.load_axis(main.lives.kind)
-    prediction = main.prediction(asked.for_group, asked.mean_strain, main.thinned(_DRAWS))
+    prediction = main.prediction(draws=main.thinned(_DRAWS), **answers.checked.population)
     size = max(main.size_at_risk, main.model.control_size)
     names = [melt.melt for melt in melts.melts[:_MOST_MARKED]] or [""]
     known = [float(np.median(main.inclusions.characteristic_sizes(size, name))) for name in names]

@@ -109,17 +109,14 @@ class MeltAnswers:
         main, assessment = self.posterior, self.answers.checked
         asked = self.answers.criterion
         others = {k: v for k, v in (assessment.group or {}).items() if not main.melt_of({k: v})}
-        group, mean = others | {column: name}, assessment.mean_strain
+        own = replace(assessment, group=others | {column: name})
         return MeltAnswer(
             name,
             main.lives.groups[column].count(name),
             main.hardness_HV.get(name, main.model.hardness_HV),
             main.inclusions.largest(main.size_at_risk, name, asked.credibility),
-            self.headline
-            and main.risk(
-                self.headline.load, asked.cycles, asked.credibility, group=group, mean_strain=mean
-            ),
-            replace(assessment, group=group).allowable,
+            self.headline and own.risk(self.headline.load),
+            own.allowable,
         )
 
     def _melts_table(self) -> Table:

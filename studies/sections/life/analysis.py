@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import get_args
 
@@ -28,8 +29,9 @@ _log = logging.getLogger(__name__)
 
 
 def analyse(settings: Settings, context: Context) -> Outcome:
-    lives = reading.read(settings, context.input(settings.file))
+    lives = reading.read(settings, context)
     held_out = _held_out(settings, lives, context)
+    earlier = reading.read(settings.earlier, context) if settings.earlier else None
     model = _as_fitted(_model(settings, lives), lives, context)
     check_questions(settings, lives)
     posterior = context.posterior(
@@ -42,10 +44,13 @@ def analyse(settings: Settings, context: Context) -> Outcome:
             beliefs=settings.beliefs,
             sampling=context.sampling,
             exclude=settings.exclude,
+            earlier=earlier,
         ),
     )
     lives = lives.without(posterior.exclusions.reasons) if posterior.exclusions else lives
     reading.require_same(lives, posterior.lives)
+    if earlier and posterior.earlier:
+        reading.require_same(earlier, posterior.earlier)
     names = LAWS if settings.compare is None else dict.fromkeys(settings.compare)
     others = [_as_fitted(life_model(name), lives, context) for name in names if name != model.name]
     others += forms.variants(model) * settings.sensitivity
@@ -78,6 +83,7 @@ def with_sensitivity(
     """
     main = answers.posterior
     found = Results(answers, [*answers.findings, *reading.reading_findings(main.lives)])
+    found.findings += reading.reading_findings(main.earlier) if main.earlier else []
     found.findings += influence_findings(main)
     fitted = forms.fit_forms(main, others, context)
     found.rankings = forms.compare(main, fitted)
@@ -116,8 +122,11 @@ def outcome(studied: Results) -> Outcome:
 
 
 def _as_fitted(model: LifeModel, lives: Lives, context: Context) -> LifeModel:
-    """In format 1, an option that the study left open took its published choice."""
-    return model.classical() if context.format == 1 else model.for_fit(lives)
+    """In format 1, an option that the study left open took its published choice, and mean strain
+    moved every mode alike."""
+    return (
+        replace(model.classical(), one_curve=True) if context.format == 1 else model.for_fit(lives)
+    )
 
 
 def _model(settings: Settings, lives: Lives) -> LifeModel:
@@ -142,7 +151,7 @@ def _held_out(settings: Settings, lives: Lives, context: Context) -> Lives | Non
     named = settings.held_out.model_copy(
         update={"groups": settings.held_out.groups or settings.groups}
     )
-    held = reading.read(named, context.input(named.file))
+    held = reading.read(named, context)
     if held.kind != lives.kind or list(held.groups) != list(lives.groups):
         problem = "The held-out tests need the same kind of load and the same grouping columns."
         raise InputError(problem, file=named.file)

@@ -1,18 +1,23 @@
 """A life study's part of each chapter of the report."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from nitinol.reliability.inference.loo import Ranking
+from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.life.borrowing import Borrowing
+from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.forms import clearly_worse
-from nitinol.reliability.life.likelihood import varies_mean_strain
 from nitinol.reliability.life.validation import leave_one_out_coverage
 from nitinol.reliability.plots import life as plots
 from nitinol.reliability.plots.drawing import on_canvas
-from nitinol.reliability.rounding import percent, probability
+from nitinol.reliability.rounding import mean_and_bound, percent, probability
 from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.verdict.decision import Verdict
 from nitinol.studies.report import posterior_tables as tables
 from nitinol.studies.report.blocks import Block, Bullets, Chapter, Figure, Paragraph, Table
 from nitinol.studies.sections.life import check_figures, equations, reading, sensitivity, shapes
@@ -132,9 +137,18 @@ def _results(found: Results) -> list[Block]:
         ),
         *answers.tables(),
     ]
-    if varies_mean_strain(main.lives):
-        caption = f"Constant-life diagram for {cycles} cycles. The tests ended at various lives"
-        blocks.append(Figure(caption, on_canvas(plots.constant_life, answers.checked)))
+    for condition in (each for each in CONDITIONS if each.varies(main.lives)):
+        caption = (
+            f"The amplitude for {cycles} cycles against {condition.words}. The tests ended at "
+            "various lives"
+        )
+        blocks.append(Figure(caption, on_canvas(plots.constant_life, answers.checked, condition)))
+    if lent := answers.borrowing:
+        margins = [
+            answers.allowable_text(replace(answers.allowable, load=x))
+            for x in (answers.allowable.load, lent.margin)
+        ]
+        blocks.append(borrowing_table(lent, "Allowable", margins, answers.design, answers.verdict))
     if found.groups:
         rows = [(column, name, answers.allowable_text(a)) for column, name, a in found.groups]
         caption = f"The allowable amplitude of each tested group, for {answers.criterion}"
@@ -165,9 +179,10 @@ def classical_table(fit: dict[str, Any], answers: Answers) -> Table:
     ]
     caption = (
         f"Maximum likelihood, for checking against other tools: log-likelihood "
-        f"{fit['log_likelihood']:.3f} for the density of ln N, with groups pooled, mean strain "
+        f"{fit['log_likelihood']:.3f} for the density of ln N, with groups pooled, mean "
+        "strain and pre-strain "
         "ignored, and any learned form as published (lognormal, logistic, no plateau). "
-        "Intercepts are for loads as fractions or in MPa"
+        "Intercepts are for strains as fractions, and other loads in their unit"
     )
     return Table(caption, ("Parameter", "Estimate", "95 % profile interval"), rows)
 
@@ -213,8 +228,32 @@ def _data(found: Results) -> list[Block]:
         further["Chance of low-cycle mode"] = [
             "" if np.isnan(p) else percent(np.clip(p, 1e-3, 0.999)) for p in early
         ]
-    tested = reading.specimens_table(found.answers.posterior.lives, further)
-    return [tested, reading.specimens_table(found.held_out)] if found.held_out else [tested]
+    main = found.answers.posterior
+    others = (reading.specimens_table(lives) for lives in (found.held_out, main.earlier) if lives)
+    return [reading.specimens_table(main.lives, further), *others]
+
+
+def borrowing_table(
+    lent: Borrowing,
+    margin: str,
+    margins: Sequence[str],
+    risk: Probability | None,
+    verdict: Verdict | None,
+) -> Table:
+    """The answer with the earlier tests, and without."""
+    rows = [["With the earlier tests", margins[0]], ["Without them", margins[1]]]
+    columns = ["Evidence", margin]
+    if risk and lent.risk:
+        columns += ["Mean risk", "Upper bound"]
+        rows = [[*row, *mean_and_bound(r)] for row, r in zip(rows, (risk, lent.risk), strict=True)]
+    if verdict:
+        columns.append("Verdict")
+        rows = [[*row, str(v)] for row, v in zip(rows, (verdict, lent.verdict), strict=True)]
+    caption = (
+        f"What is borrowed from the {lent.specimens} specimens of {lent.source}: they remove "
+        f"{percent(lent.share)} of the variance of the log strength"
+    )
+    return Table(caption, columns, rows)
 
 
 def comparison_table(rankings: list[Ranking]) -> Table:

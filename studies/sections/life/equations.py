@@ -1,10 +1,10 @@
 """Each life law as a report states it."""
 
+from nitinol.reliability.life.conditions import fitted_conditions
 from nitinol.reliability.life.laws import LAWS, TwoMode
 from nitinol.reliability.life.laws.law import LEARNED
-from nitinol.reliability.life.likelihood import varies_mean_strain
 from nitinol.reliability.life.posterior import LifePosterior
-from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.units import format_load, format_number, load_name
 from nitinol.studies.report.blocks import Block, Equation, Paragraph, Table
 from nitinol.studies.sections.life import shapes
 
@@ -22,6 +22,7 @@ _SCATTERS = {
     "weibull": "G(z) = 1 − exp(−exp z), so the scatter is Weibull.",
     "learned": "G is given below.",
 }
+_CURVES = {"mean_strain": r"g(\varepsilon_m)", "pre_strain": r"p(\varepsilon_{pre})"}
 _TRANSITIONS = {
     "logistic": r"\rho = \dfrac{1}{1 + (\varepsilon_{50}/\varepsilon)^{1/q}}",
     "normal": r"\rho = \Phi\left(\dfrac{\ln(\varepsilon/\varepsilon_{50})}{q\pi/\sqrt{3}}\right)",
@@ -40,7 +41,8 @@ def law_blocks(posterior: LifePosterior) -> list[Block]:
     if model.name not in LAWS:
         return blocks
     symbols = (
-        f"ε is the {posterior.lives.kind} amplitude, N the life in cycles and Φ the standard "
+        f"ε is the {load_name(posterior.lives.kind)} amplitude, N the life in cycles and Φ "
+        "the standard "
         f"normal distribution function. {_SCATTERS[getattr(model, 'scatter', None) or 'lognormal']}"
     )
     if not isinstance(model, TwoMode):
@@ -55,7 +57,9 @@ def law_blocks(posterior: LifePosterior) -> list[Block]:
 
 
 def shared_blocks(posterior: LifePosterior) -> list[Block]:
-    """Learned shapes, censoring, groups and mean strain, which every law treats alike."""
+    """Learned shapes, censoring, groups, conditions and earlier tests, which every law treats
+    alike.
+    """
     blocks: list[Block] = [
         *shapes.equations(posterior.draws),
         Paragraph(
@@ -67,18 +71,40 @@ def shared_blocks(posterior: LifePosterior) -> list[Block]:
     ]
     if groups := posterior.draws.groups:
         text = (
-            f"The logs of {', '.join(posterior.model.varying)} differ normally between the groups "
+            f"The logs of {_words(posterior.model.varying)} differ normally between the groups "
             f"of {' and of '.join(groups)}. A prediction for a new group includes that scatter."
         )
         blocks.append(Paragraph(text))
-    if varies_mean_strain(posterior.lives):
+    if conditions := fitted_conditions(posterior.draws.priors):
+        named = " and ".join(condition.words for condition in conditions)
         text = (
-            "Mean strain acts through an equivalent amplitude. g is a smooth curve, free to rise "
-            "or fall, that shrinks to zero where the tests show no effect."
+            f"The load acts as an equivalent amplitude, which depends on the {named}. Each curve "
+            "is smooth, zero at zero, and free to rise or fall on either side. It shrinks to zero "
+            "where the tests show no effect."
         )
-        equation = r"\varepsilon_{eq} = \varepsilon\, \exp g(\varepsilon_m), \quad g(0) = 0"
-        blocks += [Paragraph(text), Equation(equation)]
+        terms = [_CURVES[condition.name] for condition in conditions]
+        blocks += [
+            Paragraph(text),
+            Equation(rf"\varepsilon_{{eq}} = \varepsilon\, \exp({' + '.join(terms)})"),
+        ]
+        if posterior.prediction(draws=slice(1)).departs:
+            text = (
+                "The late mode has a second such curve added to each. Only long tests inform it, "
+                "so short ones cannot pass for knowledge of long lives."
+            )
+            blocks.append(Paragraph(text))
+    if posterior.earlier is not None:
+        text = (
+            f"The specimens of {posterior.earlier.source} are of another form of the material. "
+            "They share the slopes, the scatter and any curves, and have their own "
+            f"{_words(posterior.model.varying)}. They count for no rule of the verdict."
+        )
+        blocks.append(Paragraph(text))
     return blocks
+
+
+def _words(names: tuple[str, ...]) -> str:
+    return ", ".join(name.replace("_cycle", "-cycle").replace("_", " ") for name in names)
 
 
 def _driver(model: TwoMode, posterior: LifePosterior) -> str:

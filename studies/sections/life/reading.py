@@ -11,25 +11,35 @@ from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.data.lives.reader import Measurement, read_lives
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.life.conditions import CONDITIONS
+from nitinol.reliability.units import format_load, format_number, load_name, load_unit
 from nitinol.studies.report.blocks import Table
 from nitinol.studies.sections.life.settings import LivesFile
+from nitinol.studies.study.context import Context
+
+_OF_MACHINE = {"machine_load": "{} amplitude", "mean_load": "mean {}"}
 
 
 def read(
-    settings: LivesFile, path: Path, measurements: Mapping[str, Measurement] | None = None
+    settings: LivesFile,
+    context: Context | None = None,
+    measurements: Mapping[str, Measurement] | None = None,
 ) -> Lives:
     """The lives, under the file's bare name so that no result holds a path."""
+    locate = context.input if context else Path
+    # Format 1 passed over a column of pre-strains.
+    unread = {"pre_strain": ""} if context and context.format == 1 else {}
     lives = read_lives(
-        path,
+        path := locate(settings.file),
         groups=settings.groups,
-        columns=settings.columns,
+        columns=unread | settings.columns,
         units=settings.units,
         runout=settings.runout,
         fracture_flag=settings.fracture_flag,
         simulated=settings.simulated,
         options=settings.options,
         measurements=measurements,
+        strain_table=locate(settings.strain_table) if settings.strain_table else None,
     )
     return replace(lives, source=path.name)
 
@@ -45,6 +55,12 @@ def reading_findings(lives: Lives) -> list[Finding]:
     return [Finding("reading", "note", f"{lives.source}: {note}") for note in lives.notes]
 
 
+def load_keys(lives: Lives) -> dict[str, str]:
+    """What the loads are, for the JSON."""
+    unit = "fraction" if lives.kind == "strain" else load_unit(lives.kind)
+    return {"load_kind": load_name(lives.kind), "load_unit": unit}
+
+
 def counts(lives: Lives) -> dict[str, int]:
     """How many specimens there are, and how they ended."""
     broken = int(lives.fractured.sum())
@@ -56,8 +72,8 @@ def records(lives: Lives) -> list[dict[str, Any]]:
     columns = {"load": lives.load, "cycles": lives.cycles, "fractured": lives.fractured}
     if np.any(lives.fractured & ~lives.exact):
         columns["last_intact"] = lives.intact_at
-    if lives.mean_strain is not None:
-        columns["mean_strain"] = lives.mean_strain
+    columns |= {c.name: c.of(lives) for c in CONDITIONS if getattr(lives, c.name) is not None}
+    columns |= {name: lives.measured[name] for name in _OF_MACHINE if name in lives.measured}
     lists: dict[str, list[Any]] = {name: column.tolist() for name, column in columns.items()}
     if lives.mode is not None:
         lists["mode"] = [("low_cycle", "high_cycle", None)[mode] for mode in lives.mode]
@@ -77,7 +93,12 @@ def levels_table(lives: Lives) -> Table:
         )
         ends = [format_number(x) for x in (some.cycles.min(), some.cycles.max())]
         rows.append((" to ".join(loads), *map(str, counts(some).values()), *ends))
-    columns = (f"{lives.kind.capitalize()} amplitude", "Specimens", "Fractures", "Runouts")
+    columns = (
+        f"{load_name(lives.kind).capitalize()} amplitude",
+        "Specimens",
+        "Fractures",
+        "Runouts",
+    )
     return Table("Specimens at each load level", (*columns, "Fewest cycles", "Most cycles"), rows)
 
 
@@ -94,7 +115,15 @@ def specimens_table(lives: Lives, further: Mapping[str, list[str]] | None = None
         ("Outcome", outcomes),
         *((name, list(labels)) for name, labels in lives.groups.items()),
     ]
-    if lives.mean_strain is not None:
-        columns.append(("Mean strain", [format_load(m, "strain", 4) for m in lives.mean_strain]))
+    for condition in CONDITIONS:
+        if (strains := getattr(lives, condition.name)) is not None:
+            columns.append(
+                (condition.words.capitalize(), [format_load(x, "strain", 4) for x in strains])
+            )
+    own = lives.machine_kind or lives.kind
+    for name, title in _OF_MACHINE.items():
+        if name in lives.measured:
+            loads = [format_load(x, own, 5) for x in lives.measured[name]]
+            columns.append((title.format(load_name(own)).capitalize(), loads))
     titles, cells = zip(*columns, *(further or {}).items(), strict=True)
     return Table(f"The specimens of {lives.source}", titles, list(zip(*cells, strict=True)))

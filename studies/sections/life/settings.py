@@ -8,7 +8,16 @@ from nitinol.reliability.life.laws import LAWS, law_named
 from nitinol.reliability.life.laws.two_mode import Transition
 from nitinol.reliability.life.scatter import Scatter
 from nitinol.studies.study.material import Material
-from nitinol.studies.study.settings import Cycles, DataFile, Load, Name, Section, Strain, plain_key
+from nitinol.studies.study.settings import (
+    Cycles,
+    DataFile,
+    Load,
+    Name,
+    Section,
+    Spread,
+    Strain,
+    plain_key,
+)
 
 
 def _law(written: str) -> str:
@@ -20,11 +29,12 @@ ModelName = Annotated[str, AfterValidator(_law)]
 
 
 class LivesFile(DataFile):
-    """A table of fatigue lives."""
+    """A table of fatigue lives. A ``strain_table`` turns the machine's loads into strains."""
 
     groups: tuple[Name, ...] = ()
     runout: Cycles | None = None
     fracture_flag: Name | None = None
+    strain_table: str | None = None
 
 
 class FittedLives(LivesFile):
@@ -40,6 +50,8 @@ class Questions(Section):
     design_load: Load | None = None
     at: tuple[Load, ...] = ()
     mean_strain: Strain | None = None
+    pre_strain: Strain | None = None
+    patient_scatter: Spread = 0.0
     for_group: dict[str, Name] = {}
 
 
@@ -56,3 +68,4 @@ class Settings(FittedLives, Questions):
     compare: tuple[ModelName, ...] | None = None
     sensitivity: bool = True
     held_out: LivesFile | None = None
+    earlier: LivesFile | None = None

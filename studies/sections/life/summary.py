@@ -7,16 +7,25 @@ from typing import Any
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding, gravest_first
 from nitinol.reliability.life.answers import LifeAnswers
+from nitinol.reliability.life.borrowing import Borrowing
 from nitinol.reliability.life.fitted import Allowable, Risk
 from nitinol.reliability.life.laws.law import LEARNED, MODE_WORDS
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import LONGEST_LIFE
 from nitinol.reliability.plots.style import load_axis
 from nitinol.reliability.rounding import mean_and_bound, percent, probability, supported
-from nitinol.reliability.units import format_load, format_number, parse_load, round_toward
+from nitinol.reliability.units import (
+    format_load,
+    format_number,
+    load_name,
+    load_unit,
+    parse_load,
+    round_toward,
+)
 from nitinol.reliability.verdict.decision import Verdict
 from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.report.blocks import Block, Table
+from nitinol.studies.sections.life.reading import load_keys
 from nitinol.studies.sections.life.settings import Questions
 
 
@@ -31,7 +40,8 @@ class Answers:
     @cached_property
     def checked(self) -> LifeAnswers:
         asked = self.questions
-        return LifeAnswers(self.posterior, self.criterion, asked.for_group, asked.mean_strain)
+        conditions = asked.mean_strain, asked.pre_strain, asked.patient_scatter
+        return LifeAnswers(self.posterior, self.criterion, asked.for_group, *conditions)
 
     @property
     def allowable(self) -> Allowable:
@@ -50,14 +60,13 @@ class Answers:
             loads.append(self.design_load)
         if not loads and self.allowable.load:
             loads.append(float(f"{round_toward(self.allowable.load, 'down'):.3g}"))
-        asked = self.criterion.cycles, self.criterion.credibility
-        return [self.posterior.risk(load, *asked, **self._population) for load in loads]
+        return list(map(self.checked.risk, loads))
 
     @cached_property
     def allowable_lives(self) -> list[float]:
         """At the load of each risk."""
         life = self.posterior.allowable_life
-        return [life(risk.load, self.criterion, **self._population) for risk in self.risks]
+        return [life(risk.load, self.criterion, **self.checked.population) for risk in self.risks]
 
     @property
     def design(self) -> Risk | None:
@@ -70,7 +79,12 @@ class Answers:
     @cached_property
     def findings(self) -> list[Finding]:
         found = self.checked.findings(self.risks, [self.design] if self.design else [])
+        found += self.borrowing.findings(self.verdict) if self.borrowing else []
         return list(gravest_first(found))
+
+    @cached_property
+    def borrowing(self) -> Borrowing | None:
+        return Borrowing.of(self.checked, self.design_load)
 
     @cached_property
     def judgement(self) -> Judgement | None:
@@ -85,14 +99,19 @@ class Answers:
     @property
     def population(self) -> str:
         """Which parts the answers concern, as words that follow "a specimen"."""
-        draws, mean = self.posterior.draws, self.checked.prediction.mean_strain
+        draws, asked = self.posterior.draws, self.checked.prediction
         chosen = zip(draws.groups.items(), draws.levels_of(self.questions.for_group), strict=True)
         groups = [
             f"{name} '{levels[index[0]]}'" if index[0] < len(levels) else f"a new {name}"
             for (name, levels), index in chosen
         ]
-        at_mean = f" at a mean strain of {format_load(mean, 'strain')}" * bool(mean)
-        return f" from {' and '.join(groups)}" * bool(groups) + at_mean
+        conditions = (
+            ("at a mean strain", asked.mean_strain),
+            ("after a pre-strain", asked.pre_strain),
+            ("in patients whose loads have a scatter", asked.patient_scatter),
+        )
+        under = (f" {words} of {format_load(x, 'strain')}" for words, x in conditions if x)
+        return f" from {' and '.join(groups)}" * bool(groups) + "".join(under)
 
     def load(self, load: float) -> str:
         """A load that was asked about."""
@@ -102,25 +121,37 @@ class Answers:
         """An allowable load, rounded down."""
         if allowable.load is None:
             return "none"
-        factor, title = load_axis(self.posterior.lives.kind)
+        factor = load_axis(self.posterior.lives.kind)[0]
         number = supported(factor * allowable.load, factor * allowable.load_mc_error, "down")
-        return f"{number} {title.split()[-1]}"
+        return f"{number} {load_unit(self.posterior.lives.kind)}"
 
     def title(self) -> str:
         main = self.posterior
         return f"Fatigue life: {main.model.label} model, '{main.priors.name}' priors"
 
     def question(self) -> str:
-        kind, cycles = self.posterior.lives.kind, format_number(self.criterion.cycles, 6)
-        at = f" at a {kind} amplitude of {self.load(self.design.load)}" if self.design else ""
+        kind, cycles = load_name(self.posterior.lives.kind), format_number(self.criterion.cycles, 6)
+        at = f" at the {kind} amplitude {self.load(self.design.load)}" if self.design else ""
         return (
             f"How likely is a specimen{self.population} to break within {cycles} cycles{at}, "
             f"and up to which amplitude does it meet {self.criterion.label}?"
         )
 
     def sentence(self) -> str:
+        if (lent := self.borrowing) is None:
+            return self._own_sentence()
+        alone = Allowable(
+            lent.margin, **vars(self.criterion), load_mc_error=self.allowable.load_mc_error
+        )
+        return (
+            f"{self._own_sentence()} That borrows {percent(lent.share)} of its precision from "
+            f"{lent.source}; without them the allowable is {self.allowable_text(alone)}."
+        )
+
+    def _own_sentence(self) -> str:
         allowable = (
-            f"The allowable {self.posterior.lives.kind} amplitude for {self.criterion} is "
+            f"The allowable {load_name(self.posterior.lives.kind)} amplitude for "
+            f"{self.criterion} is "
             f"{self.allowable_text(self.allowable)}"
         )
         if self.design is None:
@@ -171,9 +202,12 @@ class Answers:
         lives = zip(self.risks, self.allowable_lives, strict=True)
         return {
             "model": self._model_results(),
-            "load_kind": self.posterior.lives.kind,
+            **load_keys(self.posterior.lives),
             "for_group": self.questions.for_group,
             "mean_strain": self.checked.prediction.mean_strain,
+            "pre_strain": self.checked.prediction.pre_strain,
+            "patient_scatter": self.checked.prediction.patient_scatter,
+            "borrowing": self.borrowing,
             "risk": [asdict(risk) | {"allowable_life": life} for risk, life in lives],
             "allowable": self.allowable,
             "design_load": self.design_load,
@@ -190,7 +224,3 @@ class Answers:
         if isinstance(options.get("plateau"), str):
             options["plateau"] = None
         return {"name": model.name, **options, "learned": learned}
-
-    @property
-    def _population(self) -> dict[str, Any]:
-        return {"group": self.questions.for_group, "mean_strain": self.questions.mean_strain}

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.planning.plan import Plan, device_goal, simulated_trials
+from nitinol.reliability.planning.plan import Plan, device_goal, simulated_trials, with_loads
 from nitinol.reliability.planning.programme import Programme
 from nitinol.reliability.planning.trials import Goal
 from nitinol.reliability.units import parse_load
@@ -25,12 +25,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     named = [
         (
             c.name or f"candidate {index}",
-            Programme(
-                tuple(parse_load(x, kind, "level") for x in c.levels),
-                c.specimens,
-                c.runout,
-                c.frequency,
-            ),
+            with_loads(Programme(**c.model_dump(exclude={"name"})), kind),
         )
         for index, c in enumerate(settings.candidates, 1)
     ]
@@ -67,14 +62,18 @@ def _goal(settings: Settings, context: Context) -> Goal:
     sections = context.study.sections
     built = sections.get("device")
     if settings.design_load is None and isinstance(built, device.Settings):
-        if settings.posterior or settings.for_group:
-            problem = "A plan for the device takes its posterior and its groups from [device]."
+        if settings.posterior or settings.for_group or settings.patient_scatter:
+            problem = (
+                "A plan for the device takes its posterior, groups and patients from [device]."
+            )
             raise InputError(problem, "Leave them out, or give a design_load.")
         if context.device_rules is None:
             raise InputError(
                 "A plan needs a device that is judged on lives.", "Add [life] or [joint]."
             )
-        return device_goal(context.device_rules, context.criterion, settings.mean_strain)
+        return device_goal(
+            context.device_rules, context.criterion, settings.mean_strain, settings.pre_strain
+        )
     posterior = replace(life_posterior(settings.posterior, context))
     own = [s for s in sections.values() if isinstance(s, Questions) and s.design_load is not None]
     asked = own[-1] if own and settings.design_load is None else settings
@@ -84,5 +83,11 @@ def _goal(settings: Settings, context: Context) -> Goal:
     amplitude = parse_load(asked.design_load, posterior.lives.kind, "design load")
     mean = asked.mean_strain if settings.mean_strain is None else settings.mean_strain
     return Goal(
-        posterior, context.criterion, amplitude, settings.for_group or asked.for_group, mean
+        posterior,
+        context.criterion,
+        amplitude,
+        settings.for_group or asked.for_group,
+        mean,
+        pre_strain=asked.pre_strain if settings.pre_strain is None else settings.pre_strain,
+        patient_scatter=settings.patient_scatter or asked.patient_scatter,
     )

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from nitinol.reliability.planning.plan import MAX_SIMULATIONS
-from nitinol.studies.study.settings import Cycles, Load, Name, Section, Strain, quantity
+from nitinol.studies.study.settings import Cycles, Load, Name, Section, Spread, Strain, quantity
 
 MAX_CANDIDATES = 100
 Frequency = Annotated[float, quantity({"hz": 1.0, "khz": 1e3, "rpm": 1 / 60}), Field(gt=0)]
@@ -28,5 +28,7 @@ class Settings(Section):
     posterior: str | None = None
     design_load: Load | None = None
     mean_strain: Strain | None = None
+    pre_strain: Strain | None = None
+    patient_scatter: Spread = 0.0
     for_group: dict[str, Name] = {}
     simulations: int = Field(100, ge=2, le=MAX_SIMULATIONS)

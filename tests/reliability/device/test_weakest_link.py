@@ -11,7 +11,7 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.data.fields.reader import read_field
 from nitinol.reliability.device.attribution import attribute
-from nitinol.reliability.device.coupon import Coupon
+from nitinol.reliability.device.coupon import Coupon, Coupons
 from nitinol.reliability.device.device import Device, LoadBlock, LoadCase
 from nitinol.reliability.device.safety_factor import safety_factor
 from nitinol.reliability.device.stress_intensity import largest_stress_intensity
@@ -50,9 +50,8 @@ def blocks(*given):
 
 def summed(posterior, field, cycles):
     """The independent sum, written out over every point and draw."""
-    prediction = posterior.prediction()
-    log_load = np.log(field.amplitude) + prediction.log_equivalent_factor(field.mean_strain)
-    return -np.expm1(prediction.life(log_load).log_survival(np.log([cycles])) @ field.size)
+    life = posterior.prediction().life(np.log(field.amplitude), mean_strain=field.mean_strain)
+    return -np.expm1(life.log_survival(np.log([cycles])) @ field.size)
 
 
 @pytest.mark.parametrize(
@@ -94,7 +93,7 @@ def test_a_small_hot_spot_is_diluted_only_by_independent_thresholds(known, link)
 def test_a_uniform_field_of_the_coupons_size_is_the_coupon(known, link, model):
     posterior = known(model, draws=20, spread=0.1)
     field = Field(np.full(7, 0.0045), np.full(7, 0.5 / 7))
-    found = link(posterior, field, Coupon.of_size(2.0), symmetry=4).probability(4e8)[..., 0]
+    found = link(posterior, field, Coupons(volume=2.0), symmetry=4).probability(4e8)[..., 0]
     coupon = np.exp(posterior.prediction().log_probability(0.0045, 4e8)[:, 0])
     assert found == pytest.approx(np.stack([coupon, coupon]), rel=1e-6, abs=0)
 
@@ -230,13 +229,13 @@ def test_a_device_that_is_the_bent_wire_gives_the_coupons_answer(known, link):
     posterior, radius = known(), (np.arange(5000) + 0.5) / 5000
     nominal = np.exp(posterior.prediction().log_strength(4e8, 1e-3)[0])
     rings = Field(nominal * radius, 20 * np.pi * 0.25**2 * 2 * radius / 5000)
-    wire = Coupon.of_geometry("rotary-bending", 20.0, diameter=0.5)
+    wire = Coupons(loading="rotary-bending", length=20.0, diameter=0.5)
     assert link(posterior, rings, wire).probability(4e8)[0] == pytest.approx(1e-3, rel=0.01)
 
 
 def test_areas_and_volumes_mix_only_through_a_stated_depth(known, link):
     with pytest.raises(InputError, match="--layer-depth"):
-        link(known(), point(0.004), Coupon.of_size(10.0, "area"))
+        link(known(), point(0.004), Coupons(area=10.0))
     assert Coupon.of_size(10.0, "area").converted("volume", 0.02).sizes == pytest.approx((0.2,))
 
 

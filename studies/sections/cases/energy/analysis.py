@@ -34,7 +34,7 @@ _log = logging.getLogger(__name__)
 
 
 def analyse(settings: Settings, context: Context) -> Outcome:
-    tests = reading.read(settings, context.input(settings.file), ENERGIES)
+    tests = reading.read(settings, context, ENERGIES)
     posterior = context.posterior(
         "energy",
         EnergyPosterior,

@@ -93,7 +93,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
 def _read(settings: Settings, context: Context) -> Lives:
     shared = settings.model_dump(include=set(LivesFile.model_fields))
     groups = (settings.condition_column,) if settings.condition_column else ()
-    return reading.read(LivesFile(**shared, groups=groups), context.input(settings.file), STRESSES)
+    return reading.read(LivesFile(**shared, groups=groups), context, STRESSES)
 
 
 def _case(

@@ -1,0 +1,81 @@
+"""Loads that are neither strain nor stress: what a machine applied, in the file's own unit."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from nitinol.reliability.data.tables import Column, Header, Table
+from nitinol.reliability.data.tables.numbers import split_unit
+from nitinol.reliability.errors import suggestion
+from nitinol.reliability.units import OWN_LOADS, STRESS, LoadKind, fold
+
+_WORDS = {
+    "displacement": "displacement disp displ deflection stroke travel",
+    "force": "force load",
+    "torque": "torque moment",
+    "pressure": "pressure",
+    "angle": "angle twist rotation",
+    "diameter_change": "pulsatility distension distention dilation",
+}
+_OF_DIAMETER = re.compile(
+    r"(?:change|δ|delta).{0,4}(?:diam|\bo?d\b)|diam\w*.(?:change|amp|range)|δo?d\b"
+)
+_MEAN = "mean average avg offset static"
+
+
+def names_load(role: str, header: Header) -> bool:
+    """Whether the title speaks of this load, be it the amplitude or the mean."""
+    if header.has("strain stress ratio rate frequency case step level cell"):
+        return False
+    if role == "diameter_change" and _OF_DIAMETER.search(header.spelt):
+        return True
+    # "Load" alone may as well be a stress or a strain.
+    unclear = role == "force" and not header.has("force") and not _stated(header, role)
+    return (
+        header.has(_WORDS[role])
+        and not unclear
+        and not (role == "force" and header.factors(STRESS))
+    )
+
+
+def is_mean(header: Header) -> bool:
+    return header.has(_MEAN)
+
+
+def _is_mean_load(role: str, header: Header) -> bool:
+    return names_load(role, header) and is_mean(header)
+
+
+OWN_ROLES = tuple(_WORDS)
+MEAN_TITLES: dict[str, Callable[[Header], bool]] = {
+    f"mean_{role}": partial(_is_mean_load, role) for role in OWN_ROLES
+}
+
+
+def role_of(kind: LoadKind) -> str:
+    """The role of the column that holds this kind of load."""
+    return kind.partition(" (")[0].replace(" ", "_")
+
+
+def kind_in(table: Table, column: Column, role: str, unit: str | None) -> LoadKind:
+    """The load with the unit that the user, the title or the first cell states."""
+    name = role.replace("_", " ")
+    known = OWN_LOADS[name]
+    if unit is not None and fold(unit) not in known:
+        raise table.error(f"'{unit}' is no unit of {name}.", suggestion(unit, known), column)
+    in_cells = (split_unit(text, known)[1] for text in column.texts())
+    symbols = {known[fold(unit)]} if unit else _stated(column.header, role)
+    symbols = symbols or {known[first] for first in [next(filter(None, in_cells), "")] if first}
+    if len(symbols) != 1 or "MN" in (unit or column.header.text + column.header.unit_row):
+        remedy = (
+            f"Put it in the header, or state it, as in --unit {role}={next(iter(known.values()))}."
+        )
+        raise table.error(f"The {name} has no unit, or one that is not known.", remedy, column)
+    return f"{name} ({symbols.pop()})"
+
+
+def _stated(header: Header, role: str) -> set[str]:
+    known = OWN_LOADS[role.replace("_", " ")]
+    symbols = list(dict.fromkeys(known.values()))
+    places = header.factors({word: symbols.index(symbol) for word, symbol in known.items()})
+    return {symbols[int(place)] for place in places}
