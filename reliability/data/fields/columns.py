@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.reliability.data.fields import titles
 from nitinol.reliability.data.fields.field import MAX_REGIONS, SIZE_UNIT, SIZE_UNITS, Measure
 from nitinol.reliability.data.tables import Column, Table
-from nitinol.reliability.units import STRAIN, STRESS, LoadKind
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.units import LENGTH, STRAIN, STRESS, LoadKind
 
 Floats = NDArray[np.float64]
 LARGEST_STRAIN = 0.25
@@ -68,6 +70,25 @@ class Columns:
             self.table.notes.append(note)
         self.table.require(sizes >= 0, f"The {measure} is negative", "Check the mesh.", column)
         return sizes
+
+    def coordinates(self) -> Floats | None:
+        """(points, 3). They are only drawn, so a fault in them is no reason to refuse a field."""
+        found = [(a, c) for c in self.table.columns if (a := titles.axis(c.header)) is not None]
+        found.sort(key=lambda pair: pair[0])
+        if not found:
+            return None
+        if [axis for axis, _ in found] not in ([0, 1], [0, 1, 2]):
+            problem = "They need one column each for x and y, and at most one for z."
+        elif len({unit for _, c in found for unit in c.header.factors(LENGTH)}) > 1:
+            problem = "Their units differ."
+        else:
+            try:
+                places = np.column_stack([self.plain(column) for _, column in found])
+                return np.pad(places, [(0, 0), (0, 3 - len(found))])
+            except InputError as error:
+                problem = f"In row {error.row}: {error.problem}"
+        self.table.notes.append(f"The coordinates are not read. {problem}")
+        return None
 
     def categories(
         self, column: Column, blank: str = ""

@@ -57,6 +57,7 @@ def read_field(
         found["region"], found["region_names"] = reader.categories(region, "unlabelled")
     if fractions := [c for c in table.columns if titles.is_martensite(c.header)]:
         found["martensite"] = np.stack([reader.plain(column) for column in fractions], axis=1)
+    found["coordinates"] = reader.coordinates() if mesh is None else None
     return Field(
         **found,
         kind=kind,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from nitinol.reliability.data.fields.field import SIZE_UNITS
 from nitinol.reliability.data.tables import Header
-from nitinol.reliability.units import STRAIN, STRESS, LoadKind, fold
+from nitinol.reliability.units import LENGTH, STRAIN, STRESS, LoadKind, fold
 
 _AMPLITUDE = "amplitude amp ampl alternating alt"
 # One part of the strain would understate a transforming point, or pass for an instant.
@@ -21,6 +21,12 @@ _COMPONENT = re.compile(
 # Abaqus and Ansys write engineering shear strains under these names.
 _ENGINEERING = ("le", "ne", "epto", "gamma", "γ")
 _POSITIONS = {"11": 0, "22": 1, "33": 2, "12": 3, "13": 4, "23": 5}
+
+_PLACE = "(?:coord(?:inate)?s?|coor|cent(?:roid|er|re)?|loc(?:ation)?|pos(?:ition)?|node|global)"
+# Abaqus counts its axes from 1, and ParaView from 0.
+_AXIS = re.compile(
+    rf"(?:{_PLACE}*([xyz]){_PLACE}*|(?:coord|coor)+([123])|points([012]))(?:{'|'.join(LENGTH)})?"
+)
 
 
 def _names_range(header: Header) -> bool:
@@ -95,6 +101,13 @@ def number_name(header: Header) -> str | None:
     return next((name for name, keys in _NUMBERS.items() if header.key in keys.split()), None)
 
 
+def axis(header: Header) -> int | None:
+    """0, 1 or 2 for a coordinate, as in ``x (mm)``, ``Y Location`` or ``COORD.COOR3``."""
+    if (found := _AXIS.fullmatch(header.key)) is None:
+        return None
+    return "xyz".index(found[1]) if found[1] else int(found[2]) - 1 if found[2] else int(found[3])
+
+
 @dataclass(frozen=True)
 class Component:
     """One component of a tensor, at the instant that the rest of its title names."""
@@ -131,4 +144,4 @@ def component(header: Header) -> Component | None:
 def recognises(header: Header) -> bool:
     """Whether a field could use this column."""
     tests = (*AMPLITUDES.values(), *TITLES.values(), is_martensite, is_step, number_name, component)
-    return any(test(header) for test in tests)
+    return any(test(header) for test in tests) or axis(header) is not None

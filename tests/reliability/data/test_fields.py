@@ -91,6 +91,31 @@ def test_the_coupon_chooses_between_areas_and_volumes(read):
     assert [field.region_of(i) for i in range(4)] == ["Apex", "strut", "Apex", "unlabelled"]
 
 
+@pytest.mark.parametrize(
+    "axes",
+    [
+        "x (mm),y (mm),z (mm)",
+        "X,Y,Z",
+        "COORD1,COORD2,COORD3",
+        "COORD.COOR1,COORD.COOR2,COORD.COOR3",
+        "X Location (m),Y Location (m),Z Location (m)",
+        "Points:0,Points:1,Points:2",
+        "centroid_x_mm,centroid_y_mm,centroid_z_mm",
+    ],
+)
+def test_a_table_keeps_its_coordinates(read, axes):
+    field = read(f"amplitude,{axes}\n0.004,1,2,3\n0.003,4,5,-6\n")
+    assert field.coordinates.tolist() == [[1, 2, 3], [4, 5, -6]]
+
+
+def test_two_coordinates_are_a_plane_and_faulty_ones_only_a_note(read):
+    assert read("y,x,amplitude\n1,2,0.004\n").coordinates.tolist() == [[2, 1, 0]]
+    for axes, cells in [("x,y", "1,"), ("x,y", "1,top"), ("x,z", "1,2"), ("x (m),y (mm)", "1,2")]:
+        field = read(f"amplitude,volume,{axes}\n0.004,1,{cells}\n")
+        assert field.coordinates is None
+        assert "coordinates are not read" in field.notes[-1]
+
+
 def test_tensors_by_column_and_by_row_agree(read):
     """Pure shear γ has principal strains ±γ/2, so a swing of 0.012 has the amplitude 0.003."""
     wide = read(
