@@ -7,7 +7,7 @@ from nitinol.reliability.inference.posterior import read_stored
 from nitinol.studies import verify_study
 from nitinol.studies.examples import titles
 
-SIMULATED = {"wire", "melt", "crack", "stent"}
+SIMULATED = {"wire", "melt", "crack", "stent", "diamond", "fatigue-to-fracture"}
 
 
 def test_the_examples_are_the_documented_ones():

@@ -19,9 +19,9 @@ from nitinol.reliability.life.prediction import LOAD_RANGE, Prediction
 
 Floats = NDArray[np.float64]
 # ln V is nearly linear in ln(_ABOVE − ln h), in which the levels are evenly spaced.
-_TOP, _ABOVE, _RATIO, _COUNT = 0.5, 3.5, 1.6, 7
+_TOP, _ABOVE, _RATIO, _COUNT = 0.5, 5.5, 1.3, 9
 _LEVELS = _ABOVE - (_ABOVE - _TOP) * _RATIO ** np.arange(_COUNT)
-_ROUNDS = 6
+_ROUNDS = 5
 # ln V may follow ln h at no more than this rate, so that a point's hazard rises with its load.
 _STEEPEST = 0.7
 

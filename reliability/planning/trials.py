@@ -21,6 +21,7 @@ from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.planning.programme import Programme, pooled
+from nitinol.reliability.planning.reweighting import reweighted
 from nitinol.reliability.units import format_load
 from nitinol.reliability.verdict.device import DeviceRules
 from nitinol.reliability.verdict.judgement import Judgement
@@ -134,9 +135,13 @@ def run_trial(goal: Goal, programme: Programme, truth: int, seed: Sequence[int])
     groups = {
         n: tuple(dict.fromkeys([*known, labels[n]])) for n, known in posterior.draws.groups.items()
     }
-    widened = replace(posterior, draws=replace(posterior.draws, groups=groups))
     sampling = replace(REFIT, seed=int(rng.integers(2**62)), sampler=goal.sampler)
-    judged = verdict_on(goal, widened.refit(sampling, lives=lives).screened())
+    # Only the joint model's refits cost enough to be worth the weights' coarser draws.
+    updated = reweighted(posterior, lives, groups, rng) if posterior.kind == "joint" else None
+    if updated is None:
+        widened = replace(posterior, draws=replace(posterior.draws, groups=groups))
+        updated = widened.refit(sampling, lives=lives)
+    judged = verdict_on(goal, updated.screened())
     return Trial(
         judged.risk.upper,
         judged.risk.median,
