@@ -160,3 +160,14 @@ def known_dang_van():
     )
     draws = Draws(values, priors, {}, np.zeros((2, 20), dtype=bool), sound)
     return DangVanPosterior(draws, auricchio2016.LAW.value, tests)
+
+
+@pytest.fixture(scope="session")
+def world():
+    """The simulator that breaks parts point by point, and shares no code with the models."""
+    import runpy
+    from types import SimpleNamespace
+
+    return SimpleNamespace(
+        **runpy.run_path(str(Path(__file__).parents[1] / "benchmarks" / "diamonds" / "world.py"))
+    )
