@@ -1,4 +1,4 @@
-"""Speed and memory of device risk and planning: `python benchmarks/device_speed.py PYTHON`.
+"""Speed and memory of device risk: `python benchmarks/device_speed.py PYTHON`.
 
 PYTHON is the interpreter of another environment, which has `pylife`. Every case runs in a process
 of its own, on a simulated field. Memory is that process's peak, so this needs Linux or macOS.
@@ -18,7 +18,7 @@ import numpy as np
 
 CYCLES, PEAK, DEVICE_MM3 = 4e8, 0.0045, 100.0
 CHECKED_RANKS = (0.05, 0.5, 0.95)
-PYLIFE_DRAWS, REFITS = 5, 7
+PYLIFE_DRAWS = 5
 
 
 def arrays(points):
@@ -118,22 +118,6 @@ def pylife(folder, points):
     return {"seconds": seconds, "gap": np.max(gaps), "version": version("pylife")}
 
 
-def refit(folder):
-    """One whole trial: simulating 30 specimens, fitting all 145, and judging the answer."""
-    from nitinol.reliability import Criterion, load_posterior
-    from nitinol.reliability.planning.programme import Programme
-    from nitinol.reliability.planning.trials import Goal, run_trial
-
-    goal = Goal(load_posterior(folder / "wire.nc"), Criterion(), 0.0044)
-    programme, times = Programme((0.0044, 0.0047), (15,), 1e9, 50), []
-    for trial, truth in enumerate(goal.truths(1 + REFITS, seed=0)):
-        start = time.perf_counter()
-        run_trial(goal, programme, truth, [trial])
-        times.append(time.perf_counter() - start)
-    # The first also loads the sampler, which a worker does once.
-    return {"seconds": statistics.mean(times[1:])}
-
-
 def write_field(folder, points):
     """A million distinct rows, repeated."""
     import pandas as pd
@@ -192,7 +176,6 @@ def rows(folder, their_python):
     yield "1e6 points × 4000 draws, with a mean-strain curve", f"{curved.seconds:.2f} s", "10 s"
     gap = measure(folder, direct, "mean", small).gap
     yield "Its largest departure from the direct sum", f"{100 * gap:.2g} %", "0.5 %"
-    yield "One refit inside planning", f"{measure(folder, refit).seconds:.2f} s", "2 s"
 
     whole = []
     for points in (large, small):

@@ -40,6 +40,8 @@ from nitinol.reliability.units import (
 )
 
 Strain = float | str | None
+# A mode that is capped by its plateau may never reach the limit, so the search runs on past these.
+_UNBEARABLE = {"strain": 1.0, "stress": 2e4}
 
 
 @dataclass(frozen=True, repr=False)
@@ -63,7 +65,7 @@ class Risk(Probability):
 
 @dataclass(frozen=True, repr=False)
 class Allowable:
-    """The largest load that meets a criterion; None if no load does."""
+    """The largest load that meets a criterion; None if no load does, or if every load does."""
 
     load: float | None
     cycles: float
@@ -86,7 +88,7 @@ class Allowable:
     ) -> "Allowable":
         """From the log load at which each draw's risk reaches the criterion's limit."""
         load, error = log_quantile(log_strengths, 1 - criterion.credibility)
-        exists = load > 1.01 * LOAD_RANGE[0]
+        exists = 1.01 * LOAD_RANGE[0] < load < _UNBEARABLE.get(kind, 0.99 * LOAD_RANGE[1])
         return Allowable(
             load if exists else None, **asdict(criterion), load_mc_error=error, kind=kind
         )

@@ -18,7 +18,7 @@ from nitinol.reliability.life.posterior import LifePosterior
 Floats = NDArray[np.float64]
 Groups = Mapping[str, tuple[str, ...]]
 # Effects that no data bear on are drawn so many times for each draw, until the weights suffice.
-_MOST_COPIES = 40
+_FIRST_COPIES, _MOST_COPIES = 4, 40
 
 
 def reweighted(
@@ -30,8 +30,13 @@ def reweighted(
     """
     new = lives.select(np.arange(len(posterior.lives), len(lives)))
     draws, free = _widened(posterior.draws, groups), list(_uninformed(posterior, new, groups))
-    copies, logs = [], []
-    for _ in range(_MOST_COPIES if free else 1):
+    copies: list[Draws] = []
+    logs, most, effective = [], _MOST_COPIES if free else 1, 0.0
+    needed = SMALLEST_ESS * _worth(posterior.draws)
+    while effective < needed:
+        # More copies raise the effective number in proportion, at best.
+        if len(copies) >= min(_FIRST_COPIES, most) and effective * most <= needed * len(copies):
+            return None
         copies.append(_redrawn(draws, free, rng))
         logs.append(
             replace(posterior, draws=copies[-1], lives=new).specimens.every_log_likelihood.sum(
@@ -40,11 +45,7 @@ def reweighted(
         )
         weights = np.exp(np.array(logs) - np.max(logs))
         # Copies of a draw share all else, so they count as one.
-        by_draw = weights.sum(axis=0)
-        if by_draw.sum() ** 2 / np.sum(by_draw**2) >= SMALLEST_ESS * _worth(posterior.draws):
-            break
-    else:
-        return None
+        effective = weights.sum() ** 2 / np.sum(weights.sum(axis=0) ** 2)
     copy, row = np.divmod(rng.permutation(systematic(weights.ravel(), len(draws))), len(draws))
     parameters = {
         name: draws.by_chain(np.stack([each[name] for each in copies])[copy, row])

@@ -14,6 +14,7 @@ from nitinol.reliability.device.bench import update
 from nitinol.reliability.device.population import Population
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.inference.caution import cautious
 from nitinol.reliability.inference.diagnostics import Sampler, Sampling
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.conditions import CONDITIONS
@@ -21,7 +22,7 @@ from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.planning.programme import Programme, pooled
-from nitinol.reliability.planning.reweighting import reweighted
+from nitinol.reliability.planning.reweighting import Groups, reweighted
 from nitinol.reliability.units import format_load
 from nitinol.reliability.verdict.device import DeviceRules
 from nitinol.reliability.verdict.judgement import Judgement
@@ -30,7 +31,7 @@ from nitinol.reliability.verdict.specimen import SpecimenRules
 Floats = NDArray[np.float64]
 # Enough for the convergence checks, and no more: the mean over trials averages out the rest.
 REFIT = Sampling(draws=500, tune=300)
-_DEVICE_DRAWS = 500
+_DEVICE_DRAWS, _JOINT_ACCEPT = 500, 0.96
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,12 +137,7 @@ def run_trial(goal: Goal, programme: Programme, truth: int, seed: Sequence[int])
         n: tuple(dict.fromkeys([*known, labels[n]])) for n, known in posterior.draws.groups.items()
     }
     sampling = replace(REFIT, seed=int(rng.integers(2**62)), sampler=goal.sampler)
-    # Only the joint model's refits cost enough to be worth the weights' coarser draws.
-    updated = reweighted(posterior, lives, groups, rng) if posterior.kind == "joint" else None
-    if updated is None:
-        widened = replace(posterior, draws=replace(posterior.draws, groups=groups))
-        updated = widened.refit(sampling, lives=lives)
-    judged = verdict_on(goal, updated.screened())
+    judged = verdict_on(goal, _updated(posterior, lives, groups, sampling, rng).screened())
     return Trial(
         judged.risk.upper,
         judged.risk.median,
@@ -150,6 +146,28 @@ def run_trial(goal: Goal, programme: Programme, truth: int, seed: Sequence[int])
         programme.machine_days(float(new.cycles.sum())),
         int(new.fractured.sum()),
     )
+
+
+def _updated(
+    posterior: LifePosterior,
+    lives: Lives,
+    groups: Groups,
+    sampling: Sampling,
+    rng: np.random.Generator,
+) -> LifePosterior:
+    """Only the joint model's refits cost enough to try cheaper ways first."""
+    from nitinol.reliability.inference.sampling import sample
+
+    widened = replace(posterior, draws=replace(posterior.draws, groups=groups))
+    if posterior.kind == "joint":
+        if (weighted := reweighted(posterior, lives, groups, rng)) is not None:
+            return weighted
+        # A fit that passes its checks is not run again for the sake of a stray divergence.
+        once = replace(widened, lives=lives, exclusions=None)
+        draws = sample(once.problem, cautious(sampling, _JOINT_ACCEPT, chain_factor=2), retry=False)
+        if not draws.diagnostics.failed:
+            return replace(once, draws=draws)
+    return widened.refit(sampling, lives=lives)
 
 
 def verdict_on(goal: Goal, posterior: LifePosterior) -> Judgement:

@@ -48,7 +48,7 @@ def test_the_worlds_risk_is_the_rate_at_which_its_parts_break(world):
 
 
 def test_patients_widen_a_lognormal_line_by_its_slope(known):
-    posterior = known(Basquin("lognormal"))
+    posterior = known(Basquin("lognormal"), draws=20)
     slope, scatter = (posterior.draws[name][0] for name in ("slope", "scatter"))
     score = (
         stats.norm.ppf(posterior.risk(0.0012).median) * scatter / np.hypot(scatter, 0.15 * slope)
@@ -75,10 +75,10 @@ def test_a_load_is_asked_and_answered_in_its_own_unit(known):
     assert format_load(2.5, "diameter change (%)") == "2.5 %"
     with pytest.raises(InputError, match="unit that does not fit"):
         parse_load("300 MPa", "force (N)")
-    posterior = known(Basquin())
+    posterior = known(Basquin(), draws=20)
     by_force = replace(posterior, lives=replace(posterior.lives, kind="force (kN)"))
     assert "at 0.004 kN" in repr(by_force.risk("4 N"))
-    with pytest.raises(InputError, match="against force.*--strain-table"):
+    with pytest.raises(InputError, match=r"against force.*--strain-table"):
         device_risk(by_force, Field(np.ones(1), np.ones(1)), coupon_volume=1)
 
 

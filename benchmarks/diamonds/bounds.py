@@ -1,6 +1,6 @@
 """How often the bound covers the truth in a world that breaks parts point by point.
 
-`python benchmarks/diamonds/coverage.py [PROGRAMMES]` prints a table. Everything is simulated.
+`python benchmarks/diamonds/bounds.py [PROGRAMMES]` prints a table. Everything is simulated.
 """
 
 import sys
