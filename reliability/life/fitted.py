@@ -65,7 +65,7 @@ class Risk(Probability):
 
 @dataclass(frozen=True, repr=False)
 class Allowable:
-    """The largest load that meets a criterion; None if no load does, or if every load does."""
+    """The largest load that meets a criterion; None if no load does, or if it is ``unbounded``."""
 
     load: float | None
     cycles: float
@@ -73,6 +73,7 @@ class Allowable:
     credibility: float
     load_mc_error: float
     kind: InitVar[LoadKind] = "strain"
+    unbounded: bool = False
 
     def __post_init__(self, kind: LoadKind) -> None:
         object.__setattr__(self, "kind", kind)
@@ -80,17 +81,29 @@ class Allowable:
     def __repr__(self) -> str:
         criterion = Criterion(self.cycles, self.reliability, self.credibility)
         load = self.load and format_load(round_toward(self.load, "down"), vars(self)["kind"])
-        return f"Allowable amplitude for {criterion}: {load or 'none'}"
+        return f"Allowable amplitude for {criterion}: {load or self.lacking}"
+
+    @property
+    def lacking(self) -> str:
+        """What to say in place of a load."""
+        return "not bounded by this fit" if self.unbounded else "none"
 
     @staticmethod
     def of(
         log_strengths: NDArray[np.float64], criterion: Criterion, kind: LoadKind = "strain"
     ) -> "Allowable":
         """From the log load at which each draw's risk reaches the criterion's limit."""
-        load, error = log_quantile(log_strengths, 1 - criterion.credibility)
-        exists = 1.01 * LOAD_RANGE[0] < load < _UNBEARABLE.get(kind, 0.99 * LOAD_RANGE[1])
+        return Allowable.at(
+            *log_quantile(log_strengths, 1 - criterion.credibility), criterion, kind
+        )
+
+    @staticmethod
+    def at(load: float, error: float, criterion: Criterion, kind: LoadKind) -> "Allowable":
+        """From where a search ended, which is no answer if it ran to either end of its range."""
+        unbounded = load > _UNBEARABLE.get(kind, 0.99 * LOAD_RANGE[1])
+        found = None if unbounded or load < 1.01 * LOAD_RANGE[0] else load
         return Allowable(
-            load if exists else None, **asdict(criterion), load_mc_error=error, kind=kind
+            found, **asdict(criterion), load_mc_error=error, kind=kind, unbounded=unbounded
         )
 
 

@@ -14,7 +14,7 @@ from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.alternatives import Alternative, every_alternative, quantiles
 from nitinol.reliability.life.answers import LifeAnswers
-from nitinol.reliability.life.fitted import Risk, Strain
+from nitinol.reliability.life.fitted import Allowable, Risk, Strain
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
 
@@ -31,7 +31,7 @@ class Shift:
     kind: str
     subject: str
     change: str
-    allowable: float
+    allowable: float | None
     upper: float | None
     reasonable: bool
     reverses: bool
@@ -52,7 +52,8 @@ def shifts(
     def strengths(posterior: LifePosterior) -> NDArray[np.float64]:
         return prediction(posterior).log_strength(criterion.cycles, criterion.limit)
 
-    allowables = np.exp(quantiles(alternatives, strengths, 1 - criterion.credibility)).tolist()
+    ends = np.exp(quantiles(alternatives, strengths, 1 - criterion.credibility)).tolist()
+    allowables = [Allowable.at(x, 0.0, criterion, answers.posterior.lives.kind).load for x in ends]
     uppers, flips = [None] * len(alternatives), [False] * len(alternatives)
     if design:
         logs = quantiles(

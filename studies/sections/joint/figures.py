@@ -32,7 +32,9 @@ def allowable_against_cleanliness(melts: MeltAnswers, canvas: "Canvas") -> None:
         with_largest(prediction, math.log(x)).log_strength(criterion.cycles, criterion.limit)
         for x in grid
     ]
-    bound = [factor * (Allowable.of(logs, criterion).load or 0.0) for logs in strengths]
+    bound = [
+        factor * (Allowable.of(logs, criterion, main.lives.kind).load or 0.0) for logs in strengths
+    ]
     median = factor * np.exp(np.median(strengths, axis=1))
     axes.plot(grid, bound, color=style.BLUE, lw=1.8, label=f"Allowable, {criterion.label}")
     axes.plot(grid, median, color=style.BLUE, lw=0.8, ls="--", label="Posterior median")

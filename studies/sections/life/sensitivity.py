@@ -68,7 +68,7 @@ def blocks(answers: Answers, moved: Sequence[Shift]) -> list[Block]:
 
 
 def _reach(answers: Answers, group: Sequence[Shift]) -> float:
-    return max(abs(shift.allowable - (answers.allowable.load or 0.0)) for shift in group)
+    return max(abs((shift.allowable or 0.0) - (answers.allowable.load or 0.0)) for shift in group)
 
 
 def _draw(answers: Answers, subjects: Sequence[Sequence[Shift]], canvas: "Canvas") -> None:
@@ -77,6 +77,8 @@ def _draw(answers: Answers, subjects: Sequence[Sequence[Shift]], canvas: "Canvas
     base = factor * (answers.allowable.load or 0.0)
     for place, group in enumerate(subjects):
         for shift in group:
+            if shift.allowable is None:
+                continue
             marker = {"lower": "v", "higher": "^"}.get(shift.change, "o")
             face = style.BLUE if shift.reasonable else "white"
             axes.plot([base, factor * shift.allowable], [place, place], color=style.GREY)

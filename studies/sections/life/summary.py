@@ -74,7 +74,9 @@ class Answers:
 
     @property
     def safety_factor(self) -> float | None:
-        return (self.allowable.load or 0.0) / self.design_load if self.design_load else None
+        if not self.design_load or self.allowable.unbounded:
+            return None
+        return (self.allowable.load or 0.0) / self.design_load
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -120,7 +122,7 @@ class Answers:
     def allowable_text(self, allowable: Allowable) -> str:
         """An allowable load, rounded down."""
         if allowable.load is None:
-            return "none"
+            return allowable.lacking
         factor = load_axis(self.posterior.lives.kind)[0]
         number = supported(factor * allowable.load, factor * allowable.load_mc_error, "down")
         return f"{number} {load_unit(self.posterior.lives.kind)}"
@@ -156,14 +158,14 @@ class Answers:
         )
         if self.design is None:
             return allowable + f", for a specimen{self.population}" * bool(self.population) + "."
-        mean, upper = mean_and_bound(self.design)
+        (mean, upper), margin = mean_and_bound(self.design), self.safety_factor
         skewed = " A few pessimistic fits raise the mean above the bound."
         return (
             f"At {self.load(self.design.load)}, a specimen{self.population} breaks within "
             f"{format_number(self.criterion.cycles, 6)} cycles with a probability of {mean} "
             f"({100 * self.criterion.credibility:g} % upper bound: {upper})."
-            f"{skewed * (self.design.mean > self.design.upper)} {allowable}, a safety "
-            f"factor of {supported(self.safety_factor or 0.0, side='down')}."
+            f"{skewed * (self.design.mean > self.design.upper)} {allowable}"
+            + ("." if margin is None else f", a safety factor of {supported(margin, side='down')}.")
         )
 
     def tables(self) -> list[Block]:

@@ -205,3 +205,13 @@ def test_reweighting_gives_the_posterior_of_a_refit(wire_lives, lot):
         assert np.quantile(first, levels) == pytest.approx(
             np.quantile(second, levels), abs=0.3 * second.std()
         )
+
+
+def test_the_end_of_a_search_is_never_an_allowable(known):
+    posterior = known(Basquin(), draws=20)
+    flat = replace(
+        posterior.draws, parameters={**posterior.draws.parameters, "slope": np.full((2, 10), -0.01)}
+    )
+    easy, hard = (replace(posterior, draws=flat).allowable_load(Criterion(n)) for n in (10, 1e12))
+    assert (easy.load, easy.unbounded, hard.load, hard.unbounded) == (None, True, None, False)
+    assert "not bounded" in repr(easy)
