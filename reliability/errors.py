@@ -1,12 +1,28 @@
 """The one error that users' input can cause."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 
 
+@dataclass(frozen=True)
+class Choice:
+    """One answer to a reader's question, as the study keys that give it.
+
+    ``column`` is the title that it belongs beside, if any.
+    """
+
+    label: str
+    settings: Mapping[str, Any]
+    column: str | None = None
+
+
 class InputError(ValueError):
-    """Input that cannot be used: where it is, what is wrong, and what to do about it."""
+    """Input that cannot be used: where it is, what is wrong, and what to do about it.
+
+    ``choices`` are the settings that would settle it, where they can be listed.
+    """
 
     def __init__(
         self,
@@ -16,8 +32,9 @@ class InputError(ValueError):
         file: str | None = None,
         row: int | None = None,
         column: str | None = None,
+        choices: Iterable[Choice] = (),
     ) -> None:
-        self.problem, self.remedy = problem, remedy
+        self.problem, self.remedy, self.choices = problem, remedy, tuple(choices)
         self.file, self.row, self.column = file, row, column
         places = (file, row and f"row {row}", column and f"column '{column}'")
         place = ", ".join(part for part in places if part)

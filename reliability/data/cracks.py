@@ -127,7 +127,9 @@ def read_cracks(
     if as_rates or (roles.find("rate") and not roles.find("length")):
         measured = {role: _positive(roles, role) for role in ("intensity_range", "rate")}
     else:
-        counts = read_life_column(table, roles.require("cycles"), roles.units.get("cycles"))
+        counts = read_life_column(
+            table, roles.require("cycles"), roles.units.get("cycles"), role="cycles"
+        )
         plain = np.isnan(counts.start) & ~counts.unfinished
         table.require(plain, "A reading needs one count", "Correct it.", roles.require("cycles"))
         wanted = ["length", *(role for role in ("max_load", "stress_range") if roles.find(role))]

@@ -41,6 +41,7 @@ class Roles:
             return wanted or any(fits(header) for fits in titles.values())
 
         table = read_table(source, recognises, options, MAX_SPECIMENS)
+        table.given = named
         return Roles(table, titles, named, stated, grouping)
 
     def find(self, role: str) -> Column | None:
@@ -51,7 +52,9 @@ class Roles:
         """The role's column."""
         if (column := self.find(role)) is None:
             problem = f"No column holds the {role.replace('_', ' ')}."
-            raise self.table.error(problem, f"Name it with --column {role}=NAME.")
+            remedy = f"Name it with --column {role}=NAME."
+            texts = self.table.free if role in ("outcome", "specimen") else None
+            raise self.table.error(problem, remedy, choices=self.table.candidates(role, texts))
         return column
 
     def groups(self) -> dict[str, tuple[str, ...]]:

@@ -64,7 +64,9 @@ def check(
         if kind or as_lives.row is not None or as_lives.column is not None or not file.is_file():
             raise
         remedy = f"{as_lives.remedy} If these are not fatigue lives, give --kind."
-        raise InputError(as_lives.problem, remedy, file=as_lives.file) from as_lives
+        raise InputError(
+            as_lives.problem, remedy, file=as_lives.file, choices=as_lives.choices
+        ) from as_lives
 
 
 def _lives(file: Path, lives: LifeReading, options: Reading, as_json: bool) -> int:

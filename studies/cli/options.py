@@ -40,6 +40,8 @@ class Reading:
         ROLE=NAME: the column that holds a role, such as life=Nf.
     unit
         ROLE=UNIT: the unit of a role, such as strain=percent.
+    where
+        COLUMN=VALUE: read only the rows with this value, or within a span such as 36..38.
     sheet
         The sheet of a workbook.
     decimal
@@ -52,6 +54,7 @@ class Reading:
 
     column: Repeated = ()
     unit: Repeated = ()
+    where: Repeated = ()
     sheet: str | None = None
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
@@ -59,13 +62,23 @@ class Reading:
 
     @property
     def options(self) -> FileOptions:
-        return FileOptions(self.sheet, self.decimal, self.encoding)
+        return FileOptions(self.sheet, self.decimal, self.encoding, self._selection)
+
+    @property
+    def _selection(self) -> dict[str, list[str]]:
+        """A column that is given twice may have either value."""
+        selection: dict[str, list[str]] = {}
+        for pair in self.where:
+            for name, value in pairs([pair], "--where").items():
+                selection.setdefault(name, []).append(value)
+        return selection
 
     def settings(self) -> dict[str, Any]:
         """The same as keys of a study file's section."""
         return given(
             columns=pairs(self.column, "--column"),
             units=pairs(self.unit, "--unit"),
+            where=self._selection,
             sheet=self.sheet,
             decimal=self.decimal,
             encoding=self.encoding,

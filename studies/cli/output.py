@@ -62,7 +62,8 @@ def refuse(error: Exception, as_json: bool) -> int:
     print(_text(f"Error: {error}").plain, file=sys.stderr)
     if as_json:
         place = {key: getattr(error, key, None) for key in ("file", "row", "column")}
-        sys.stdout.write(dumps({"error": {"message": str(error), **place}}))
+        choices = error.choices if isinstance(error, InputError) else ()
+        sys.stdout.write(dumps({"error": {"message": str(error), **place, "choices": choices}}))
     return BAD_INPUT
 
 

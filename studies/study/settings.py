@@ -42,6 +42,11 @@ Load = Annotated[float | str, BeforeValidator(_not_a_flag)]
 Name = Annotated[str, BeforeValidator(lambda v: str(v) if type(v) in (int, float) else v)]
 
 
+def _cells(value: Any) -> Any:
+    values = value if isinstance(value, list | tuple) else [value]
+    return [str(v) if type(v) in (int, float, bool) else v for v in values]
+
+
 class Section(BaseModel):
     """A table of a study file. It must accept its own ``model_dump(mode="json")``."""
 
@@ -85,8 +90,9 @@ class DataFile(Section):
     encoding: str | None = None
     columns: dict[str, Name] = {}
     units: dict[str, str] = {}
+    where: dict[str, Annotated[tuple[str, ...], BeforeValidator(_cells)]] = {}
     simulated: bool = False
 
     @property
     def options(self) -> FileOptions:
-        return FileOptions(self.sheet, self.decimal, self.encoding)
+        return FileOptions(self.sheet, self.decimal, self.encoding, self.where)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.data.lives.titles import cycles_per_unit
-from nitinol.reliability.data.tables import Column, Table
+from nitinol.reliability.data.tables import Column, Table, choices
 from nitinol.reliability.data.tables.numbers import readings
 from nitinol.reliability.units import LIFE, fold
 
@@ -25,7 +25,7 @@ _SCALE_IN_PROSE = re.compile(
     r"\bin (?:thousands|millions|reversals)|(?:thousands|millions) of cycles"
     r"|(?<!\d)(?<!\d )(?:kilo|mega|k)cycles|(?:cycles|li[fv]es?) \(?[x×] ?10"
 )
-_STATE_UNIT = "State the unit, as in --unit life=cycles, kilocycles, millions or reversals."
+_STATE_UNIT = "State the unit, as in --unit {}=cycles, kilocycles, millions or reversals."
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +43,14 @@ def read_life_column(
     unit: str | None,
     blanks: bool = False,
     runout: float | None = None,
+    role: str = "life",
 ) -> WrittenLives:
     """One column, in cycles. ``start`` is NaN where the cell is a plain count.
 
-    ``runout`` is the count for a cell that says "runout" and no more.
+    ``runout`` is the count for a cell that says "runout" and no more. ``role`` is the one whose
+    unit the user would state.
     """
-    factor = _factor(table, column, unit)
+    factor = _factor(table, column, unit, role)
     read = [_read_cell(table, column, index, factor, runout) for index in range(len(table))]
     # Rounding makes 34.2 kilocycles a whole number.
     cycles, start = (np.array([float(f"{row[i]:.15g}") for row in read]) for i in (0, 1))
@@ -59,7 +61,7 @@ def read_life_column(
     table.require(~given | (cycles >= 0) & (cycles <= _LONGEST), problem, "Correct it.", column)
     _refuse_split_thousands(table, column)
     if factor <= 1:
-        _refuse_doubtful_counts(table, column, cycles / factor, unit)
+        _refuse_doubtful_counts(table, column, cycles / factor, unit, role)
     return WrittenLives(cycles, start, np.array([row[2] for row in read]))
 
 
@@ -100,20 +102,22 @@ def _read_cell(
     return count(text), np.nan, unfinished
 
 
-def _factor(table: Table, column: Column, unit: str | None) -> float:
+def _factor(table: Table, column: Column, unit: str | None, role: str) -> float:
     if unit is not None:
-        return table.factor(column, "life", LIFE, unit) or 1.0
-    factor = cycles_per_unit(column.header)
+        return table.factor(column, role, LIFE, unit) or 1.0
+    factor, units = cycles_per_unit(column.header), choices.of_units(role, LIFE, column.header.text)
     if factor is None:
         problem = "The title does not make clear how many cycles each unit is."
-        raise table.error(problem, _STATE_UNIT, column)
+        raise table.error(problem, _STATE_UNIT.format(role), column, None, units)
     if factor == 1 and (said := _SCALE_IN_PROSE.search(table.prose)):
         problem = f"A line of the file says '{said[0]}', but this title does not."
-        raise table.error(problem, _STATE_UNIT, column)
+        raise table.error(problem, _STATE_UNIT.format(role), column, None, units)
     return factor
 
 
-def _refuse_doubtful_counts(table: Table, column: Column, counts: Floats, unit: str | None) -> None:
+def _refuse_doubtful_counts(
+    table: Table, column: Column, counts: Floats, unit: str | None, role: str
+) -> None:
     if table.stated_mark is None:
         # 12.500 cycles is far likelier twelve and a half thousand.
         pattern = re.compile(r"[<>=≥≤ ]*[1-9]\d{0,2}(?:\.\d{3}|,\d{3,})\+?")
@@ -123,10 +127,15 @@ def _refuse_doubtful_counts(table: Table, column: Column, counts: Floats, unit: 
             "The mark may separate thousands or decimals",
             "State the decimal mark, with --decimal point or --decimal comma.",
             column,
+            choices.of_decimal_marks(column.header.text),
         )
     if unit is None:
         fractional = (counts < 100) & (counts != np.round(counts))
-        table.require(~fractional, "This is no whole number of cycles", _STATE_UNIT, column)
+        problem, units = (
+            "This is no whole number of cycles",
+            choices.of_units(role, LIFE, column.header.text),
+        )
+        table.require(~fractional, problem, _STATE_UNIT.format(role), column, units)
 
 
 def _refuse_split_thousands(table: Table, column: Column) -> None:

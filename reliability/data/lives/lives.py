@@ -1,13 +1,14 @@
 """Fatigue test results."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.errors import InputError, suggestion
+from nitinol.reliability.findings import Finding
 from nitinol.reliability.units import LoadKind, load_name, load_units
 
 UNLABELLED = -1
@@ -29,6 +30,8 @@ class Lives:
     that each role was read from. ``names`` are the specimens' own, if the file gives any.
     ``kind`` is "strain", "stress", or another load with its unit, such as "force (N)". Lives that
     were converted to strain keep that as ``machine_kind``, and ``measured["machine_load"]``.
+    ``rows`` are the specimens' rows in their file, and are not saved. ``findings`` are the reader's
+    doubts that the rows are one population; they go with every answer.
     """
 
     load: NDArray[np.float64]
@@ -46,6 +49,8 @@ class Lives:
     names: tuple[str, ...] = ()
     pre_strain: NDArray[np.float64] | None = None
     machine_kind: LoadKind | None = None
+    rows: tuple[int, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     def __post_init__(self) -> None:
         for name in _COLUMNS:
@@ -54,7 +59,13 @@ class Lives:
                     self, name, np.asarray(column, np.int64 if name == "mode" else float)
                 )
         load_units(self.kind)
-        columns = [*(getattr(self, name) for name in _COLUMNS), self.names or None]
+        if len(self.rows) != len(self):  # Joined with others, they stand in no one file.
+            object.__setattr__(self, "rows", ())
+        columns = [
+            *(getattr(self, name) for name in _COLUMNS),
+            self.names or None,
+            self.rows or None,
+        ]
         if any(
             c is not None and len(c) != len(self)
             for c in [*columns, *self.groups.values(), *self.measured.values()]
@@ -130,6 +141,7 @@ class Lives:
             **{name: c[rows] for name in _COLUMNS if (c := getattr(self, name)) is not None},
             groups={n: tuple(np.array(g, dtype=object)[rows]) for n, g in self.groups.items()},
             names=self.names and tuple(np.array(self.names, dtype=object)[rows]),
+            rows=self.rows and tuple(np.array(self.rows)[rows].tolist()),
             measured={name: column[rows] for name, column in self.measured.items()},
         )
 
@@ -162,6 +174,7 @@ class Lives:
         """The text and the numbers, as a saved posterior keeps them."""
         about = {n: getattr(self, n) for n in ("kind", "groups", "simulated", "source", "notes")}
         about |= {"names": self.names, "machine_kind": self.machine_kind}
+        about |= {"findings": [asdict(finding) for finding in self.findings]}
         columns = {name: c for name in _COLUMNS if (c := getattr(self, name)) is not None}
         return about, columns | {f"measured_{name}": c for name, c in self.measured.items()}
 
@@ -171,6 +184,7 @@ class Lives:
         fields = {**about, **{name: arrays[name] for name in _COLUMNS if name in arrays}}
         fields["groups"] = {name: tuple(labels) for name, labels in about["groups"].items()}
         fields["notes"], fields["names"] = tuple(about["notes"]), tuple(about.get("names", ()))
+        fields["findings"] = tuple(Finding(**each) for each in about.get("findings", ()))
         fields["measured"] = {
             name.removeprefix("measured_"): column
             for name, column in arrays.items()

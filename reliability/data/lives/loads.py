@@ -15,9 +15,12 @@ from nitinol.reliability.data.lives.own_loads import (
     names_load,
     role_of,
 )
-from nitinol.reliability.data.tables import Column, Header, Table
+from nitinol.reliability.data.lives.titles import is_life_title
+from nitinol.reliability.data.tables import Column, Header, Table, choices
+from nitinol.reliability.errors import Choice
 from nitinol.reliability.units import (
     LENGTH,
+    OWN_LOADS,
     STRAIN,
     STRESS,
     LoadKind,
@@ -121,7 +124,8 @@ def read_load(
     """
     material = ("strain", "mandrel_radius", "stress")
     chosen = [r for r in ("strain", "stress", "mandrel_radius", *OWN_ROLES) if named.get(r)]
-    own = [role for role in OWN_ROLES if any(LOAD_TITLES[role](c.header) for c in table.columns)]
+    own = [role for role in OWN_ROLES if any(LOAD_TITLES[role](c.header) for c in table.free)]
+    own = [role for role in own if named.get(role) != ""]
     for role in chosen or (own if own_first else (*material, *own)):
         if (column := _find(table, role, named.get(role))) is None:
             continue
@@ -131,7 +135,8 @@ def read_load(
             raise table.error(
                 f"The load could be the {' or the '.join(own).replace('_', ' ')}.",
                 "Name the one that the machine held, as in --column "
-                f"{role}='{column.header.text}'.",
+                f'"{role}={column.header.text}".',
+                choices=[c for r in own for c in table.candidates(r, _fitting(table, r))],
             )
         kind = role if role in material else kind_in(table, column, role, units.get(role))
         if not chosen and kind == "strain" and any(_is_stress(c.header) for c in table.columns):
@@ -144,13 +149,34 @@ def read_load(
     else:
         problem = "No column holds a strain or stress amplitude, or another load."
         remedy = f"--column strain=NAME, --column stress=NAME, or {own_roles}"
-    raise table.error(problem, f"Name it with {remedy}. The columns are: {titles}.")
+    remedy = f"Name it with {remedy}. The columns are: {titles}."
+    raise table.error(problem, remedy, choices=_load_choices(table, own_first))
+
+
+def _fitting(table: Table, role: str) -> list[Column]:
+    return [column for column in table.free if LOAD_TITLES[role](column.header)]
+
+
+def _load_choices(table: Table, own_first: bool) -> list[Choice]:
+    """Each column of numbers as each load that its unit allows, or with none as any."""
+    units = {"strain": STRAIN, "stress": STRESS}
+    units |= {r: dict.fromkeys(OWN_LOADS[r.replace("_", " ")], 1.0) for r in OWN_ROLES}
+    roles = OWN_ROLES if own_first else tuple(units)
+    offered = []
+    for choice in table.candidates("strain"):
+        column = table.named(str(choice.column))
+        allowed = [role for role in roles if column.header.factors(units[role])]
+        if not is_life_title(column.header):
+            offered += [
+                c for role in allowed or roles[:2] for c in table.candidates(role, [column])
+            ]
+    return offered
 
 
 def _find(table: Table, role: str, named: str | None) -> Column | None:
     """A table that gives the amplitude may give its range too."""
     fits = LOAD_TITLES[role]
-    found = [column for column in table.columns if fits(column.header)]
+    found = _fitting(table, role)
     ranges = [c for c in found if _is_range(c.header) and not _HALVED.search(c.header.spelt)]
     others = [column for column in found if column not in ranges]
     if named is None and len(others) == 1 and others[0].header.has(_AMPLITUDE):
@@ -168,7 +194,8 @@ def read_condition(
     strain = table.quantities(column, role, STRAIN, units.get(role))
     problem = f"The {role.replace('_', ' ')} is beyond 20 %"
     remedy = f"Check its unit, or state it with --unit {role}=%."
-    table.require(np.abs(strain) <= _LARGEST_STRAIN, problem, remedy, column)
+    offered = choices.of_units(role, STRAIN, column.header.text)
+    table.require(np.abs(strain) <= _LARGEST_STRAIN, problem, remedy, column, offered)
     if 0 < np.abs(strain).max() < _LARGEST_MISTAKEN_STRAIN and role not in units:
         _refuse_fractions_as_percent(table, column, role)
     return strain
@@ -191,10 +218,14 @@ def _amplitudes(
     table: Table, column: Column, role: str, kind: LoadKind, unit: str | None, from_zero: bool
 ) -> Floats:
     header, name = column.header, load_name(kind)
+    units = choices.of_units(role, load_units(kind), header.text)
     unmarked = not (unit or header.factors(STRAIN) or any("%" in t for t in column.texts()))
     if kind == "strain" and unmarked and _is_strain(header) and not _names_strain(header):
         remedy = "State it, as in --unit strain=%, or name it with --column stress=NAME."
-        raise table.error("The amplitude has no unit, and could be a stress.", remedy, column)
+        problem = "The amplitude has no unit, and could be a stress."
+        raise table.error(
+            problem, remedy, column, None, [*units, *table.candidates("stress", [column])]
+        )
     # "±0.4" is how an amplitude is often written.
     cells = [
         c.removeprefix("±").removeprefix("+/-").strip() if isinstance(c, str) else c
@@ -209,13 +240,14 @@ def _amplitudes(
     )
     if kind == "strain":
         remedy = "Check its unit, or state it with --unit strain=%."
-        table.require(load <= _LARGEST_STRAIN, "The strain is beyond 20 %", remedy, column)
+        table.require(load <= _LARGEST_STRAIN, "The strain is beyond 20 %", remedy, column, units)
         if load.max() <= _LARGEST_MISTAKEN_STRAIN and unit is None:
             _refuse_fractions_as_percent(table, column, "strain")
     if load.max() < _LEAST_LOAD.get(kind, 0.0) and unit is None:
         problem = f"No {kind} is above {format_load(_LEAST_LOAD[kind], kind)}."
         remedy = f"State the decimal mark with --decimal, or the unit with --unit {kind}=UNIT."
-        raise table.error(problem, remedy, column)
+        marks = choices.of_decimal_marks(header.text) * (table.stated_mark is None)
+        raise table.error(problem, remedy, column, None, [*units, *marks])
     typical = np.median(load)
     for index in np.flatnonzero((load > 0) & ((load < typical / 20) | (load > typical * 20)))[:10]:
         row = table.row_numbers[index]
@@ -256,7 +288,8 @@ def _refuse_fractions_as_percent(table: Table, column: Column, role: str) -> Non
     if column.header.factors(STRAIN) == {0.01} and not any("%" in t for t in column.texts()):
         problem = "No value is above 0.1 %, as if fractions stood under a title in percent."
         remedy = f"State the unit, with --unit {role}=fraction or --unit {role}=%."
-        raise table.error(problem, remedy, column)
+        offered = choices.of_units(role, {"fraction": 1.0, "%": 0.01}, column.header.text)
+        raise table.error(problem, remedy, column, None, offered)
 
 
 def _from_bending(
@@ -267,7 +300,9 @@ def _from_bending(
     wire = table.find("wire_diameter", LOAD_TITLES["wire_diameter"], named.get("wire_diameter"))
     if wire is None:
         remedy = "Add it, or name it with --column wire_diameter=NAME."
-        raise table.error("A mandrel gives no strain without the wire's diameter.", remedy)
+        problem = "A mandrel gives no strain without the wire's diameter."
+        offered = [c for c in table.candidates("wire_diameter") if c.column != mandrel.header.text]
+        raise table.error(problem, remedy, choices=offered)
     sizes = []
     for role, column in (("wire_diameter", wire), ("mandrel_radius", mandrel)):
         sizes.append(table.quantities(column, role, LENGTH, units.get(role)))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from nitinol.reliability.data.lives.lives import MAX_SPECIMENS
 from nitinol.reliability.data.tables import Column, Header, Table
 from nitinol.reliability.data.tables.table import is_blank
+from nitinol.reliability.errors import Choice
 from nitinol.reliability.units import fold
 
 _COUNT = re.compile(
@@ -47,6 +48,8 @@ def refuse_summaries(table: Table) -> None:
 
 def read_counts(table: Table, named: str | None, unused: list[Column]) -> NDArray[np.int64] | None:
     """How many specimens each row stands for, if the user named a column that says so."""
+    if named == "":
+        return None
     if named is not None:
         column = table.named(named)
         counts = table.numbers(column)
@@ -60,8 +63,12 @@ def read_counts(table: Table, named: str | None, unused: list[Column]) -> NDArra
         texts = set(column.texts()) - {""}
         counted = all(text.isdigit() for text in texts) and texts - {"1"}
         if is_count_title(column.header) and counted and not numbers_the_rows(column):
-            remedy = f"If so, add --column count='{column.header.text}'; if not, rename it."
-            raise table.error("Each row may stand for this many specimens.", remedy, column)
+            title = column.header.text
+            remedy = f'If so, add --column "count={title}"; if not, --column count= with no name.'
+            single = Choice("Each row is one specimen", {"columns": {"count": ""}}, title)
+            choices = [*table.candidates("count", [column]), single]
+            problem = "Each row may stand for this many specimens."
+            raise table.error(problem, remedy, column, None, choices)
     return None
 
 

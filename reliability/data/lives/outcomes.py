@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.tables import Column, Header, Table
-from nitinol.reliability.errors import InputError
+from nitinol.reliability.data.tables import Column, Header, Table, choices
+from nitinol.reliability.errors import Choice, InputError
 from nitinol.reliability.units import fold
 
 Flags = NDArray[np.bool_]
@@ -47,8 +47,8 @@ def find_outcome(
 ) -> Column | None:
     """The column that the user named, or whose words or title mark it as the outcome."""
     if named is not None:
-        return table.named(named)
-    free = [c for c in table.columns if not any(c is other for other in taken)]
+        return table.named(named) if named else None
+    free = [c for c in table.free if not any(c is other for other in taken)]
     titled = [column for column in free if is_outcome_title(column.header)]
     # Single letters could as well name lots, and a column of "pass" could be any inspection.
     worded = [
@@ -62,13 +62,11 @@ def find_outcome(
     legible = [c for c in titled if not (_WORDS | _FLAGS).keys().isdisjoint(_keys(c))]
     found = [*legible, *worded] or titled
     if len(found) > 1 and not _agree(table, found, cycles):
-        titles = " and ".join(f"'{column.header.text}'" for column in found)
-        remedy = "Name the one you mean, with --column outcome=NAME."
-        raise table.error(f"Columns {titles} could each be the outcome.", remedy)
+        raise table.rivalry("outcome", found)
     if found and _is_qualified(found[0].header):
         problem = "The title may mean something else than whether the specimen broke at its life."
         remedy = "If it means just that, name it with --column outcome=NAME."
-        raise table.error(problem, remedy, found[0])
+        raise table.error(problem, remedy, found[0], None, table.candidates("outcome", found[:1]))
     return found[0] if found else None
 
 
@@ -102,9 +100,20 @@ def read_outcome(
         filled = np.array([bool(key) for key in keys])
         table.require(filled, "The outcome is missing", "Fill it in.", column)
     if "f" in marked and not marked <= {"t", "f"}:
-        raise table.error("'F' could mean failed or false.", _STATE_FLAG, column)
+        raise table.error(
+            "'F' could mean failed or false.", _STATE_FLAG, column, None, _flags(column)
+        )
     yes = np.array([_FLAGS.get(key, False) for key in keys])
     return _from_flags(table, column, yes, cycles)
+
+
+def _flags(column: Column) -> list[Choice]:
+    """Each value of the column as the one that marks a fracture."""
+    values = {_key(text): text for text in column.texts()}
+    if len(values) == 1 and (only := _FLAGS.get(min(values))) is not None:
+        values["other"] = "0" if only else "1"
+    label = "'{}' marks a fracture"
+    return choices.of_values("fracture_flag", label, values.values(), column.header.text)
 
 
 def _from_words(
@@ -115,18 +124,19 @@ def _from_words(
         table.notes.append(f"Empty cells of '{column.header.text}' are read as fractures.")
         return np.array([not key for key in keys])
     remedy = "Write fracture or runout, or name the value for a fracture with --fracture-flag."
-    table.require(np.array([bool(key) for key in keys]), "The outcome is missing", remedy, column)
+    filled = np.array([bool(key) for key in keys])
+    table.require(filled, "The outcome is missing", remedy, column, _flags(column))
     known = np.array([key in _WORDS for key in keys])
-    table.require(known, "The outcome is not understood", remedy, column)
+    table.require(known, "The outcome is not understood", remedy, column, _flags(column))
     broke = np.array([_WORDS[key] for key in keys])
     letters = _DOUBTFUL_LETTERS.intersection(keys) if only_runouts else set()
     if letters and (len(set(keys)) > 1 or _suggested_by_lives(broke, cycles) is False):
         problem = f"'{min(letters).upper()}' could mark a fracture or a runout."
-        raise table.error(problem, remedy, column)
+        raise table.error(problem, remedy, column, None, _flags(column))
     longest = cycles == cycles.max()
     if 1 < longest.sum() < len(cycles) and (longest == broke).all() and len(set(cycles)) > 2:
         problem = "Every fracture ends at the one longest life, as runouts would."
-        raise table.error(problem, _STATE_FLAG, column)
+        raise table.error(problem, _STATE_FLAG, column, None, _flags(column))
     if len(set(cycles[np.isin(keys, ("p", "pass", "passed"))])) > 1:
         table.notes.append("A pass is read as a runout, whatever its life.")
     return broke
@@ -135,14 +145,20 @@ def _from_words(
 def _from_flags(table: Table, column: Column, yes: Flags, cycles: NDArray[np.float64]) -> Flags:
     by_title, by_lives = _meaning_of_yes(column.header), _suggested_by_lives(yes, cycles)
     if by_title is None and not _is_decisive(yes, cycles):
-        raise table.error("It is not clear which value marks a fracture.", _STATE_FLAG, column)
+        raise table.error(
+            "It is not clear which value marks a fracture.",
+            _STATE_FLAG,
+            column,
+            None,
+            _flags(column),
+        )
     if None not in (by_title, by_lives) and by_title != by_lives:
         problem = (
             "By this column's name, the longest lives are fractures and the short ones runouts."
             if yes.any() and not yes.all()
             else "By this column's name all tests ended one way, but their lives suggest the other."
         )
-        raise table.error(problem, _STATE_FLAG, column)
+        raise table.error(problem, _STATE_FLAG, column, None, _flags(column))
     broke = yes if (by_lives if by_title is None else by_title) else ~yes
     if by_title is None:
         flag = column.texts()[int(np.argmin(broke))]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from nitinol.reliability.data.tables import Column, Header, Table
+from nitinol.reliability.data.tables import Column, Header, Table, choices
 from nitinol.reliability.data.tables.numbers import split_unit
 from nitinol.reliability.errors import suggestion
 from nitinol.reliability.units import OWN_LOADS, STRESS, LoadKind, fold
@@ -61,8 +61,10 @@ def kind_in(table: Table, column: Column, role: str, unit: str | None) -> LoadKi
     """The load with the unit that the user, the title or the first cell states."""
     name = role.replace("_", " ")
     known = OWN_LOADS[name]
+    offered = choices.of_units(role, {s: s for s in known.values()}, column.header.text)
     if unit is not None and fold(unit) not in known:
-        raise table.error(f"'{unit}' is no unit of {name}.", suggestion(unit, known), column)
+        problem = f"'{unit}' is no unit of {name}."
+        raise table.error(problem, suggestion(unit, known), column, None, offered)
     in_cells = (split_unit(text, known)[1] for text in column.texts())
     symbols = {known[fold(unit)]} if unit else _stated(column.header, role)
     symbols = symbols or {known[first] for first in [next(filter(None, in_cells), "")] if first}
@@ -70,7 +72,9 @@ def kind_in(table: Table, column: Column, role: str, unit: str | None) -> LoadKi
         remedy = (
             f"Put it in the header, or state it, as in --unit {role}={next(iter(known.values()))}."
         )
-        raise table.error(f"The {name} has no unit, or one that is not known.", remedy, column)
+        raise table.error(
+            f"The {name} has no unit, or one that is not known.", remedy, column, None, offered
+        )
     return f"{name} ({symbols.pop()})"
 
 

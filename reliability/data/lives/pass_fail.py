@@ -76,6 +76,8 @@ def read_pass_fail(
         simulated=simulated or table.simulated,
         source=table.name,
         notes=roles.notes(),
+        rows=tuple(table.row_numbers),
+        findings=tuple(table.findings),
     )
     rows = np.repeat(np.arange(len(load)), tested)
     broke = np.arange(len(rows)) - (np.cumsum(tested) - tested)[rows] < fractured[rows]

@@ -21,10 +21,11 @@ from nitinol.reliability.data.lives.own_loads import role_of
 from nitinol.reliability.data.lives.strain_table import StrainTable, read_strain_table
 from nitinol.reliability.data.lives.titles import is_life_title, is_start_title
 from nitinol.reliability.data.roles import Roles
-from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table
+from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table, choices
 from nitinol.reliability.units import fold, format_number, parse_cycles
 
 Floats = NDArray[np.float64]
+_MOST_OUTCOMES = 6
 
 _TITLES: dict[str, Callable[[Header], bool]] = {
     **LOAD_TITLES,
@@ -113,17 +114,21 @@ def read_lives(
         source=table.name,
         names=other_columns.read_names(table) if counts is None else (),
         pre_strain=read_condition("pre_strain", table, named, stated),
+        rows=tuple(table.row_numbers),
     )
     lives = replace(
         lives if counts is None else lives.select(np.repeat(np.arange(len(table)), counts)),
         simulated=simulated or table.simulated,
         notes=roles.notes(),
+        findings=tuple(table.findings),
         columns={role: column.header.text for role, column in used.items()},
     )
     if strain_table is None:
         return lives
     if not isinstance(strain_table, StrainTable):
-        strain_table = read_strain_table(strain_table, options and replace(options, sheet=None))
+        strain_table = read_strain_table(
+            strain_table, options and replace(options, sheet=None, where={})
+        )
     return strain_table.convert(lives)
 
 
@@ -170,12 +175,13 @@ def _life_column(roles: Roles) -> Column:
     """A column "N" may as well number the rows, or count the specimens of each."""
     table, named = roles.table, roles.named
     passed_over = [c.header for c in table.columns if other_columns.numbers_the_rows(c)]
-    passed_over += [table.named(named[r]).header for r in ("count", "last_intact") if r in named]
+    passed_over += [table.named(named[r]).header for r in ("count", "last_intact") if named.get(r)]
     column = table.find(
         "life", lambda h: _TITLES["life"](h) and h not in passed_over, named.get("life")
     )
     if column is None:
-        raise table.error("No column holds the lives.", "Name it with --column life=NAME.")
+        remedy = "Name it with --column life=NAME."
+        raise table.error("No column holds the lives.", remedy, choices=table.candidates("life"))
     return column
 
 
@@ -191,18 +197,29 @@ def _broke_by_count(
         if not stopped.any():
             table.notes.append(f"No test ran to the stated runout. The longest life is {longest}.")
         return np.asarray(~(lives.unfinished | stopped))
-    if not lives.unfinished.any():
+    stop = choices.of_values(
+        "runout", "Tests were stopped at {:,.12g} cycles", _stops(lives), column.header.text
+    )
+    plain = ~lives.unfinished & ~(lives.start < lives.cycles)
+    if plain.any() and not lives.unfinished.any():
+        others = [c for c in table.free if not any(fits(c.header) for fits in _TITLES.values())]
+        few = [c for c in others if len(set(c.texts())) <= _MOST_OUTCOMES]
         raise table.error(
             "No column says which specimens broke.",
             f"Name it with --column outcome=NAME, or {remedy} The longest life is {longest}.",
+            choices=[*stop, *table.candidates("outcome", few)],
         )
-    plain = ~lives.unfinished & ~(lives.start < lives.cycles)
     stops = np.isin(lives.cycles, lives.cycles[lives.unfinished])
     last = lives.cycles == lives.cycles.max()
     problem = "The life is not marked as a runout, but other tests ended at this very count"
     unmarked = plain & (stops | (last & (last.sum() > 1)))
-    table.require(~unmarked, problem, f"Add an outcome column, or {remedy}", column)
+    table.require(~unmarked, problem, f"Add an outcome column, or {remedy}", column, stop)
     return ~lives.unfinished
+
+
+def _stops(lives: WrittenLives) -> list[float]:
+    """Counts at which tests may have been stopped: the longest, and those that are marked."""
+    return sorted({float(lives.cycles.max()), *lives.cycles[lives.unfinished].tolist()})
 
 
 def _with_inspections(

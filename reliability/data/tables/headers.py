@@ -26,6 +26,11 @@ class Header:
         spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", f"{self.text} {self.unit_row}")
         return frozenset(re.findall(r"[^\W_]+|[%‰]", fold(spaced)))
 
+    @property
+    def with_unit(self) -> str:
+        """The title, and after it what the row of units says."""
+        return f"{self.text} ({self.unit_row.strip('()[]')})" if self.unit_row else self.text
+
     @cached_property
     def spelt(self) -> str:
         """The whole title and its unit, without differences of case and typography."""
@@ -53,7 +58,8 @@ class Header:
 
     def is_named(self, name: str) -> bool:
         """Whether a user who typed this name could mean this column."""
-        return fold(name) == fold(self.text) or re.sub(r"[\W_]+", "", fold(name)) == self.key != ""
+        whole = fold(name) in (fold(self.text), fold(self.with_unit))
+        return bool(name) and (whole or re.sub(r"[\W_]+", "", fold(name)) == self.key != "")
 
     def factors(self, units: dict[str, float]) -> set[float]:
         """The conversion factors of the units that the header states."""

@@ -1,13 +1,14 @@
 """Finding the table in a file: its sheet, its delimiter, its header and its rows."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from nitinol.reliability.data.tables import sheets
+from nitinol.reliability.data.tables import choices, sheets
 from nitinol.reliability.data.tables.headers import Header
 from nitinol.reliability.data.tables.layout import (
     HEADER_SEARCH_ROWS,
@@ -15,9 +16,10 @@ from nitinol.reliability.data.tables.layout import (
     lay_out,
     locate_header,
 )
+from nitinol.reliability.data.tables.selection import Where, select_rows
 from nitinol.reliability.data.tables.table import Column, Table
 from nitinol.reliability.data.tables.workbooks import workbook_sheets
-from nitinol.reliability.errors import InputError, suggestion
+from nitinol.reliability.errors import Choice, InputError, suggestion
 from nitinol.reliability.units import fold
 
 if TYPE_CHECKING:
@@ -31,11 +33,16 @@ MAX_ROWS = 5_000_000
 
 @dataclass(frozen=True)
 class FileOptions:
-    """What settles a file that could be read in more than one way."""
+    """What settles a file that could be read in more than one way.
+
+    ``where`` keeps only the rows that have, in each column that it names, the value or one of the
+    values that it gives.
+    """
 
     sheet: str | None = None
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
+    where: Where = field(default_factory=dict, hash=False)
 
 
 def read_table(
@@ -60,6 +67,8 @@ def read_table(
         table.stated_mark = "." if options.decimal == "point" else ","
     if not len(table):
         raise table.error("The table has no rows of data.", "Add them below the header.")
+    if options.where:
+        select_rows(table, options.where)
     return table
 
 
@@ -95,16 +104,22 @@ def _from_workbook(
         titles = [title for title in book if fold(title) == fold(options.sheet)]
         if not titles:
             problem = f"There is no sheet '{options.sheet}'."
-            raise InputError(problem, suggestion(options.sheet, book), file=name)
+            remedy, offered = suggestion(options.sheet, book), _sheet_choices(book)
+            raise InputError(problem, remedy, file=name, choices=offered)
     if not titles:
         raise InputError("The workbook is empty.", "Give a header row and rows of data.", file=name)
     if len(titles) > 1:
         problem = "The data could be on any of the sheets " + ", ".join(f"'{t}'" for t in titles)
-        raise InputError(f"{problem}.", "Choose one with --sheet NAME.", file=name)
+        remedy = "Choose one with --sheet NAME."
+        raise InputError(f"{problem}.", remedy, file=name, choices=_sheet_choices(titles))
     table = lay_out(book[titles[0]], f"{name}, sheet '{titles[0]}'", recognises)
     if options.sheet is None and len(book) > 1:
         table.notes.append(f"Only the sheet '{titles[0]}' is read; --sheet would choose another.")
     return table
+
+
+def _sheet_choices(titles: Iterable[str]) -> list[Choice]:
+    return choices.of_values("sheet", "Sheet '{}'", titles, None)
 
 
 def _from_text(

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from numbers import Real
 from pathlib import Path
 
+from nitinol.reliability.data.tables import choices
 from nitinol.reliability.data.tables.numbers import is_measured
 from nitinol.reliability.data.tables.table import Cell
 from nitinol.reliability.errors import InputError
@@ -24,6 +25,7 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = ("utf-8", "cp1250", "cp1251", "cp1252", "cp932", "gbk", "cp949", "cp950", "mac-roman")
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -60,7 +62,10 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
         return text, note if foreign else None
     except (UnicodeError, LookupError) as error:
         remedy = "Save it as UTF-8, or state its encoding, as in --encoding cp1250."
-        raise InputError("The file is not text in a known encoding.", remedy, file=name) from error
+        able = [page for page in _CODE_PAGES if "\ufffd" not in content.decode(page, "replace")]
+        problem = "The file is not text in a known encoding."
+        offered = choices.of_values("encoding", "{}", able, None)
+        raise InputError(problem, remedy, file=name, choices=offered) from error
 
 
 def split_rows(text: str, delimiter: str, name: str) -> Iterator[Row]:

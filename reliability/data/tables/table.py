@@ -1,7 +1,7 @@
 """A table of cells that remember where they stood, so that errors can point at them."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -9,9 +9,17 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.reliability.data.tables import choices as offers
 from nitinol.reliability.data.tables.headers import Header
-from nitinol.reliability.data.tables.numbers import DecimalMark, bare, readings, split_unit
-from nitinol.reliability.errors import InputError, suggestion
+from nitinol.reliability.data.tables.numbers import (
+    DecimalMark,
+    bare,
+    is_measured,
+    readings,
+    split_unit,
+)
+from nitinol.reliability.errors import Choice, InputError, suggestion
+from nitinol.reliability.findings import Finding, Severity
 from nitinol.reliability.units import STRAIN, fold
 
 Cell = str | float
@@ -45,7 +53,11 @@ class Column:
 
 @dataclass
 class Table:
-    """Columns of equal length, and notes on what the reader assumed or passed over."""
+    """Columns of equal length, and notes on what the reader assumed or passed over.
+
+    ``findings`` are graver than notes. ``given`` has the user's own name for the column of each
+    role, and ``unselected`` the values whose rows the user left out.
+    """
 
     name: str
     columns: list[Column]
@@ -55,6 +67,9 @@ class Table:
     stated_mark: DecimalMark | None = None
     delimiter: str = ""
     remarks: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    given: Mapping[str, str] = field(default_factory=dict)
+    unselected: dict[Header, set[str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -67,11 +82,36 @@ class Table:
     @property
     def simulated(self) -> bool:
         """Whether the file's name, or a line above its header, says that it is simulated."""
-        said = fold(" ".join([re.split(r"[/\\]", self.name)[-1], *self.preamble]))
+        said = fold(" ".join([self._bare_name, *self.preamble]))
         return bool(_SIMULATED.search(said))
 
+    @property
+    def _bare_name(self) -> str:
+        return re.split(r"[/\\]", self.name)[-1]
+
+    @property
+    def free(self) -> list[Column]:
+        """The columns whose role may be guessed, since the user gave them none."""
+        taken = [column for name in self.given.values() for column in self._called(name)]
+        return [column for column in self.columns if not any(column is c for c in taken)]
+
+    def warn(self, code: str, severity: Severity, message: str, action: str) -> None:
+        """Add a finding. It travels with every result, so it holds no path."""
+        self.findings.append(Finding(code, severity, f"{self._bare_name}: {message}", action))
+
+    def keep(self, indices: Sequence[int]) -> None:
+        """Drop all other rows. The decimal mark that they showed still holds."""
+        _ = self._evident_mark
+        self.columns = [Column(c.header, [c.cells[i] for i in indices]) for c in self.columns]
+        self.row_numbers = [self.row_numbers[i] for i in indices]
+
     def error(
-        self, problem: str, remedy: str, column: Column | None = None, index: int | None = None
+        self,
+        problem: str,
+        remedy: str,
+        column: Column | None = None,
+        index: int | None = None,
+        choices: Iterable[Choice] = (),
     ) -> InputError:
         """An error placed at the table, a column or a cell."""
         return InputError(
@@ -80,46 +120,83 @@ class Table:
             file=self.name,
             row=None if index is None else self.row_numbers[index],
             column=None if column is None else column.header.text,
+            choices=choices,
         )
 
-    def require(self, holds: NDArray[np.bool_], problem: str, remedy: str, column: Column) -> None:
+    def require(
+        self,
+        holds: NDArray[np.bool_],
+        problem: str,
+        remedy: str,
+        column: Column,
+        choices: Iterable[Choice] = (),
+    ) -> None:
         """Raise at the first cell of the column for which a condition fails."""
         if not holds.all():
             index = int(np.argmin(holds))
             cell = column.texts()[index]
-            raise self.error(
-                f"{problem} (found '{cell}')." if cell else f"{problem}.", remedy, column, index
-            )
+            problem = f"{problem} (found '{cell}')." if cell else f"{problem}."
+            raise self.error(problem, remedy, column, index, choices)
 
     def find(
         self, role: str, matches: Callable[[Header], bool], named: str | None = None
     ) -> Column | None:
-        """The column that the user named, or else the only one whose header fits the role.
+        """The column that the user named, or else the only free one whose header fits the role.
 
         An empty name says that no column has it.
         """
         if named is not None:
             return self.named(named) if named else None
-        found = [column for column in self.columns if matches(column.header)]
+        found = [column for column in self.free if matches(column.header)]
         if len(found) > 1:
-            titles = " and ".join(f"'{column.header.text}'" for column in found)
-            raise self.error(
-                f"Columns {titles} could each be the {role.replace('_', ' ')}.",
-                f"Name the one you mean, with --column {role}=NAME.",
-            )
+            raise self.rivalry(role, found)
         return found[0] if found else None
+
+    def rivalry(self, role: str, rivals: list[Column]) -> InputError:
+        """The question which of these columns has the role."""
+        titles = " and ".join(f"'{self.title_of(column)}'" for column in rivals)
+        choices = self.candidates(role, rivals)
+        remedy = f"Name the one you mean, with --column {role}=NAME."
+        return self.error(
+            f"Columns {titles} could each be the {role.replace('_', ' ')}.",
+            remedy if choices else "Give them different titles, or keep one.",
+            choices=choices,
+        )
+
+    def candidates(self, role: str, columns: Iterable[Column] | None = None) -> list[Choice]:
+        """These columns as choices for a role; by default, the free ones that hold numbers."""
+        if columns is None:
+            columns = (c for c in self.free if any(map(is_measured, islice(c.cells, 20))))
+        titles = map(self.title_of, islice(columns, offers.MOST_CHOICES))
+        return offers.of_columns(role, [t for t in titles if len(self._called(t)) == 1])
+
+    def title_of(self, column: Column) -> str:
+        """The name by which a user can tell the column from the others."""
+        header = column.header
+        return header.text if len(self._called(header.text)) < 2 else header.with_unit
 
     def named(self, name: str) -> Column:
         """The column with this title, whatever its case and spacing."""
-        found = [column for column in self.columns if column.header.text == name] or [
-            column for column in self.columns if column.header.is_named(name)
-        ]
+        found = self._called(name)
         if len(found) > 1:
-            raise self.error(f"Several columns are called '{name}'.", "Rename all but one.")
+            titles = [t for t in map(self.title_of, found) if len(self._called(t)) == 1]
+            remedy = suggestion("", titles) or "Rename all but one."
+            raise self.error(f"Several columns are called '{name}'.", remedy)
         if not found:
             titles = [column.header.text for column in self.columns if column.header.text]
             raise self.error(f"There is no column '{name}'.", suggestion(name, titles))
         return found[0]
+
+    def _called(self, name: str) -> list[Column]:
+        exact = [c for c in self.columns if name and name in (c.header.text, c.header.with_unit)]
+        return exact or [column for column in self.columns if column.header.is_named(name)]
+
+    def measure(self, text: str) -> float | None:
+        """The number in a cell such as ``37 °C``, for telling values apart; None if it has none."""
+        values = readings(re.sub(r"(?<=\d) ?(?:[°º] ?[cf]?|deg ?[cf]?|[cfk]|hz)$", "", fold(text)))
+        values = values or readings(bare(text))
+        mark = self.stated_mark or self._evident_mark or "."
+        return values.get(mark, next(iter(values.values()), None))
 
     def labels(self, column: Column) -> list[str]:
         """The column as group names. Spellings that differ only in case or spacing are one."""
@@ -156,6 +233,7 @@ class Table:
                 "State the decimal mark, with --decimal point or --decimal comma.",
                 column,
                 index,
+                offers.of_decimal_marks(column.header.text),
             )
         return values[mark]
 
@@ -194,6 +272,7 @@ class Table:
                     f"The {role.replace('_', ' ')} has no unit, or one that is not known.",
                     f"Put it in the header, or state it, as in --unit {role}={next(iter(units))}.",
                     column,
+                    choices=offers.of_units(role, units, column.header.text),
                 )
             factors[unstated] = factor
             if units is STRAIN and unit is None:
@@ -207,7 +286,9 @@ class Table:
         """The factor to internal units that the user or the header states, if either does."""
         if unit is not None:
             if fold(unit) not in units:
-                raise self.error(f"'{unit}' is no unit of {role}.", suggestion(unit, units), column)
+                problem, title = f"'{unit}' is no unit of {role}.", column.header.text
+                choices = offers.of_units(role, units, title)
+                raise self.error(problem, suggestion(unit, units), column, None, choices)
             return units[fold(unit)]
         stated = column.header.factors(units)
         return stated.pop() if len(stated) == 1 else None
