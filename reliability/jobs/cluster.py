@@ -1,11 +1,12 @@
 """Jobs on a Dask cluster, whose scheduler gives a lost worker's jobs to the others."""
 
 import pickle
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import CancelledError
 from typing import Any
 
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.jobs.release import release
 
 _CONNECT_SECONDS, _WORKER_SECONDS = 10, 120
 
@@ -15,7 +16,7 @@ def completed(payload: bytes, tasks: Mapping[str, Any], address: str) -> Iterato
     try:
         import distributed
     except ImportError as error:
-        remedy = "Install it with: pip install 'nitinol-reliability[dask]'."
+        remedy = 'In the folder of your clone, run: pip install ".[dask]"'
         raise InputError("--scheduler needs Dask.", remedy) from error
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -26,9 +27,9 @@ def completed(payload: bytes, tasks: Mapping[str, Any], address: str) -> Iterato
         try:
             client.wait_for_workers(1, timeout=_WORKER_SECONDS)
             # As a task, unlike scattered data, it can be made again when its worker is lost.
-            work = client.submit(bytes, payload)
+            work, call = client.submit(bytes, payload), _caller(release())
             futures = {
-                client.submit(_call, work, pickle.dumps(t), pure=False): k for k, t in tasks.items()
+                client.submit(call, work, pickle.dumps(t), pure=False): k for k, t in tasks.items()
             }
             finishing = distributed.as_completed(futures, loop=client.loop)
             for future in finishing:
@@ -41,6 +42,19 @@ def completed(payload: bytes, tasks: Mapping[str, Any], address: str) -> Iterato
             raise InputError(problem, remedy) from error
 
 
-def _call(payload: bytes, task: bytes) -> Any:
-    work, shared = pickle.loads(payload)
-    return work(shared, pickle.loads(task))
+def _caller(ours: str) -> Callable[[bytes, bytes], Any]:
+    """A local function travels as code, so it runs on any release. Workers may join at any time."""
+
+    def call(payload: bytes, task: bytes) -> Any:
+        try:
+            from nitinol.reliability.jobs.release import release
+
+            theirs = release()
+        except ImportError:
+            theirs = "an earlier one, or none"
+        if theirs != ours:
+            raise ImportError(f"This is release {ours}, but a worker has {theirs}.")
+        work, shared = pickle.loads(payload)
+        return work(shared, pickle.loads(task))
+
+    return call

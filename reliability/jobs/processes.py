@@ -5,6 +5,7 @@ import os
 import pickle
 import shutil
 import signal
+import sys
 import tempfile
 import threading
 from collections.abc import Collection, Iterator, Mapping
@@ -20,11 +21,14 @@ from nitinol.reliability.errors import InputError
 
 _FRUITLESS_STARTS = 3
 _WAKING_SECONDS = 0.2
+# Windows cannot wait on more processes than this, and a larger pool raises.
+_MOST_ON_WINDOWS = 61
 
 
 def completed(payload: bytes, tasks: Mapping[str, Any], count: int) -> Iterator[tuple[str, Any]]:
     """Each result as it comes. If a worker is lost, new ones take up what is unfinished."""
     waiting, fruitless = dict(tasks), 0
+    count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
     while waiting:
         fruitless += 1
         with _parcel(payload) as path, _pool(min(count, len(waiting)), path) as pool:

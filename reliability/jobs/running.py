@@ -117,8 +117,7 @@ def _quiet() -> Iterator[None]:
 
 def _cores() -> int:
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    # Windows cannot wait on more processes than this.
-    return min(allowed or 1, 61)
+    return min(allowed or 1, MAX_WORKERS)
 
 
 def _file(folder: Path, key: str) -> Path:

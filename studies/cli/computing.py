@@ -16,7 +16,7 @@ class Computing:
     Parameters
     ----------
     workers
-        The number of local processes. Default: one for each core.
+        The number of local processes. Default: one for each core. Windows uses at most 61.
     scheduler
         The address of a Dask scheduler to use in their place.
     """

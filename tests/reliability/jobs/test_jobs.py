@@ -5,10 +5,12 @@ import signal
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 
 import pytest
 
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.jobs import cluster, processes
 from nitinol.reliability.jobs.running import Workers, computing_on, run_jobs
 
 # Workers import the work, so it lives in a module of its own.
@@ -104,13 +106,30 @@ def test_workers_that_always_die_end_in_a_message(squares, tmp_path):
         run_jobs(squares.die, tmp_path, {"0": 0}, None, "Squares")
 
 
+def test_windows_gets_no_more_workers_than_it_can_wait_on(monkeypatch):
+    def pool(count, _):
+        raise LookupError(count)
+
+    monkeypatch.setattr(processes, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(processes, "_pool", pool)
+    with computing_on(Workers(100)), pytest.raises(LookupError, match=r"^61$"):
+        run_jobs(max, 0, {str(n): n for n in range(200)}, None, "Many")
+
+
+def test_without_dask_the_advice_is_a_command_for_a_clone(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with computing_on(Workers(scheduler="tcp://127.0.0.1:1")), pytest.raises(InputError) as raised:
+        run_jobs(max, 0, TASKS, None, "Squares")
+    assert raised.value.remedy.endswith('pip install ".[dask]"')
+
+
 @pytest.fixture
 def scheduler(squares):
     """A real scheduler and two worker processes on loopback, which can import the squares."""
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with distributed.LocalCluster(n_workers=2, **options) as cluster:
-        yield cluster.scheduler_address
+    with distributed.LocalCluster(n_workers=2, **options) as local:
+        yield local.scheduler_address
 
 
 def test_a_dask_cluster_outlives_a_worker_and_gives_the_same_sweep(
@@ -126,6 +145,14 @@ def test_a_dask_cluster_outlives_a_worker_and_gives_the_same_sweep(
     code, remote = nitinol(*device, "--scheduler", scheduler)
     assert (code, len(remote["sweeps"])) == (0, 2)
     assert remote == nitinol(*device, "--workers", 1)[1]
+
+
+def test_dask_workers_on_another_release_are_refused(squares, scheduler, tmp_path, monkeypatch):
+    ours = cluster.release()
+    monkeypatch.setattr(cluster, "release", lambda: "another")
+    with computing_on(Workers(scheduler=scheduler)), pytest.raises(InputError, match=f"has {ours}"):
+        run_jobs(squares.square, tmp_path, TASKS, None, "Squares")
+    assert not list(tmp_path.glob("start-*"))
 
 
 @pytest.mark.slow
