@@ -13,8 +13,9 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from nitinol.reliability.data.fields.meshes import companions
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.files import flush, unwritable
+from nitinol.reliability.files import flush, kept_aside, move, unwritable
 from nitinol.reliability.inference.posterior import FILE_NAME
 from nitinol.reliability.json_form import dumps
 from nitinol.studies.study.context import FORMAT_VERSION, Context
@@ -76,14 +77,7 @@ def store(context: Context, draft: Path) -> Manifest:
     """Write the inputs, the resolved study, the posteriors and the exports."""
     study = context.study
     sources = context.inputs | ({"(study file)": study.source} if study.source else {})
-    # One folder for each that the inputs came from keeps names apart and companions together.
-    origins = list(dict.fromkeys(path.resolve().parent for path in sources.values()))
-    inputs = {}
-    for written, path in sources.items():
-        place = origins.index(path.resolve().parent)
-        inputs[written] = f"inputs{f'-{place + 1}' * bool(place)}/{path.name}"
-        (draft / inputs[written]).parent.mkdir(exist_ok=True)
-        shutil.copyfile(path, draft / inputs[written])
+    inputs = _copy_inputs(sources, draft)
     main = "life" if "life" in context.posteriors else next(iter(context.posteriors), None)
     saved = {n: FILE_NAME if n == main else f"posteriors/{n}.nc" for n in context.posteriors}
     for name, posterior in context.posteriors.items():
@@ -95,6 +89,22 @@ def store(context: Context, draft: Path) -> Manifest:
         (draft / RECORDS).write_text(dumps(context.records), encoding="utf-8")
     created = datetime.now(UTC).isoformat(timespec="seconds")
     return Manifest(created, study.sampling.seed, versions(), inputs, saved, _digests(draft))
+
+
+def _copy_inputs(sources: dict[str, Path], draft: Path) -> dict[str, str]:
+    """A folder for each origin keeps names apart. A mesh's companions keep their paths from it."""
+    needs = {path: companions(path) for path in sources.values()}
+    carried = {path.parent / name for path, names in needs.items() for name in names}
+    leading = [path for path in needs if path not in carried]
+    origins = list(dict.fromkeys(path.resolve().parent for path in leading))
+    copies = {}
+    for path in leading:
+        place = origins.index(path.resolve().parent)
+        for name in [path.name, *needs[path]]:
+            copy = copies[path.parent / name] = f"inputs{f'-{place + 1}' * bool(place)}/{name}"
+            (draft / copy).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path.parent / name, draft / copy)
+    return {written: copies[path] for written, path in sources.items()}
 
 
 def seal(manifest: Manifest, draft: Path) -> None:
@@ -122,7 +132,10 @@ def beside(out: Path, purpose: str) -> Path:
 
 @contextmanager
 def replacing(out: Path) -> Iterator[Path]:
-    """An empty folder that takes the place of ``out`` if the block ends well."""
+    """An empty folder that takes the place of ``out`` if the block ends well.
+
+    If it cannot take that place, it is kept under another name.
+    """
     target = out.resolve()
     if Path.cwd().resolve().is_relative_to(target):
         problem = "The results cannot replace the folder that you are in."
@@ -135,13 +148,13 @@ def replacing(out: Path) -> Iterator[Path]:
                 _settle(target, draft, previous)
                 _require_ours(out)
                 draft.mkdir()
-                yield draft
-                _require_ours(out)
-                if target.exists():
-                    target.rename(previous)
-                draft.rename(target)
+                try:
+                    yield draft
+                except BaseException:
+                    shutil.rmtree(draft, ignore_errors=True)
+                    raise
+                _take_place(out, draft, previous)
             finally:
-                _settle(target, draft, previous)
                 with suppress(OSError):
                     lock.unlink()
     except Timeout as error:
@@ -151,8 +164,27 @@ def replacing(out: Path) -> Iterator[Path]:
         raise unwritable(out, error) from error
 
 
+def _take_place(out: Path, draft: Path, previous: Path) -> None:
+    """Windows renames no folder while a file in it is open, as a report may be in its viewer."""
+    target = out.resolve()
+    try:
+        _require_ours(out)
+        if target.exists():
+            move(target, previous)
+        try:
+            move(draft, target)
+        except BaseException:
+            with suppress(OSError):
+                move(previous, target)
+            raise
+    except (OSError, InputError) as error:
+        cause = error if isinstance(error, InputError) else unwritable(out, error)
+        raise kept_aside(draft, target, cause) from error
+    shutil.rmtree(previous, ignore_errors=True)
+
+
 def _settle(target: Path, draft: Path, previous: Path) -> None:
-    """Clear up after a run; one that was killed between its two renames is undone."""
+    """Clear up after a killed run; one that ended between its two renames is undone."""
     if previous.exists() and not target.exists():
         previous.rename(target)
     for leftover in (draft, previous):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from nitinol.reliability import Criterion, InputError, load_posterior
+from nitinol.reliability import Criterion, InputError, files, load_posterior
 from nitinol.studies import run_study, verify_study
 from nitinol.studies.study import folder as folders
 from nitinol.studies.study.file import Study
@@ -109,6 +109,66 @@ def test_a_full_disk_leaves_the_previous_results(folder, finished, monkeypatch):
         run_study(quick_study(finished), folder)
     assert contents(folder) == before
     assert [path.name for path in folder.parent.iterdir()] == ["out"]
+
+
+def bar_renames(monkeypatch, barred):
+    """As Windows does for a file that is open elsewhere, and for every folder above it."""
+
+    def rename(source, target):
+        if barred(source, target):
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return allowed(source, target)
+
+    allowed = Path.replace
+    monkeypatch.setattr(Path, "replace", rename)
+    monkeypatch.setattr(files, "_PAUSES_SECONDS", (0,))
+
+
+@pytest.mark.parametrize("held", ["out", ".out.nitinol-draft"])
+def test_a_finished_run_that_cannot_take_its_place_is_kept(folder, finished, monkeypatch, held):
+    before = contents(folder)
+    bar_renames(monkeypatch, lambda source, _: source.name == held)
+    with pytest.raises(InputError, match=r"kept in '.*out-new'.*open in another program"):
+        execute(Study.of(quick_study(finished)), folder, reports=False)
+    assert contents(folder) == before
+    assert verify_study(folder.with_name("out-new")).verified
+
+
+def test_a_finished_run_outlives_a_file_that_was_added_meanwhile(folder):
+    def run(text):
+        with folders.replacing(folder) as draft:
+            (draft / "results.json").write_text(text)
+            (folder / "notes.txt").write_text("mine")
+
+    for kept in ("out-new", "out-new-2"):
+        with pytest.raises(InputError, match=f"notes.txt.*{kept}'"):
+            run(kept)
+        assert (folder.with_name(kept) / "results.json").read_text() == kept
+        (folder / "notes.txt").unlink()
+
+
+def test_a_file_waits_out_a_brief_lock_and_is_kept_beside_a_lasting_one(tmp_path, monkeypatch):
+    locks, path = [False, True], tmp_path / "cases.csv"
+    bar_renames(monkeypatch, lambda _, target: target == path and (not locks or locks.pop()))
+    with files.replacing(path) as temporary:
+        temporary.write_text("first")
+    with pytest.raises(InputError, match=r"cases-new\.csv"), files.replacing(path) as temporary:
+        temporary.write_text("second")
+    assert [p.read_text() for p in sorted(tmp_path.iterdir())] == ["second", "first"]
+
+
+def test_a_series_of_meshes_is_copied_with_its_subfolders(nitinol, saved_wire, tmp_path):
+    source = tmp_path / "model"
+    shutil.copytree(
+        Path(__file__).parents[1] / "reliability/data/meshes/calculix", source / "steps"
+    )
+    series = (source / "steps" / "bar.pvd").read_text().replace('file="', 'file="steps/')
+    (source / "bar.pvd").write_text(series)
+    asked = ["--shear", "tensor", "--coupon-volume", 1, "--out", tmp_path / "out"]
+    assert nitinol("device", saved_wire, source / "bar.pvd", *asked)[0] == 0
+    shutil.rmtree(source)
+    assert len(list(tmp_path.glob("out/inputs*/steps/bar.?.vtu"))) == 2
+    assert verify_study(tmp_path / "out").differences == []
 
 
 @pytest.mark.parametrize("name", ["out/notes.txt", "out/inputs/lives.csv", "other/results.json"])

@@ -1,7 +1,7 @@
 """Tensors at several instants, from a column for each instant or from a row for each."""
 
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from nitinol.mechanics.tensors import COMPONENTS
 from nitinol.reliability.data.fields import titles
 from nitinol.reliability.data.fields.columns import Columns, identifiers
+from nitinol.reliability.data.fields.titles import Shear
 from nitinol.reliability.data.tables import Column, Header, Table
 from nitinol.reliability.units import LoadKind
 
-Shear = Literal["engineering", "tensor"]
 MAX_INSTANTS = 200
 # Shells and plane models export these three at least.
 _IN_PLANE = {0, 1, 3}
@@ -28,6 +28,8 @@ def read_history(
     if problem := _incomplete([part for _, part in found], instants, kind):
         if needed and found:
             remedy = "Export every component at two or more instants, or export the amplitude."
+            if len(instants) == 1 and any(titles.is_section(c.header) for c in table.columns):
+                problem += " Section points, such as top and bottom, are not instants."
             raise table.error(problem, remedy)
         return None
     history = np.zeros((len(table), len(instants), 6))
@@ -37,13 +39,27 @@ def read_history(
     if absent := [c for i, c in enumerate(COMPONENTS) if i not in {p.position for _, p in found}]:
         table.notes.append(f"The {kind} has no component {', '.join(absent)}: read as zero.")
     if kind == "strain" and history[..., 3:].any():
-        if shear is None and not all(p.engineering for _, p in found if p.position >= 3):
-            problem = "The shear strains could be engineering shears or tensor components."
-            raise table.error(problem, "State which, with --shear engineering or --shear tensor.")
-        if shear != "tensor":
-            history[..., 3:] /= 2
-            table.notes.append("The shear strains are read as engineering shears, and halved.")
+        shears = [part for _, part in found if part.position >= 3]
+        for part in _engineering(shears, shear, table):
+            history[:, instants.index(part.instant), part.position] /= 2
     return history
+
+
+def _engineering(
+    parts: list[titles.Component], stated: Shear | None, table: Table
+) -> list[titles.Component]:
+    """The shears to halve. The user may overrule a solver's habit, but not a full tensor."""
+    open_parts = [part for part in parts if part.shear != "tensor"]
+    if stated == "engineering" and not open_parts:
+        problem = "The file holds the tensor's own components, so it has no shears to halve."
+        raise table.error(problem, "Leave out --shear.")
+    if stated is None and not all(part.shear for part in parts):
+        problem = "The shear strains could be engineering shears or tensor components."
+        raise table.error(problem, "State which, with --shear engineering or --shear tensor.")
+    if stated == "tensor" or not open_parts:
+        return []
+    table.notes.append("The shear strains are read as engineering shears, and halved.")
+    return open_parts
 
 
 def _incomplete(parts: list[titles.Component], instants: list[str], kind: LoadKind) -> str:
@@ -63,14 +79,15 @@ def one_row_for_each_point(columns: Columns, timing: list[Column], region: Colum
     The ``timing`` columns together name an instant, as a step and a frame do.
     """
     table = columns.table
-    when = _combined([columns.categories(column)[0] for column in timing])
+    when = ranks([columns.categories(column)[0] for column in timing])
     if (count := int(when.max()) + 1) == 1:
         return table
-    keys = [column for column in table.columns if titles.number_name(column.header)]
+    keys = point_numbers(table)
     if not keys or not any(titles.component(column.header) for column in table.columns):
         problem = "The rows are for several instants, so they need tensors and a point's number."
         raise table.error(problem, "Add those columns, or keep one instant's rows.", timing[0])
-    point = _combined([identifiers(column) for column in [*keys, *filter(None, [region])]])
+    sections = [column for column in table.columns if titles.is_section(column.header)]
+    point = ranks([identifiers(column) for column in [*keys, *sections, *filter(None, [region])]])
     slot = point * count + when
     counts = np.bincount(slot, minlength=(point.max() + 1) * count)
     whole = (counts.reshape(-1, count) == 1).all(axis=1)[point]
@@ -89,7 +106,11 @@ def one_row_for_each_point(columns: Columns, timing: list[Column], region: Colum
     return replace(table, columns=turned, row_numbers=_pick(table.row_numbers, rows[:, 0]))
 
 
-def _combined(columns: list[NDArray[Any]]) -> NDArray[np.intp]:
+def point_numbers(table: Table) -> list[Column]:
+    return [column for column in table.columns if titles.number_name(column.header)]
+
+
+def ranks(columns: list[NDArray[Any]]) -> NDArray[np.intp]:
     """Each row's rank among the distinct rows."""
     rank = np.zeros(len(columns[0]), dtype=np.intp)
     for column in columns:

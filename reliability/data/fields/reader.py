@@ -1,18 +1,22 @@
-"""Reading a field from a table, an Abaqus report or a mesh."""
+"""Reading a field from a table, a solver's listing or a mesh."""
 
-import re
 from collections.abc import Mapping
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from nitinol.reliability.data.fields import abaqus, bulk, meshes, titles
-from nitinol.reliability.data.fields.columns import Columns, identifiers
-from nitinol.reliability.data.fields.field import MAX_POINTS, Field, Floats, Measure
-from nitinol.reliability.data.fields.histories import Shear, one_row_for_each_point, read_history
-from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table, read_table
+from nitinol.reliability.data.fields import meshes, sections, titles
+from nitinol.reliability.data.fields.columns import Columns, identifiers, is_numeric
+from nitinol.reliability.data.fields.field import MAX_REGIONS, Field, Floats, Measure
+from nitinol.reliability.data.fields.histories import (
+    one_row_for_each_point,
+    point_numbers,
+    ranks,
+    read_history,
+)
+from nitinol.reliability.data.fields.sources import Sought, open_source
+from nitinol.reliability.data.fields.titles import Shear
+from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.units import LENGTH, STRAIN, LoadKind, fold
 
@@ -36,16 +40,21 @@ def read_field(
     shear: Shear | None = None,
     options: FileOptions | None = None,
     simulated: bool = False,
+    tensor_order: str | None = None,
 ) -> Field:
     """Read amplitudes of this ``kind``, or compute them from tensors at two or more instants.
 
     ``measure`` chooses between areas and volumes where the file has both. ``columns`` and
-    ``units`` map roles to titles and to units.
+    ``units`` map roles to titles and to units. ``tensor_order``, such as "11,22,33,12,13,23", is
+    for a mesh that does not name its arrays' components.
     """
     named, stated = _by_role(columns, COLUMN_ROLES), _by_role(units, UNIT_ROLES)
-    table, mesh = _open(source, kind, named, options or FileOptions())
-    if "martensite" in named:
-        _title_martensite(table, named["martensite"])
+    sought = Sought(kind, named)
+    opened, mesh = open_source(source, sought, options or FileOptions(), tensor_order)
+    if named.get("martensite"):
+        _title_martensite(opened, sought)
+    table = sections.stacked(opened, [name for role, name in named.items() if role != "martensite"])
+    by_row = table is not opened
     steps = [column for column in table.columns if titles.is_step(column.header)]
     if timing := [*steps, *filter(None, [_find(table, "instant", named)])]:
         table = one_row_for_each_point(Columns(table, {}), timing, _find(table, "region", named))
@@ -53,12 +62,16 @@ def read_field(
     found = _loads(reader, kind, named, shear) | _sizes(reader, measure, named, mesh)
     if not found["amplitude"].any():
         raise table.error("Every amplitude is zero.", "Check that the instants differ.")
-    if region := _find(table, "region", named):
+    region = _find(table, "region", named)
+    if region is None and mesh is not None and "region" not in named:
+        region = _only_text(table)
+    if region:
         found["region"], found["region_names"] = reader.categories(region, "unlabelled")
     if fractions := [c for c in table.columns if titles.is_martensite(c.header)]:
         found["martensite"] = np.stack([reader.plain(column) for column in fractions], axis=1)
-    found["coordinates"] = reader.coordinates() if mesh is None else None
-    return Field(
+    rows = np.asarray(table.row_numbers)
+    found["coordinates"] = reader.coordinates() if mesh is None else mesh.coordinates()[rows]
+    field = Field(
         **found,
         kind=kind,
         numbers=_numbers(table, mesh),
@@ -67,6 +80,14 @@ def read_field(
         source=table.name,
         notes=tuple(table.notes),
     )
+    section = next((c for c in reversed(table.columns) if titles.is_section(c.header)), None)
+    if section is None or (mesh is not None and not by_row):
+        return field
+    keys = [] if by_row else point_numbers(table)
+    places = ranks([identifiers(c) for c in [*keys, *filter(None, [region])]] if keys else [rows])
+    # Abaqus's IVOL is a section point's own volume. Any other size is the element's.
+    size = _find(table, field.measure, named)
+    return sections.worst_of(field, places, section, size is not None and size.header.has("ivol"))
 
 
 def _by_role(given: Mapping[str, str] | None, roles: tuple[str, ...]) -> dict[str, str]:
@@ -76,60 +97,25 @@ def _by_role(given: Mapping[str, str] | None, roles: tuple[str, ...]) -> dict[st
     return tidy
 
 
-def _open(
-    source: Source, kind: LoadKind, named: Mapping[str, str], options: FileOptions
-) -> tuple[Table, meshes.Mesh | None]:
-    def wanted(header: Header) -> bool:
-        chosen = any(map(header.is_named, named.values()))
-        return titles.recognises(header) or chosen or _begins(header, named.get("martensite"))
-
-    def is_load(header: Header) -> bool:
-        if "amplitude" in named:
-            return header.is_named(named["amplitude"])
-        part = titles.component(header)
-        return titles.AMPLITUDES[kind](header) or (part is not None and part.kind == kind)
-
-    if not isinstance(source, str | PathLike):
-        table = read_table(source.head(1) if hasattr(source, "head") else source, wanted)
-        table.columns = [_frame_column(title, values) for title, values in source.items()]
-        table.row_numbers = range(1, min(len(source), MAX_POINTS + 1) + 1)
-        return table, None
-    path = Path(source)
-    head = bulk.read_head(path)
-    if meshes.is_mesh(path):
-        return meshes.read_mesh(path, is_load)
-    if path.suffix.lower() in (".odb", ".rst"):
-        remedy = "Export a field report, a table or a VTU file from it."
-        raise InputError("A solver's own results file cannot be read.", remedy, file=str(path))
-    if abaqus.is_report(head):
-        return abaqus.read_report(path, options.encoding), None
-    return bulk.read_points(path, wanted, options), None
-
-
-def _begins(header: Header, name: str | None) -> bool:
-    """Whether the title is this name, alone or followed by an instant."""
-    return name is not None and bool(
-        re.match(rf"{re.escape(fold(name))}(?![^\W_])", fold(header.text))
-    )
-
-
-def _title_martensite(table: Table, name: str) -> None:
+def _title_martensite(table: Table, sought: Sought) -> None:
     """A solver's own name for the fraction, such as SDV21, says nothing of what it holds."""
-    if not any(_begins(column.header, name) for column in table.columns):
-        table.named(name)
+    if not any(sought.is_named_martensite(column.header) for column in table.columns):
+        table.named(sought.named["martensite"])
     table.columns = [
-        Column(Header(f"martensite {c.header.text}"), c.cells) if _begins(c.header, name) else c
+        Column(Header(f"martensite {c.header.text}"), c.cells)
+        if sought.is_named_martensite(c.header)
+        else c
         for c in table.columns
     ]
 
 
-def _frame_column(title: object, values: Any) -> Column:
-    from nitinol.reliability.data.tables.sheets import as_cell
-
-    cells = values.to_numpy()
-    return Column(
-        Header(str(title)), cells if cells.dtype.kind in "fiu" else [*map(as_cell, cells)]
-    )
+def _only_text(table: Table) -> Column | None:
+    """A mesh's one array of a few different strings names its regions, whatever it is called."""
+    texts = [c for c in table.columns if not is_numeric(c) and not titles.recognises(c.header)]
+    if len(texts) != 1 or len(set(texts[0].cells)) > MAX_REGIONS:
+        return None
+    table.notes.append(f"The regions are read from '{texts[0].header.text}'.")
+    return texts[0]
 
 
 def _find(table: Table, role: str, named: Mapping[str, str]) -> Column | None:
@@ -198,7 +184,10 @@ def _sizes(
         raise table.error(problem, "State their unit, with --unit length=m or --unit length=mm.")
     table.notes.append(f"Each {mesh.measure} is computed from the mesh, in {unit}.")
     power = 3 if mesh.measure == "volume" else 2
-    return {"size": mesh.sizes() * LENGTH[unit] ** power, "measure": mesh.measure}
+    if mesh.cells.may_be_curved():
+        table.notes.append("The cells' edges are taken as straight.")
+    sizes = mesh.sizes()[np.asarray(table.row_numbers)]
+    return {"size": sizes * LENGTH[unit] ** power, "measure": mesh.measure}
 
 
 def _numbers(table: Table, mesh: meshes.Mesh | None) -> dict[str, Any]:

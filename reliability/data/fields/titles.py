@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from nitinol.reliability.data.fields.field import SIZE_UNITS
 from nitinol.reliability.data.tables import Header
 from nitinol.reliability.units import LENGTH, STRAIN, STRESS, LoadKind, fold
 
+Shear = Literal["engineering", "tensor"]
 _AMPLITUDE = "amplitude amp ampl alternating alt"
 # One part of the strain would understate a transforming point, or pass for an instant.
 _PARTS = "elastic inelastic plastic thermal creep transformation"
@@ -20,6 +22,10 @@ _COMPONENT = re.compile(
 )
 # Abaqus and Ansys write engineering shear strains under these names.
 _ENGINEERING = ("le", "ne", "epto", "gamma", "γ")
+# In a title, this word says that a shear is a component of the tensor, whatever its name.
+TENSORIAL = "tensorial"
+SECTION = Header("section point")
+_FACES = r"sneg|spos|top|bottom|bot|(?:section[ _]?point|sp|layer)[ _=]*\d+"
 _POSITIONS = {"11": 0, "22": 1, "33": 2, "12": 3, "13": 4, "23": 5}
 
 _PLACE = "(?:coord(?:inate)?s?|coor|cent(?:roid|er|re)?|loc(?:ation)?|pos(?:ition)?|node|global)"
@@ -115,12 +121,12 @@ class Component:
     kind: LoadKind
     position: int
     instant: str
-    engineering: bool
+    shear: Shear | None
 
 
 def spaced(title: str) -> str:
     """A title folded, with ``ldE11`` parted into ``ld e11``."""
-    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title))
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])(?!Pa(?![a-z]))", " ", title))
 
 
 def component(header: Header) -> Component | None:
@@ -136,12 +142,39 @@ def component(header: Header) -> Component | None:
     return Component(
         "stress" if found["stress"] else "strain",
         _POSITIONS["".join(axes)],
-        " ".join(words),
-        found["name"] in _ENGINEERING,
+        " ".join(word for word in words if word != TENSORIAL),
+        "tensor"
+        if TENSORIAL in words
+        else "engineering"
+        if found["name"] in _ENGINEERING
+        else None,
     )
+
+
+def is_size(header: Header) -> bool:
+    return TITLES["volume"](header) or TITLES["area"](header)
+
+
+def is_section(header: Header) -> bool:
+    """Whether the column says where in a shell's thickness each row lies."""
+    return header.key in ("sectionpoint", "sectionpt", "secpt", "sectpt")
+
+
+def section(header: Header, middle: bool = False) -> tuple[str, Header] | None:
+    """The section point in a title such as ``LE11 SNEG``, and the title without it."""
+    title = spaced(header.text)
+    found = re.search(rf"(?<![^\W_])(?:{'mid|middle' if middle else _FACES})(?![^\W_])", title)
+    if found is None:
+        return None
+    rest = re.sub(r"[(\[] *[)\]]", "", f"{title[: found.start()]} {title[found.end() :]}")
+    stem = Header(" ".join(rest.split()).strip("_-:@ "), header.unit_row)
+    loads = (*AMPLITUDES.values(), TITLES["mean_strain"], TITLES["pre_strain"])
+    is_load = component(stem) or any(test(stem) for test in loads)
+    return (found[0], stem) if is_load or is_size(stem) or is_martensite(stem) else None
 
 
 def recognises(header: Header) -> bool:
     """Whether a field could use this column."""
     tests = (*AMPLITUDES.values(), *TITLES.values(), is_martensite, is_step, number_name, component)
-    return any(test(header) for test in tests) or axis(header) is not None
+    placed = is_section(header) or axis(header) is not None
+    return placed or any(t(header) for t in (*tests, section)) or bool(section(header, True))

@@ -6,6 +6,7 @@ from nitinol.studies.study.settings import DataFile
 
 
 class FieldFile(DataFile):
-    """A table of points, an Abaqus field report or a mesh."""
+    """A table of points, a solver's listing or a mesh."""
 
     shear: Literal["engineering", "tensor"] | None = None
+    tensor_order: str | None = None

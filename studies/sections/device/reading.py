@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from nitinol.reliability.data.fields import meshes
 from nitinol.reliability.data.fields.field import SIZE_UNIT, Field, Floats, Measure
 from nitinol.reliability.data.fields.reader import read_field
+from nitinol.reliability.data.fields.sources import is_from_a_solver
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.units import LoadKind, format_load, format_number
@@ -27,6 +27,7 @@ def read(settings: FieldFile, path: Path, kind: LoadKind, measure: Measure | Non
         shear=settings.shear,
         options=settings.options,
         simulated=settings.simulated,
+        tensor_order=settings.tensor_order,
     )
 
 
@@ -54,7 +55,7 @@ def describe_plain_field(
     path: Path, keys: dict[str, Any], as_lives: InputError
 ) -> Description | None:
     """None for a file that may be a table of lives with a mistake, whose message should stand."""
-    if meshes.is_mesh(path) or path.suffix.lower() == ".rpt":
+    if is_from_a_solver(path):
         return describe_field(path, keys)
     if as_lives.problem.startswith("No column holds"):
         try:

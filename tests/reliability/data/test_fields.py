@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from nitinol.reliability.data.fields import bulk
-from nitinol.reliability.data.fields.cell_sizes import cell_sizes
+from nitinol.reliability.data.fields.meshes.cells import Cells
 from nitinol.reliability.data.fields.reader import read_field
 from nitinol.reliability.errors import InputError
 
@@ -192,27 +192,34 @@ def test_the_names_of_ansys(read):
 @pytest.mark.parametrize(
     ("kind", "corners", "size"),
     [
-        ("hexahedron", range(8), 1),
-        ("wedge", [0, 1, 3, 4, 5, 7], 1 / 2),
-        ("pyramid", [0, 1, 2, 3, 6], 1 / 3),
-        ("tetra10", [0, 1, 3, 4, *[0] * 6], 1 / 6),
+        (12, range(8), 1),
+        (13, [0, 1, 3, 4, 5, 7], 1 / 2),
+        (14, [0, 1, 2, 3, 6], 1 / 3),
+        (24, [0, 1, 3, 4, *[0] * 6], 1 / 6),
     ],
 )
 def test_cell_volumes_follow_the_determinant(kind, corners, size):
     stretch = np.array([[2, 0.3, 0], [0.1, 1, 0.5], [0.4, 0, 3]])
-    found = cell_sizes(CUBE @ stretch, kind, np.array([list(corners)]))
+    found = Cells(np.array([kind]), np.array([len(corners)]), np.array(corners)).sizes(
+        CUBE @ stretch
+    )
     assert found == pytest.approx(size * np.linalg.det(stretch))
 
 
 @pytest.mark.parametrize("name", ["mesh.vtu", "mesh.xdmf", "mesh.vtk"])
 def test_results_on_cells(tmp_path, name):
     cells = [("triangle", [[0, 1, 2]]), ("tetra", [[0, 1, 3, 4], [1, 2, 3, 6]])]
-    data = {"strain_amplitude": [[0.009], [0.004, 0.002]], "region": [[0], [1, 2]]}
+    data = {"strain_amplitude": [[0.003], [0.004, 0.002]], "region": [[0], [1, 2]]}
     meshio.write(tmp_path / name, meshio.Mesh(2 * CUBE, cells, cell_data=data))
     field = read_field(tmp_path / name)
     assert field.amplitude == pytest.approx([0.004, 0.002])
     assert (field.measure, field.region_names) == ("volume", ("1", "2"))
     assert field.size == pytest.approx([8 / 6, 8 / 6])
+    assert field.coordinates[0] == pytest.approx([0.5, 0.5, 0.5])
+    data["strain_amplitude"][0] = [0.009]
+    meshio.write(tmp_path / name, meshio.Mesh(2 * CUBE, cells, cell_data=data))
+    with pytest.raises(InputError, match="load that would be lost"):
+        read_field(tmp_path / name)
 
 
 def test_a_time_series_on_the_nodes_of_a_surface(tmp_path, monkeypatch):
