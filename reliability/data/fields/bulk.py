@@ -23,7 +23,8 @@ _ESTIMATE_MARGIN = 2
 def read_points(path: Path, wanted: Callable[[Header], bool], options: FileOptions) -> Table:
     """The table in a file. Whatever is irregular goes to the general reader, which says where."""
     head = read_head(path)
-    if len(head) == _HEAD_BYTES and not sheets.is_workbook(head) and b"\0" not in head:
+    is_text = not sheets.is_workbook(head) and b"\0" not in head
+    if len(head) == _HEAD_BYTES and is_text and not options.where:
         start = _understand(head[: head.rfind(b"\n") + 1], wanted, options)
         if start is not None:
             rows = path.stat().st_size * head.count(b"\n") // len(head)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.data.fields import titles
 from nitinol.reliability.data.fields.field import MAX_REGIONS, SIZE_UNIT, SIZE_UNITS, Measure
-from nitinol.reliability.data.tables import Column, Table
+from nitinol.reliability.data.tables import Column, Table, choices
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.units import LENGTH, STRAIN, STRESS, LoadKind
 
@@ -65,7 +65,9 @@ class Columns:
             if tiny or column.header.bracketed:
                 problem = f"The {measure} has no unit that is known, and may not be in mm."
                 example = f"{measure}=m{2 + (measure == 'volume')}"
-                raise self.table.error(problem, f"State it, as in --unit {example}.", column)
+                offered = choices.of_units(measure, SIZE_UNITS[measure], column.header.text)
+                remedy = f"State it, as in --unit {example}."
+                raise self.table.error(problem, remedy, column, choices=offered)
             note = f"No unit is stated for '{column.header.text}': read as {SIZE_UNIT[measure]}."
             self.table.notes.append(note)
         self.table.require(sizes >= 0, f"The {measure} is negative", "Check the mesh.", column)
@@ -138,7 +140,8 @@ class Columns:
                 f"The strain has no unit, and its largest value, {peak:g}, fits more than one."
             )
             remedy = f"Put the unit in the title, or state it, as in --unit {role}=fraction."
-            raise self.table.error(problem, remedy, column)
+            offered = choices.of_units(role, {u: STRAIN[u] for u in fitting}, column.header.text)
+            raise self.table.error(problem, remedy, column, choices=offered)
         self.bare_strain_unit = self.bare_strain_unit or unit
         return unit
 

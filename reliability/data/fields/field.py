@@ -53,6 +53,7 @@ class Field:
     source: str = ""
     notes: tuple[str, ...] = ()
     coordinates: Floats | None = None
+    warnings: tuple[Finding, ...] = ()
 
     def __post_init__(self) -> None:
         if not 0 < len(self) <= MAX_POINTS:
@@ -79,10 +80,9 @@ class Field:
         return f"<{len(self)} {'simulated ' * self.simulated}points, with amplitudes up to {peak}>"
 
     def findings(self) -> list[Finding]:
-        """What the reader assumed or passed over, in one note."""
-        return [Finding("reading", "note", f"{self.source}: {' '.join(self.notes)}")] * bool(
-            self.notes
-        )
+        """The reader's warnings, and in one note what it assumed or passed over."""
+        note = Finding("reading", "note", f"{self.source}: {' '.join(self.notes)}")
+        return [*self.warnings, *[note] * bool(self.notes)]
 
     def label(self, point: int) -> str:
         """A point as the user's file names it."""

@@ -1,7 +1,7 @@
 """Tensors at several instants, from a column for each instant or from a row for each."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ from nitinol.mechanics.tensors import COMPONENTS
 from nitinol.reliability.data.fields import titles
 from nitinol.reliability.data.fields.columns import Columns, identifiers
 from nitinol.reliability.data.fields.titles import Shear
-from nitinol.reliability.data.tables import Column, Header, Table
+from nitinol.reliability.data.tables import Column, Header, Table, choices
 from nitinol.reliability.units import LoadKind
 
 MAX_INSTANTS = 200
@@ -55,7 +55,9 @@ def _engineering(
         raise table.error(problem, "Leave out --shear.")
     if stated is None and not all(part.shear for part in parts):
         problem = "The shear strains could be engineering shears or tensor components."
-        raise table.error(problem, "State which, with --shear engineering or --shear tensor.")
+        remedy = "State which, with --shear engineering or --shear tensor."
+        offered = choices.of_values("shear", "The shears are {} shears", get_args(Shear), None)
+        raise table.error(problem, remedy, choices=offered)
     if stated == "tensor" or not open_parts:
         return []
     table.notes.append("The shear strains are read as engineering shears, and halved.")

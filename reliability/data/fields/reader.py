@@ -17,7 +17,7 @@ from nitinol.reliability.data.fields.histories import (
 from nitinol.reliability.data.fields.sources import Sought, open_source
 from nitinol.reliability.data.fields.titles import Shear
 from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table
-from nitinol.reliability.errors import InputError, suggestion
+from nitinol.reliability.errors import Choice, InputError, suggestion
 from nitinol.reliability.units import LENGTH, STRAIN, LoadKind, fold
 
 COLUMN_ROLES = ("amplitude", *titles.TITLES, "martensite")
@@ -51,6 +51,7 @@ def read_field(
     named, stated = _by_role(columns, COLUMN_ROLES), _by_role(units, UNIT_ROLES)
     sought = Sought(kind, named)
     opened, mesh = open_source(source, sought, options or FileOptions(), tensor_order)
+    opened.given = named
     if named.get("martensite"):
         _title_martensite(opened, sought)
     table = sections.stacked(opened, [name for role, name in named.items() if role != "martensite"])
@@ -79,6 +80,7 @@ def read_field(
         simulated=simulated or table.simulated,
         source=table.name,
         notes=tuple(table.notes),
+        warnings=tuple(table.findings),
     )
     section = next((c for c in reversed(table.columns) if titles.is_section(c.header)), None)
     if section is None or (mesh is not None and not by_row):
@@ -146,7 +148,7 @@ def _loads(
             listed = ", ".join(f"'{c.header.text}'" for c in table.columns) or "none"
             remedy = f"Name it with --column amplitude=NAME. The columns are: {listed}."
             problem = f"No column holds a {kind} amplitude, or the tensor of the total {kind}."
-            raise table.error(problem, remedy)
+            raise table.error(problem, remedy, choices=table.candidates("amplitude"))
         found["amplitude"], mean = _amplitude_and_mean(history)
         found["mean_strain"] = mean if kind == "strain" else None
         table.notes.append(f"The amplitude is computed from {history.shape[1]} instants.")
@@ -181,7 +183,9 @@ def _sizes(
         raise table.error(f"'{unit}' is no unit of length.", suggestion(unit, LENGTH))
     if "length" not in reader.units and np.ptp(mesh.points, axis=0).max() < _SMALLEST_EXTENT:
         problem = "The mesh is so small that its coordinates may be in metres."
-        raise table.error(problem, "State their unit, with --unit length=m or --unit length=mm.")
+        remedy = "State their unit, with --unit length=m or --unit length=mm."
+        offered = [Choice(unit, {"units": {"length": unit}}) for unit in ("m", "mm")]
+        raise table.error(problem, remedy, choices=offered)
     table.notes.append(f"Each {mesh.measure} is computed from the mesh, in {unit}.")
     power = 3 if mesh.measure == "volume" else 2
     if mesh.cells.may_be_curved():

@@ -18,6 +18,7 @@ from nitinol.reliability.data.tables import (
     read_table,
     sheets,
 )
+from nitinol.reliability.data.tables.selection import select_rows
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.units import LoadKind, fold
 
@@ -78,18 +79,27 @@ def open_source(
         table = read_table(source.head(1) if hasattr(source, "head") else source, sought.is_wanted)
         table.columns = [_frame_column(title, values) for title, values in source.items()]
         table.row_numbers = range(1, min(len(source), MAX_POINTS + 1) + 1)
-        return table, None
+        return _selected(table, options), None
     path = Path(source)
     head = bulk.read_head(path)
     if meshes.is_mesh(path):
+        if options.where:
+            remedy = "Leave out --where, or save only the cells that you want."
+            raise InputError("A mesh has no rows to select.", remedy, file=str(path))
         return meshes.read_mesh(path, sought.is_load, sought.is_condition, sought.varies, order)
     if path.suffix.lower() in _UNREAD:
         what, remedy = _UNREAD[path.suffix.lower()]
         raise InputError(f"{what} cannot be read.", remedy, file=str(path))
     if read := _listing_reader(head):
         text = sheets.decode(sheets.read_bytes(path), str(path), options.encoding)[0]
-        return read(text, str(path)), None
+        return _selected(read(text, str(path)), options), None
     return bulk.read_points(path, sought.is_wanted, options), None
+
+
+def _selected(table: Table, options: FileOptions) -> Table:
+    if options.where:
+        select_rows(table, options.where)
+    return table
 
 
 def _listing_reader(head: bytes) -> Callable[[str, str], Table] | None:

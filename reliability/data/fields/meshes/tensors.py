@@ -96,9 +96,12 @@ class Tensors:
 
 
 def _parted(name: str) -> tuple[str, str]:
-    """``LE13`` as ("le", "13"), and ``X`` as ("", "11"). ``Max`` names no axes."""
+    """``LE13`` as ("le", "13"), and ``X`` as ("", "11"). ``Max`` and ``RZ`` name no axes."""
     found = _AXES.fullmatch(fold(name))
-    if found is None or found[1][-1:].isdigit() or found[0].endswith("max"):
+    if found is None or found[1][-1:].isdigit():
+        return "", ""
+    is_one_word = len(found[2]) == 1 and found[0][-2:-1].isalpha()
+    if is_one_word and not (titles.QUANTITY.fullmatch(found[1]) or found[1].startswith("ep")):
         return "", ""
     axes = re.sub(r"\W|_", "", found[2]).translate(str.maketrans("xyz", "123"))
     return found[1], (2 * axes)[:2]

@@ -51,7 +51,7 @@ def _as_declared(grid: Grid, content: bytes) -> Grid:
     """The grid with the file's component names, if it has every cell and array of the file."""
     arrays: list[Array] | None = None
     seen: Counter[tuple[int, str]] = Counter()
-    place = None
+    place, last = None, None
     for found in _DECLARATION.finditer(content):
         if section := (found["section"] or b"").upper():
             count = len(grid.points if section == b"POINT_DATA" else grid.cells)
@@ -66,10 +66,20 @@ def _as_declared(grid: Grid, content: bytes) -> Grid:
             seen[id(arrays), name] += 1
             if place is None or seen[id(arrays), name] > 1:
                 raise ValueError(f"an array '{name}' is lost")
+            last = arrays[place], found.end()
         elif arrays is not None and place is not None:
             names = found["names"].splitlines()[: arrays[place].values.shape[1]]
             arrays[place] = replace(arrays[place], components=tuple(map(unquote, names)))
+    if last and content[:600].split(b"\n")[2].strip().upper() == b"ASCII":
+        _require_whole(last[0], content[last[1] :].partition(b"\n")[2])
     return grid
+
+
+def _require_whole(array: Array, text: bytes) -> None:
+    """Where a text file's last array ends too soon, VTK fills it with whatever was in memory."""
+    words = re.sub(rb"(?i)\A\s*LOOKUP_TABLE.*", b"", text).split()[: array.values.size]
+    if array.values.dtype.kind != "U" and len(np.array(words, dtype=float)) < array.values.size:
+        raise ValueError(f"'{array.name}' has {len(words)} values, not {array.values.size}")
 
 
 def read_xdmf(path: Path) -> list[Grid]:
