@@ -176,5 +176,5 @@ def section(header: Header, middle: bool = False) -> tuple[str, Header] | None:
 def recognises(header: Header) -> bool:
     """Whether a field could use this column."""
     tests = (*AMPLITUDES.values(), *TITLES.values(), is_martensite, is_step, number_name, component)
-    placed = is_section(header) or axis(header) is not None
-    return placed or any(t(header) for t in (*tests, section)) or bool(section(header, True))
+    placed = is_section(header) or section(header) or section(header, middle=True)
+    return any(test(header) for test in tests) or bool(placed) or axis(header) is not None
