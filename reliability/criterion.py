@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.summaries import Probability
-from nitinol.reliability.units import format_number, parse_cycles, parse_probability
+from nitinol.reliability.rounding import cycles_text
+from nitinol.reliability.units import parse_cycles, parse_probability
 from nitinol.reliability.verdict.decision import Verdict, decide
 
 TEN_YEARS = 4e8
@@ -34,7 +35,7 @@ class Criterion:
         return f"R{100 * self.reliability:.10g}/C{100 * self.credibility:.10g}"
 
     def __str__(self) -> str:
-        return f"{self.label} at {format_number(self.cycles, 6)} cycles"
+        return f"{self.label} at {cycles_text(self.cycles, 6)} cycles"
 
     def verdict(self, risk: Probability, findings: Iterable[Finding]) -> Verdict:
         """The verdict on a risk, given every finding on it."""

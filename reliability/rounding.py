@@ -1,6 +1,7 @@
 """Reported numbers: no finer than their Monte Carlo error, and bounds toward the safe side."""
 
 import math
+import re
 from typing import Literal, Protocol
 
 from nitinol.reliability.units import format_number, round_toward
@@ -28,6 +29,19 @@ def supported(value: float, mc_error: float = 0.0, side: Side | None = None, mos
         digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(mc_error)) + 1
     digits = max(1, min(digits, most))
     return format_number(round_toward(value, side, digits) if side else value, digits)
+
+
+def cycles_text(cycles: float | str, digits: int = 3) -> str:
+    """A count of cycles, or one already rounded. From 1000 up it always has an exponent."""
+    if not 1e3 <= (count := float(f"{float(cycles):.{digits}g}")) < math.inf:
+        return format_number(count, digits)
+    mantissa, exponent = f"{count:.{digits - 1}e}".split("e")
+    return f"{float(mantissa):g}e{int(exponent)}"
+
+
+def in_words(name: str) -> str:
+    """A parameter's name as a report prints it. A belief may be written so too."""
+    return re.sub("(?<=low|igh) (?=cycle)|(?<=pre) (?=strain)", "-", name.replace("_", " "))
 
 
 def probability(value: float, mc_error: float = 0.0, side: Side | None = None) -> str:

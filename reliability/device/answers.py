@@ -15,8 +15,7 @@ from nitinol.reliability.device.safety_factor import SafetyFactor, safety_factor
 from nitinol.reliability.device.weakest_link import ASSUMPTIONS, WeakestLink, log_of
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.summaries import Probability
-from nitinol.reliability.rounding import mean_and_bound, supported
-from nitinol.reliability.units import format_number
+from nitinol.reliability.rounding import cycles_text, mean_and_bound, supported
 
 Floats = NDArray[np.float64]
 SIDE_DRAWS = 500
@@ -93,7 +92,7 @@ class Answers:
     def question(self) -> str:
         varied = self.link.patient_scatter or len(self.link.spectra) > 1
         return (
-            f"How likely is {self.subject} to break within {format_number(self.criterion.cycles)} "
+            f"How likely is {self.subject} to break within {cycles_text(self.criterion.cycles)} "
             f"cycles{', over all patients' * bool(varied)}, and by what factor could its "
             f"amplitudes change before it just meets {self.criterion.label}?"
         )
@@ -103,7 +102,7 @@ class Answers:
         bench = self.bench
         return (
             f"{f'Given the bench test of {bench.devices} devices, t' if bench else 'T'}he "
-            f"probability that {self.subject} breaks within {format_number(self.criterion.cycles)} "
+            f"probability that {self.subject} breaks within {cycles_text(self.criterion.cycles)} "
             f"cycles is {mean} ({100 * self.criterion.credibility:g} % upper bound: {upper}). "
             f"The safety factor on all amplitudes at {self.criterion.label} is "
             f"{factor_text(self.margin)}"

@@ -12,7 +12,7 @@ from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.summaries import Probability
-from nitinol.reliability.units import format_number
+from nitinol.reliability.rounding import cycles_text
 
 Floats = NDArray[np.float64]
 # A swing of the martensite fraction that is only the solver's tolerance.
@@ -72,7 +72,7 @@ class DangVanField:
         if self.risk and self.risk.upper > criterion.limit:
             message = (
                 "By the Dang Van criterion, the worst point's bound on cracking within "
-                f"{format_number(self.cycles)} cycles is {self.risk.upper:.2g}, above the limit."
+                f"{cycles_text(self.cycles)} cycles is {self.risk.upper:.2g}, above the limit."
             )
             action = "Lower the stresses there, or show why the criterion does not apply."
             found.append(Finding("dang-van-exceeded", "warning", message, action))

@@ -17,10 +17,11 @@ from nitinol.reliability.device.coupon import Coupons
 from nitinol.reliability.device.coverage import Coverage, transformation_findings
 from nitinol.reliability.device.device import Device
 from nitinol.reliability.device.field_error import FieldError
+from nitinol.reliability.device.picture import Picture
 from nitinol.reliability.device.population import Population
 from nitinol.reliability.device.sensitivity import Shift, shifts
 from nitinol.reliability.device.weakest_link import WeakestLink
-from nitinol.reliability.errors import stated_reasons
+from nitinol.reliability.errors import InputError, stated_reasons
 from nitinol.reliability.findings import SIMULATED, Finding, Findings, gravest_first
 from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inference.draws import Group
@@ -31,6 +32,7 @@ from nitinol.reliability.life.borrowing import Borrowing
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.plots import device as plots
 from nitinol.reliability.plots.drawing import drawn
+from nitinol.reliability.plots.part import part
 from nitinol.reliability.verdict.decision import Verdict
 from nitinol.reliability.verdict.device import DeviceRules
 from nitinol.reliability.verdict.judgement import Judgement
@@ -109,6 +111,16 @@ class DeviceRisk:
         """The points by falling share of the risk: all of them, up to 100,000."""
         return self._table(locations.ranked_points(self.device, self.shares, locations.LISTED))
 
+    def asked(self, criterion: Criterion | None = None, scale: float | None = None) -> "DeviceRisk":
+        """The same device for another criterion or ``scale``, far sooner than from the start."""
+        scale, criterion = scale or self.whole.scale, criterion or self.criterion
+        other = replace(self, criterion=criterion, whole=replace(self.whole, scale=scale))
+        vars(other)["device"] = replace(self.device, scale=scale)
+        vars(other)["before"] = Answers(
+            self.before.link.varied(scale=scale), criterion, self.coupons
+        )
+        return other
+
     def sweep(
         self,
         *,
@@ -141,6 +153,12 @@ class DeviceRisk:
         """The field on the constant-life diagram, under the coupons' curves."""
         parts = self.answers, self.device, self.shares, self.coverage.mean_strain.tested
         return drawn(partial(plots.constant_life, *parts), ax, self.simulated)
+
+    def plot_part(self, ax: "Axes | None" = None) -> "Axes":
+        """The part, coloured by each point's share of the risk, with its hot spots numbered."""
+        if self.picture is None:
+            raise InputError("The field has no coordinates.", "Export x, y and z with it.")
+        return drawn(partial(part, self.picture), ax, self.simulated)
 
     def __repr__(self) -> str:
         origin = "Simulated data. " * self.simulated
@@ -197,6 +215,10 @@ class DeviceRisk:
     @cached_property
     def shares(self) -> Attribution:
         return attribute(self.answers.link, self.device, self.criterion)
+
+    @cached_property
+    def picture(self) -> Picture | None:
+        return Picture.of(self.device, self.shares)
 
     @cached_property
     def regions(self) -> list[locations.Region]:

@@ -16,6 +16,7 @@ from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.summaries import weighted_quantile
 from nitinol.reliability.life.alternatives import Alternative
 from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.rounding import in_words
 
 Floats = NDArray[np.float64]
 _OTHER_DRAWS = 1000
@@ -35,7 +36,7 @@ class Shift:
 
     @property
     def label(self) -> str:
-        return f"prior of {self.subject}" if self.kind == "prior" else self.subject
+        return f"prior of {in_words(self.subject)}" if self.kind == "prior" else self.subject
 
 
 def shifts(

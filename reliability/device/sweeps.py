@@ -14,6 +14,7 @@ from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.jobs.running import run_jobs
 from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import format_number
 
 _MOST_LOTS = 50
@@ -39,7 +40,8 @@ class Swept:
 
     @property
     def label(self) -> str:
-        return self.value if isinstance(self.value, str) else format_number(self.value)
+        written = cycles_text if self.over == "cycles" else format_number
+        return self.value if isinstance(self.value, str) else written(self.value)
 
 
 @dataclass(frozen=True, eq=False)

@@ -85,7 +85,8 @@ class WeakestLink:
     def varied(self, **changes: Any) -> "WeakestLink":
         """With another scale or field error, which leave the exposures as they are."""
         other = replace(self, **changes)
-        object.__setattr__(other, "_exposures", self._exposures)
+        for kept in ("_exposures", *["_known"] * (other.field_error == self.field_error)):
+            object.__setattr__(other, kept, getattr(self, kept))
         return other
 
     def thinned(self, count: int) -> "WeakestLink":

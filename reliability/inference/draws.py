@@ -14,6 +14,7 @@ from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Diagnostics
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.values import Values
+from nitinol.reliability.rounding import in_words
 from nitinol.reliability.units import fold
 
 Floats = NDArray[np.float64]
@@ -83,6 +84,13 @@ class Draws:
         """A scalar's name, with a grouping column's name in place of its index."""
         stem, found, factor = name.rpartition("_between_groups_")
         return f"{stem}_between_{list(self.groups)[int(factor)]}" if found else name
+
+    def title(self, name: str) -> str:
+        """The same in words. A grouping column's name stays as the user wrote it."""
+        stem, found, factor = name.rpartition("_between_groups_")
+        if not found:
+            return in_words(name)
+        return f"{in_words(stem)} between groups of {list(self.groups)[int(factor)]}"
 
     def summary(self) -> dict[str, dict[str, float]]:
         """Each scalar's mean, standard deviation, median and central 90 % interval."""

@@ -103,13 +103,14 @@ class Posterior(ABC):
         storage.write(stored, Path(path), self.log_likelihood() if fits else None)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self._headline()}>"
+        return f"<{type(self).__name__}: {self.headline()}>"
 
     def _repr_html_(self) -> str:
         table = self.summary().to_html(float_format=lambda x: format_number(x, 4))
-        return f"<p><b>{type(self).__name__}</b>: {html.escape(self._headline())}</p>{table}"
+        return f"<p><b>{type(self).__name__}</b>: {html.escape(self.headline())}</p>{table}"
 
-    def _headline(self) -> str:
+    def headline(self) -> str:
+        """The model, its data and whether it converged."""
         sampler = "NOT CONVERGED" if self.draws.diagnostics.failed else "converged"
         origin = " (simulated data)" * self.simulated
         return f"{self.describe()}{origin}; {len(self.draws)} draws, {sampler}"

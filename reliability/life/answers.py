@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,18 @@ from nitinol.reliability.verdict.specimen import SpecimenRules
 Floats = NDArray[np.float64]
 _FEWEST_MEAN_DRAWS = 20
 _LOAD_TOLERANCE = 1.02
+
+
+@lru_cache(maxsize=4)
+def _rules(
+    posterior: LifeFit,
+    group: tuple[tuple[str, str], ...],
+    mean: Strain,
+    pre: Strain,
+    scatter: float | str,
+) -> SpecimenRules:
+    """Further questions about one population find what the rules worked out for the last."""
+    return SpecimenRules(posterior, dict(group), mean, pre_strain=pre, patient_scatter=scatter)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,13 +78,18 @@ class LifeAnswers:
 
     @cached_property
     def rules(self) -> SpecimenRules:
-        return SpecimenRules(self.posterior, **self.population)
+        conditions = self.mean_strain, self.pre_strain, self.patient_scatter
+        return _rules(self.posterior, tuple((self.group or {}).items()), *conditions)
 
     @property
     def population(self) -> dict[str, Any]:
         """Whom the answers are for, as the keywords of a posterior's questions."""
         names = ("group", "mean_strain", "pre_strain", "patient_scatter")
         return {name: getattr(self, name) for name in names}
+
+    def thinned(self, count: int) -> Prediction:
+        """On about so many draws, for curves."""
+        return self.posterior.prediction(draws=self.posterior.thinned(count), **self.population)
 
     def risk(self, load: float | str) -> Risk:
         asked = self.criterion

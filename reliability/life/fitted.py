@@ -28,10 +28,10 @@ from nitinol.reliability.life.prior_choice import choose_priors
 from nitinol.reliability.life.screening import screen
 from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.life.specimens import Specimens
+from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import (
     LoadKind,
     format_load,
-    format_number,
     parse_load,
     parse_loads,
     parse_scatter,
@@ -58,7 +58,7 @@ class Risk(Probability):
         object.__setattr__(self, "kind", kind)
 
     def __repr__(self) -> str:
-        at, within = format_load(self.load, vars(self)["kind"]), format_number(self.cycles)
+        at, within = format_load(self.load, vars(self)["kind"]), cycles_text(self.cycles)
         bound = f"{100 * self.credibility:g} % upper bound"
         return f"Fracture within {within} cycles at {at}: {self.text(bound)}"
 

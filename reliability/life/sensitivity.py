@@ -17,6 +17,7 @@ from nitinol.reliability.life.answers import LifeAnswers
 from nitinol.reliability.life.fitted import Allowable, Risk, Strain
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.rounding import in_words
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -38,7 +39,7 @@ class Shift:
 
     @property
     def label(self) -> str:
-        return f"prior of {self.subject}" if self.kind == "prior" else self.subject
+        return f"prior of {in_words(self.subject)}" if self.kind == "prior" else self.subject
 
 
 def shifts(

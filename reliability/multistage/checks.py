@@ -16,7 +16,8 @@ from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.screening import screen
 from nitinol.reliability.multistage.fitted import Loading, MultistageFit
 from nitinol.reliability.multistage.model import PROPERTIES, Stages, predicted_lives
-from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.rounding import cycles_text
+from nitinol.reliability.units import format_load
 from nitinol.reliability.verdict.cases import CaseRules, excused_by_a_worse_case
 from nitinol.reliability.verdict.evidence import Evidence
 from nitinol.reliability.verdict.judgement import Judgement
@@ -189,7 +190,7 @@ class LoadingAnswers:
                 f"For {subject}, about {100 * share:.0f} % of specimens lie below the model's "
                 "threshold, where it gives no life. That marks the end of the model, not an "
                 "infinite life: the tests show no more than "
-                f"{format_number(self.posterior.tests.cycles.max())} cycles.",
+                f"{cycles_text(self.posterior.tests.cycles.max())} cycles.",
                 "Use a life model with an ultra-high-cycle mode, on longer tests.",
             )
 

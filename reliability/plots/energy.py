@@ -24,9 +24,9 @@ def energy_life(posterior: EnergyFit, group: Group, axes: "Axes") -> None:
     )
     axes.fill_betweenx(grid, low, high, color=style.BAND, label="90 % of lives")
     axes.plot(median, grid, color=style.BLUE, label="median")
+    axes.set(xscale="log", yscale="log", xlabel="Cycles", ylabel="Total energy, MJ/m³")
     points(axes, tests.cycles, energy, tests.fractured)
     if (offset := tests.mean_strains != 0).any():
         x, y = tests.cycles[offset], energy[offset]
         axes.plot(x, y, "s", color=style.ORANGE, mfc="none", ms=9, label="with a mean strain")
-    axes.set(xscale="log", yscale="log", xlabel="Cycles", ylabel="Total energy, MJ/m³")
     style.legend_above(axes, 5)

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.data.lives.lives import Lives
+from nitinol.reliability.life import curves
 from nitinol.reliability.life.answers import LifeAnswers
 from nitinol.reliability.life.conditions import Condition
 from nitinol.reliability.life.fitted import Risk
 from nitinol.reliability.life.laws.law import MODE_WORDS
-from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.plots import style
+from nitinol.reliability.plots.lives import count_stacked
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,11 +28,7 @@ def life_curve(answers: LifeAnswers, axes: "Axes") -> None:
     """The tests, the median curve with its band, and the design curve."""
     criterion = answers.criterion
     factor, cycles = _frame(axes, answers)
-    prediction = _thinned(answers)
-    median = factor * np.exp(replace(prediction, patient_scatter=0.0).log_strengths(cycles, 0.5))
-    low, middle, high = np.quantile(median, [0.05, 0.5, 0.95], axis=0)
-    strengths = prediction.log_strengths(cycles, criterion.limit, 1e-3)
-    design = factor * np.exp(np.quantile(strengths, 1 - criterion.credibility, axis=0))
+    low, middle, high, design = factor * curves.life_curves(answers, cycles, _DRAWS)
     axes.fill_between(cycles, low, high, color=style.BAND, lw=0, label="90 % credible band")
     axes.plot(cycles, middle, color=style.BLUE, label="Median")
     axes.plot(
@@ -39,7 +36,7 @@ def life_curve(answers: LifeAnswers, axes: "Axes") -> None:
         design,
         color=style.ORANGE,
         ls="--",
-        label=criterion.label + ", over all patients" * bool(prediction.patient_scatter),
+        label=criterion.label + ", over all patients" * bool(answers.prediction.patient_scatter),
     )
     axes.axvline(criterion.cycles, color=style.GREY, ls=":", label="Required life")
     if (earlier := answers.posterior.earlier) is not None:
@@ -62,12 +59,12 @@ def life_curve(answers: LifeAnswers, axes: "Axes") -> None:
 def prior_curves(answers: LifeAnswers, axes: "Axes") -> None:
     """Median curves that the priors allow, behind the tests."""
     factor, cycles = _frame(axes, answers, margin=3.0)
-    curves = factor * np.exp(
+    medians = factor * np.exp(
         replace(answers.prior_prediction(200), patient_scatter=0.0).log_strengths(cycles, 0.5)
     )
-    band = np.quantile(curves, [0.05, 0.95], axis=0)
+    band = np.quantile(medians, [0.05, 0.95], axis=0)
     axes.fill_between(cycles, *band, color=style.BAND, lw=0, label="90 % of prior curves")
-    lines = axes.plot(cycles, curves[:15].T, color=style.BLUE, lw=0.5, alpha=0.7)
+    lines = axes.plot(cycles, medians[:15].T, color=style.BLUE, lw=0.5, alpha=0.7)
     lines[0].set_label("Single prior curves")
     _tests(axes, answers.posterior.lives, factor)
     style.legend_above(axes, 4)
@@ -79,17 +76,13 @@ def risk_curve(
     """The probability of fracture against load, and each mode's part in it."""
     criterion, lives = answers.criterion, answers.posterior.lives
     factor, title = style.load_axis(lives.kind)
-    prediction = _thinned(answers, 2 * _DRAWS)
-    centre = float(np.exp(np.median(answers.log_strengths)))
-    asked = [risk.load for risk in shown]
-    loads = np.linspace(0.9 * min([0.7 * centre, *asked]), 1.1 * max([1.2 * centre, *asked]), 80)
-    risks = np.exp(prediction.log_probability(loads, criterion.cycles))
-    levels = [1 - criterion.credibility, 0.5, criterion.credibility]
-    lower, median, upper = np.quantile(risks, levels, axis=0)
+    prediction = answers.thinned(2 * _DRAWS)
+    loads = curves.loads_of_interest(answers, [risk.load for risk in shown], 80)
+    lower, median, upper, mean = curves.risk_curves(answers, loads, 2 * _DRAWS)
     bound = f"{100 * criterion.credibility:g} %"
     x = factor * loads
     axes.fill_between(x, lower, upper, color=style.BAND, lw=0, label=f"Between the {bound} bounds")
-    axes.plot(x, risks.mean(axis=0), color=style.BLUE, lw=1.8, label="Mean")
+    axes.plot(x, mean, color=style.BLUE, lw=1.8, label="Mean")
     axes.plot(x, median, color=style.BLUE, lw=0.8, ls="--", label="Median")
     modes = prediction.life(np.log(loads)).modes
     for index, name in enumerate(
@@ -115,7 +108,7 @@ def constant_life(answers: LifeAnswers, condition: Condition, axes: "Axes") -> N
     factor, title = style.load_axis(lives.kind)
     tested = condition.of(lives)
     means = np.linspace(min(tested.min(), 0.0), max(tested.max(), 0.0) + 0.15 * np.ptp(tested), 40)
-    prediction = _thinned(answers, 2 * _DRAWS)
+    prediction = answers.thinned(2 * _DRAWS)
     median, design = (
         factor
         * np.exp(each.constant_life(criterion.cycles, probability, **{condition.name: means}))
@@ -136,24 +129,19 @@ def constant_life(answers: LifeAnswers, condition: Condition, axes: "Axes") -> N
         point = 100 * tested[rows], factor * lives.load[rows]
         axes.plot(*point, "o", color=style.INK, mfc=face, label=name)
     axes.set(xlabel=f"{condition.words.capitalize()}, %", ylabel=title, ylim=(0, None))
+    count_stacked(axes, 100 * tested[~lives.fractured], factor * lives.load[~lives.fractured])
     style.legend_above(axes, 5)
-
-
-def _thinned(answers: LifeAnswers, count: int = _DRAWS) -> Prediction:
-    main = answers.posterior
-    return main.prediction(draws=main.thinned(count), **answers.population)
 
 
 def _frame(axes: "Axes", answers: LifeAnswers, margin: float = 1.3) -> tuple[float, Floats]:
     """Set up load against life. Gives the factor to plotted loads, and the lives to draw at."""
     lives = answers.posterior.lives
     factor, title = style.load_axis(lives.kind)
-    shortest = max(min(lives.cycles.min(), answers.criterion.cycles) / 3, 1.0)
-    longest = 3 * max(lives.cycles.max(), answers.criterion.cycles)
+    cycles = curves.lives_of_interest(answers, 48)
     lowest = min(lives.load.min(), max(answers.allowable.load or 0.0, lives.load.min() / 10))
-    axes.set(xscale="log", yscale="log", xlabel="Cycles", ylabel=title, xlim=(shortest, longest))
+    axes.set(xscale="log", yscale="log", xlabel="Cycles", ylabel=title, xlim=cycles[[0, -1]])
     axes.set_ylim(factor * lowest / margin, factor * lives.load.max() * margin)
-    return factor, np.geomspace(shortest, longest, 48)
+    return factor, cycles
 
 
 def _tests(axes: "Axes", lives: Lives, factor: float) -> None:
@@ -168,6 +156,7 @@ def _tests(axes: "Axes", lives: Lives, factor: float) -> None:
         axes.plot(lives.cycles[broke], factor * lives.load[broke], **look, label=style.label(label))
         look |= {"marker": ">", "mfc": "white", "ms": 5}
         axes.plot(lives.cycles[stopped], factor * lives.load[stopped], **look)
+    count_stacked(axes, lives.cycles[~lives.fractured], factor * lives.load[~lives.fractured])
     axes.plot([], [], ">", color=style.INK, mfc="white", ms=5, label="Runout")
     if (ranged := lives.fractured & ~lives.exact).any():
         ends = np.maximum(lives.intact_at[ranged], 1.0), lives.broken_at[ranged]

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Floats = NDArray[np.float64]
+# Shares of the plot's width and height.
+_HIDDEN_WITHIN, _MOST_COUNTED = np.array([0.012, 0.025]), 2000
 
 
 def against_observed(
@@ -22,9 +24,9 @@ def against_observed(
     low, median, high = np.minimum(predicted, ends[1])
     axes.plot(ends, ends, color=style.GREY, linewidth=0.8, label="predicted = observed")
     axes.vlines(observed, low, high, color=style.BLUE, alpha=0.5, linewidth=1)
-    points(axes, observed, median, broke)
     scale = "log" if ends[1] > 10 * ends[0] else "linear"
     axes.set(xscale=scale, yscale=scale, xlim=ends, ylim=ends)
+    points(axes, observed, median, broke)
     axes.set(xlabel="Observed cycles", ylabel="Predicted cycles")
     style.legend_above(axes)
 
@@ -38,3 +40,20 @@ def points(axes: "Axes", x: Floats, y: Floats, broke: NDArray[np.bool_]) -> None
         if rows.any():
             look: dict[str, Any] = {"color": style.INK, "mfc": face, "ms": 4.5, "clip_on": False}
             axes.plot(x[rows], y[rows], marker, label=name, **look)
+    count_stacked(axes, x[~broke], y[~broke])
+
+
+def count_stacked(axes: "Axes", x: Floats, y: Floats) -> None:
+    """Write the number beside marks that hide each other, as runouts do. Set the scales first."""
+    axes.autoscale_view()
+    corner = (axes.transScale + axes.transLimits).transform(np.column_stack([x, y]))
+    stacks: list[list[int]] = []
+    for index in np.lexsort(corner.T)[:_MOST_COUNTED].tolist():
+        near = (s for s in stacks if np.all(np.abs(corner[s[0]] - corner[index]) < _HIDDEN_WITHIN))
+        if (stack := next(near, None)) is None:
+            stacks.append(stack := [])
+        stack.append(index)
+    for stack in (stack for stack in stacks if len(stack) > 1):
+        place = float(np.median(x[stack])), float(np.median(y[stack]))
+        look: dict[str, Any] = {"textcoords": "offset points", "va": "center", "size": 6.5}
+        axes.annotate(f"×{len(stack)}", place, (5, 0), color=style.INK, **look)

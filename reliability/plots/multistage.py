@@ -50,8 +50,8 @@ def _panel(posterior: MultistageFit, name: str, axes: "Axes") -> None:
     axes.fill_betweenx(100 * grid, low, high, color=style.BAND, label="90 % of lives")
     axes.plot(median, 100 * grid, label="median", **style.stroke(0))
     axes.plot(small_crack, 100 * grid, label="crack growth alone", **style.stroke(1))
-    points(axes, own.cycles, 100 * own.load, own.fractured)
     axes.set(xscale="log", xlabel="Cycles", xlim=(tests.cycles.min() / 5, longest))
+    points(axes, own.cycles, 100 * own.load, own.fractured)
     axes.set_title(style.label(name))
 
 

@@ -8,7 +8,7 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.device.bench import BenchTest
 from nitinol.reliability.device.device import Device
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.units import format_number
+from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.verdict import rules
 from nitinol.reliability.verdict.demands import Demand, Mask, Uncovered
 from nitinol.reliability.verdict.evidence import (
@@ -154,7 +154,7 @@ _REASONS = (
 def more_devices(count: int, device: Device, cycles: float) -> FurtherTests:
     cycles *= max(block.rate for case in device.cases for block in case.blocks)
     text = (
-        f"Run {count} whole devices to {format_number(cycles)} cycles at or above the design's "
+        f"Run {count} whole devices to {cycles_text(cycles)} cycles at or above the design's "
         "loads, with no fracture."
     )
     return FurtherTests(count, "devices", 1.0, cycles, None, text)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.inference.draws import Draws
+from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import format_number, round_toward
 from nitinol.reliability.verdict.judgement import Count
 
@@ -118,7 +119,7 @@ class Evidence:
         what = f"{what}, with {100 * criterion.credibility:g} % confidence" if shown else "nothing"
         text = (
             f"Of {rows.sum()} tested at {self.written(level)}, {survivors} reached "
-            f"{format_number(criterion.cycles)} cycles and {fractures} broke before. By count "
+            f"{cycles_text(criterion.cycles)} cycles and {fractures} broke before. By count "
             f"alone that shows {what}."
         )
         return Count(level, survivors, fractures, shown, text)

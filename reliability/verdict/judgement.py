@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding, gravest_first
 from nitinol.reliability.inference.summaries import Probability
-from nitinol.reliability.units import format_number, round_toward
+from nitinol.reliability.rounding import cycles_text
+from nitinol.reliability.units import round_toward
 from nitinol.reliability.verdict.decision import Verdict, decide
 
 
@@ -126,8 +127,8 @@ def met_up_to(
     loads = sorted({float(f"{round_toward(each, 'down'):.3g}") for each in lower})
     life = last_that_holds(lives, lambda life: met(load, life))
     highest = last_that_holds(loads, lambda load: met(load, cycles))
-    ways = [f"up to {format_number(life)} cycles at this load"] if life else []
-    ways += [f"up to {written(highest)} for {format_number(cycles)} cycles"] if highest else []
+    ways = [f"up to {cycles_text(life)} cycles at this load"] if life else []
+    ways += [f"up to {written(highest)} for {cycles_text(cycles)} cycles"] if highest else []
     none = "No shorter life or lower load is met on these tests."
     return MetUpTo(life, highest, f"It is met {', or '.join(ways)}." if ways else none)
 

@@ -33,7 +33,7 @@ def dominant_prior(draws: Draws, answer: Floats, above: float = PRIOR_DOMINATES)
     """The weightiest prior, if together they account for more than this share of the variance."""
     shares = prior_shares(draws, answer)
     return (
-        draws.label(max(shares, key=shares.__getitem__)) if sum(shares.values()) > above else None
+        draws.title(max(shares, key=shares.__getitem__)) if sum(shares.values()) > above else None
     )
 
 
@@ -131,7 +131,7 @@ class UnlearntPriors:
         """
         exceeds, allowed = log_risks > math.log(criterion.limit), 1 - criterion.credibility
         names = [
-            self.draws.label(name)
+            self.draws.title(name)
             for name, score in self._scores.items()
             for side in (-1, 1)
             if np.average(

@@ -5,6 +5,7 @@ from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.draws import Screening
 from nitinol.reliability.life.conditions import MEAN_STRAIN, PRE_STRAIN
+from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import format_load, format_number
 from nitinol.reliability.verdict.evidence import WITNESSES, Evidence, survivors_needed
 from nitinol.reliability.verdict.judgement import FurtherTests, Ground
@@ -23,7 +24,7 @@ def tested_life(evidence: Evidence, load: float, cycles: float, mean: float | No
     """
     tested, needed = evidence.tested_life(load, mean), evidence.life_to_reach(cycles)
     where = f"{evidence.written(load)} or above{_at(evidence, mean)}"
-    detail = f"Five specimens reached {format_number(tested)} cycles at {where}"
+    detail = f"Five specimens reached {cycles_text(tested)} cycles at {where}"
     if not tested:
         detail = f"Fewer than five specimens were tested at {where}"
     if tested >= cycles:
@@ -33,7 +34,7 @@ def tested_life(evidence: Evidence, load: float, cycles: float, mean: float | No
         missing = WITNESSES - evidence.reached(load, needed, mean)
         further = (more_specimens(evidence, missing, load, needed, mean),)
     short = (
-        f", and {format_number(cycles)} is {format_number(cycles / tested, 2)} times that"
+        f", and {cycles_text(cycles)} is {format_number(cycles / tested, 2)} times that"
         if tested
         else ""
     )
@@ -74,7 +75,7 @@ def fractures(evidence: Evidence, load: float, criterion: Criterion, mean: float
 
     Survivors at or above that load must then show the criterion by their count.
     """
-    rule, life = "Fractures at the design load", format_number(criterion.cycles)
+    rule, life = "Fractures at the design load", cycles_text(criterion.cycles)
     rows = evidence.fractures(load, criterion.cycles, mean)
     where = f"within {life} cycles at or below {evidence.written(load)}"
     if not len(rows):
@@ -119,7 +120,7 @@ def more_specimens(
     evidence: Evidence, count: int, load: float, cycles: float, mean: float | None
 ) -> FurtherTests:
     text = (
-        f"Run {count} more specimen{'s' * (count > 1)} to {format_number(cycles)} cycles at "
+        f"Run {count} more specimen{'s' * (count > 1)} to {cycles_text(cycles)} cycles at "
         f"{evidence.written(load)} or above{_at(evidence, mean)}."
     )
     return FurtherTests(count, "specimens", load, cycles, mean, text)

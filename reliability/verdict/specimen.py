@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from nitinol.reliability.verdict.prior_rules import Strengths, UnlearntPriors
 # The late mode has been seen once it has broken so many specimens, past so many cycles.
 _LATE_FRACTURES, _LATE_FROM = 2, 1e7
 _LATE = ("high_cycle_", "plateau_")
+_fit_findings = lru_cache(maxsize=2)(fit_findings)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +97,7 @@ class SpecimenRules:
 
     @cached_property
     def fit_findings(self) -> list[Finding]:
-        return fit_findings(self.posterior)
+        return _fit_findings(self.posterior)
 
     def _judged(self, load: float, criterion: Criterion) -> Judgement:
         logs = self.prediction.log_probability(load, criterion.cycles)[:, 0]

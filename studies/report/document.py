@@ -1,4 +1,4 @@
-"""A report with its numbers given out and its figures drawn, as plain data for both templates."""
+"""A report with its numbers given out and its figures drawn, as plain data for any file."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -18,7 +18,7 @@ from nitinol.studies.report.blocks import (
     Paragraph,
     Table,
 )
-from nitinol.studies.report.drawing import equation_svg, figure_svg
+from nitinol.studies.report.drawing import equation_svg, figure_images
 from nitinol.studies.study.finished import Finished
 from nitinol.studies.study.folder import Manifest
 
@@ -30,10 +30,11 @@ _WIDEST_UNWRAPPED = 26
 
 @dataclass
 class Document:
-    """``tree`` names its images, and ``images`` holds them."""
+    """``tree`` names its images, and ``images`` holds them. ``bitmaps`` has each figure's PNG."""
 
     tree: dict[str, Any] = field(default_factory=dict)
     images: dict[str, bytes] = field(default_factory=dict)
+    bitmaps: dict[str, bytes] = field(default_factory=dict)
     _nodes: dict[int, dict[str, Any]] = field(default_factory=dict)
     _counts: Counter[str] = field(default_factory=Counter)
 
@@ -62,7 +63,8 @@ class Document:
             b for part in chapters[Chapter.RESULTS] if part.source is lead for b in part.blocks
         ]
         figures = (document._nodes[id(block)] for block in results if isinstance(block, Figure))
-        document.tree["picture"] = next(figures, None)
+        # It has its number where it stands in its chapter.
+        document.tree["picture"] = next((node | {"number": None} for node in figures), None)
         return document
 
     def _parts(self, parts: Iterable[outline.Part]) -> list[dict[str, Any]]:
@@ -87,7 +89,9 @@ class Document:
                 cells = [list(map(printable, row)) for row in [columns, *rows[:_MOST_ROWS]]]
                 return node | {"columns": cells[0], "rows": cells[1:], "widths": _widths(cells)}
             case Figure():
-                self._nodes[id(block)] = node | self._image(node, figure_svg(block, simulated))
+                svg, png = figure_images(block, simulated)
+                self._nodes[id(block)] = node = node | self._image(node, svg)
+                self.bitmaps[node["image"]] = png
                 return self._nodes[id(block)]
             case Equation(tex):
                 return node | {"text": tex} | self._image(node, equation_svg(block))

@@ -1,13 +1,16 @@
-"""Figures and equations as SVG, for the page and the PDF alike."""
+"""Figures and equations as images, for all the reports alike."""
 
 import io
 import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib import font_manager
 from matplotlib.figure import Figure as Canvas
 
 from nitinol.reliability.plots import style
@@ -15,8 +18,17 @@ from nitinol.reliability.plots.drawing import finish
 from nitinol.studies.report.blocks import Equation, Figure
 
 WIDTH_INCHES = 6.5
+
+
+def _eastern_font() -> str:
+    """A PNG cannot leave Chinese, Japanese and Korean labels to the viewer's fonts."""
+    path = str(next(Path(str(files("noto_cjk_sans_jp_regular"))).rglob("*.[ot]tf")))
+    font_manager.fontManager.addfont(path)
+    return font_manager.FontProperties(fname=path).get_name()
+
+
 _SETTINGS: dict[Any, Any] = {
-    "font.family": ["DejaVu Sans"],
+    "font.family": ["DejaVu Sans", _eastern_font()],
     "font.size": 8,
     "text.parse_math": False,
     "text.color": style.INK,
@@ -45,10 +57,20 @@ def canvas_of(figure: Figure, simulated: bool) -> Canvas:
 
 
 def figure_svg(figure: Figure, simulated: bool) -> bytes:
+    return figure_images(figure, simulated)[0]
+
+
+def figure_images(figure: Figure, simulated: bool) -> tuple[bytes, bytes]:
+    """As SVG, and as PNG."""
     with _styled(_SETTINGS):
-        svg = _svg(canvas_of(figure, simulated))
+        canvas, png = canvas_of(figure, simulated), io.BytesIO()
+        svg = _svg(canvas)
+        # The layout is found once, since that is half of the cost.
+        canvas.set_layout_engine("none")
+        canvas.savefig(png, format="png", dpi=200, metadata={"Software": None})
     # Verdana has nearly the same widths, for readers who lack DejaVu.
-    return re.sub(rb"(style=\"[^\"]*'DejaVu Sans')", rb"\1, Verdana, sans-serif", svg)
+    svg = re.sub(rb"(style=\"[^\"]*'DejaVu Sans'(?:, '[^']*')?)", rb"\1, Verdana, sans-serif", svg)
+    return svg, png.getvalue()
 
 
 def equation_svg(equation: Equation) -> bytes:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from nitinol.priors import Prior
 from nitinol.reliability.inference.diagnostics import convergence
 from nitinol.reliability.inference.draws import Draws
+from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import LoadKind, format_load, format_number
 from nitinol.studies.report.blocks import Table
 
@@ -16,7 +17,13 @@ def parameter_value(value: float, prior: Prior, kind: LoadKind, digits: int = 3)
     """A value of a parameter, with its unit."""
     if prior.quantity == "load":
         return format_load(value, kind, digits)
+    if prior.quantity == "cycles":
+        return cycles_text(value, digits)
     return format_number(value, digits) + " µm" * (prior.quantity == "length")
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def meaning(prior: Prior, kind: LoadKind) -> str:
@@ -28,7 +35,7 @@ def priors_table(draws: Draws, kind: LoadKind = "strain", caption: str = "Priors
     """Each prior's range, reason and source."""
     rows = [
         (
-            f"{meaning(prior, kind)} ({draws.label(name)})",
+            f"{meaning(prior, kind)} ({draws.title(name)})",
             prior.family,
             " to ".join(parameter_value(end, prior, kind, 2) for end in prior.interval()),
             prior.reason,
@@ -42,13 +49,13 @@ def priors_table(draws: Draws, kind: LoadKind = "strain", caption: str = "Priors
 def parameters_table(draws: Draws, kind: LoadKind = "strain") -> Table:
     """Each parameter's posterior beside its prior."""
     rows = []
-    for (name, summary), prior in zip(draws.summary().items(), draws.priors.values(), strict=True):
+    for (name, prior), summary in zip(draws.priors.items(), draws.summary().values(), strict=True):
         median, low, high = (
             parameter_value(summary[key], prior, kind) for key in ("median", "q05", "q95")
         )
         before = " to ".join(parameter_value(end, prior, kind, 2) for end in prior.interval())
         stated = f" at {format_load(prior.at_load, kind)}" if prior.at_load else ""
-        rows.append((name + stated, median, f"{low} to {high}", before))
+        rows.append((sentence_case(draws.title(name)) + stated, median, f"{low} to {high}", before))
     columns = ("Parameter", "Median", "90 % credible interval", "90 % prior range")
     return Table("Posterior of the parameters", columns, rows)
 

@@ -1,4 +1,4 @@
-"""Setting a report as a self-contained page and as a PDF."""
+"""Setting a report as a self-contained page, a PDF and a Word file."""
 
 import base64
 import json
@@ -12,6 +12,7 @@ import matplotlib
 import typst
 
 from nitinol.studies.report.document import Document
+from nitinol.studies.report.word import word_file
 from nitinol.studies.study.finished import Finished
 from nitinol.studies.study.folder import Manifest
 
@@ -19,10 +20,15 @@ _TEMPLATES = Path(__file__).parent / "templates"
 
 
 def write_reports(finished: Finished, manifest: Manifest, folder: Path) -> None:
-    """Write ``report.html`` and ``report.pdf``."""
-    document = Document.of(finished, manifest)
+    """Write ``report.html``, ``report.pdf``, ``report.docx`` and the ``figures``."""
+    document, created = Document.of(finished, manifest), datetime.fromisoformat(manifest.created)
     (folder / "report.html").write_text(_html(document), encoding="utf-8")
-    (folder / "report.pdf").write_bytes(_pdf(document, datetime.fromisoformat(manifest.created)))
+    (folder / "report.pdf").write_bytes(_pdf(document, created))
+    (folder / "report.docx").write_bytes(word_file(document, created))
+    for name, png in document.bitmaps.items():
+        (path := folder / "figures" / name).parent.mkdir(exist_ok=True)
+        path.write_bytes(document.images[name])
+        path.with_suffix(".png").write_bytes(png)
 
 
 def _html(document: Document) -> str:

@@ -1,6 +1,7 @@
 """An analysis's only way to files and to the sampler, so that a study can be replayed."""
 
 import logging
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -60,8 +61,16 @@ class Context:
             path = self.study.folder / Path(written).expanduser()
             # A study written on Windows keeps working elsewhere.
             portable = self.study.folder / written.replace("\\", "/")
+            if self.study.confined and not all(map(self._is_within, (path, portable))):
+                raise InputError(
+                    f"'{written}' is outside the study's own files.", "Add that file to them."
+                )
             self.inputs[written] = portable if not path.exists() and portable.exists() else path
         return self.inputs[written]
+
+    def _is_within(self, path: Path) -> bool:
+        """By its name alone, since even looking at a network path would be a request."""
+        return Path(os.path.normpath(path)).is_relative_to(self.study.folder)
 
     def posterior(self, name: str, kind: type[P], fit: Callable[[], P]) -> P:
         """The result of ``fit``, saved under a plain ``name``; in a replay, what was saved.

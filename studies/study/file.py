@@ -76,7 +76,7 @@ class _Frame(Section):
 
 @dataclass(frozen=True)
 class Study:
-    """A validated study. Its files are named relative to ``folder``."""
+    """A validated study. Its files are relative to ``folder``, and if ``confined`` lie in it."""
 
     title: str
     criterion: Criterion
@@ -85,6 +85,7 @@ class Study:
     sections: Mapping[str, Section]
     folder: Path
     source: Path | None = None
+    confined: bool = False
 
     @staticmethod
     def of(written: Mapping[str, Any], source: Path | None = None) -> "Study":
@@ -122,20 +123,27 @@ class Study:
 
 
 def read_study(path: Path) -> Study:
-    """Read a TOML study file, in any of the encodings that editors save."""
+    return Study.of(read_tables(path), path)
+
+
+def read_tables(path: Path) -> dict[str, Any]:
+    """The tables of a TOML study file, in any of the encodings that editors save."""
     content = sheets.read_bytes(path)
     if len(content) > _LARGEST_FILE or sheets.is_workbook(content):
         remedy = "For a table of test results, use 'nitinol fit'."
         raise InputError("This is not a study file.", remedy, file=str(path))
-    text = re.sub("\r\n?", "\n", sheets.decode(content, str(path), None)[0])
+    return parse_tables(sheets.decode(content, str(path), None)[0], str(path))
+
+
+def parse_tables(text: str, file: str | None = None) -> dict[str, Any]:
     try:
-        return Study.of(tomllib.loads(text), path)
+        return tomllib.loads(re.sub("\r\n?", "\n", text))
     except tomllib.TOMLDecodeError as error:
         remedy = (
             'Put text and values with units in straight quotes, as in "0.4%", write numbers with '
             "a decimal point, and write paths with / or in single quotes."
         )
-        raise InputError(f"It is not valid TOML: {error}.", remedy, file=str(path)) from error
+        raise InputError(f"It is not valid TOML: {error}.", remedy, file=file) from error
 
 
 def section_module(name: str, module: str) -> ModuleType:

@@ -62,7 +62,7 @@ def verify_study(folder: str | PathLike[str], *, refit: bool = False) -> Verific
     """
     root = Path(folder)
     manifest = read_manifest(root)
-    if differences := list(_changed_files(root, manifest)):
+    if differences := list(changed_files(root, manifest)):
         return Verification(differences, len(manifest.sha256), 0)
     try:
         reported, kept = _load(root / RESULTS), replay_context(root, manifest)
@@ -124,7 +124,7 @@ def _load(path: Path) -> Any:
     return json.loads(path.read_text(encoding="utf-8"))
 
 
-def _changed_files(root: Path, manifest: Manifest) -> Iterator[str]:
+def changed_files(root: Path, manifest: Manifest) -> Iterator[str]:
     present = files_in(root)
     yield from (f"{name} was added." for name in present if name not in manifest.sha256)
     for name, recorded in manifest.sha256.items():

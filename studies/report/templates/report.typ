@@ -33,10 +33,10 @@
   })
 }
 
-#let caption(name, node) = text(size: 7.8pt, fill: muted)[*#name #node.number.* #node.caption]
+#let caption(name, node) = text(size: 7.8pt, fill: muted)[#if node.number != none [*#name #node.number.*] #node.caption]
 
-#let set-table(node) = block(breakable: node.rows.len() > 8, above: 1.4em, below: 1.4em, {
-  block(sticky: true, below: 0.5em, caption("Table", node))
+// The caption stands outside the table's block, so that a heading can stick to it.
+#let set-table(node) = block(sticky: true, above: 1.4em, below: 0.5em, caption("Table", node)) + block(breakable: node.rows.len() > 8, above: 0.5em, below: 1.4em, {
   set text(size: 7.4pt)
   set par(leading: 0.5em)
   set table.cell(breakable: false)

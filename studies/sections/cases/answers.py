@@ -13,7 +13,7 @@ from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.draws import Draws
 from nitinol.reliability.inference.summaries import Probability, log_quantile
 from nitinol.reliability.life.prediction import LONGEST_LIFE
-from nitinol.reliability.units import format_number
+from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.verdict.decision import Verdict, worst
 from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.report import posterior_tables
@@ -62,7 +62,7 @@ def name_of(question: Question, index: int, noun: str = "case") -> str:
 
 def life_text(cycles: float) -> str:
     """A life, which never reads as infinite."""
-    return format_number(cycles, 2) if cycles < LONGEST_LIFE else NO_LIFE
+    return cycles_text(cycles, 2) if cycles < LONGEST_LIFE else NO_LIFE
 
 
 def life_span(low: float, high: float) -> str:
@@ -92,7 +92,7 @@ def life_answer(
             span if span == NO_LIFE else f"{life_text(lives[1])} ({span})"
         ),
         f"Life at {criterion.label}": (
-            rounding.supported(allowed, error, "down", 2) if exists else NO_LIFE
+            cycles_text(rounding.supported(allowed, error, "down", 2)) if exists else NO_LIFE
         ),
     }
     return results, cells
@@ -140,7 +140,7 @@ class Answers:
             for case in self.cases
         ]
         bound = f"{100 * self.criterion.credibility:g} % upper bound"
-        caption = f"Probability of fracture within {format_number(self.cycles)} cycles"
+        caption = f"Probability of fracture within {cycles_text(self.cycles)} cycles"
         columns = ("Case", "Mean", bound, "Verdict", *["Not to be relied on"] * doubted)
         tables: list[Block] = [Table(caption, columns, rows)]
         for titles in dict.fromkeys(tuple(case.cells) for case in self.cases):
@@ -156,7 +156,7 @@ class Answers:
         mean, bound = rounding.mean_and_bound(case.risk)
         verdict, doubt = self.verdict_of(case), case.objections
         return (
-            f"For '{case.name}' the probability of fracture within {format_number(self.cycles)} "
+            f"For '{case.name}' the probability of fracture within {cycles_text(self.cycles)} "
             f"cycles is {mean}, with a {100 * self.criterion.credibility:g} % upper bound of "
             f"{bound}."
             + f" The tests do not support these figures ({doubt})." * bool(doubt)

@@ -40,7 +40,7 @@ def with_shared_chapters(answers: Answers, own: Mapping[Chapter, Sequence[Block]
         (
             name,
             percent(min(sum(shares.values()), 1.0)),
-            draws.label(max(shares, key=shares.__getitem__)),
+            draws.title(max(shares, key=shares.__getitem__)),
         )
         for name, margin in margins.items()
         if (shares := prior_shares(draws, margin))

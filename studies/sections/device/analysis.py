@@ -28,27 +28,9 @@ _log = logging.getLogger(__name__)
 def analyse(settings: Settings, context: Context) -> Outcome:
     if flaws.has_crack_fit(settings, context):
         return flaws.analyse(settings, context)
-    for key in (key for key in flaws.OWN_KEYS if getattr(settings, key) is not None):
-        raise InputError(f"'{key}' is for a crack fit, and this is none.", "Leave it out.")
-    posterior, coupons = life_posterior(settings.posterior, context), settings.coupon
-    require_strain_or_stress(posterior.lives.kind, "The risk from a field")
-    stated: Measure | None = "area" if coupons.area else "volume" if coupons.volume else None
-    measure = getattr(posterior, "measure", stated)
-    assembly = Assembly(settings, context, posterior.lives.kind, measure)
-    device = assembly.device()
     _log.info("Finding the device's risk")
-    found = fracture_risk(
-        posterior,
-        device,
-        criterion=context.criterion,
-        coupons=assembly.coupons(),
-        group=settings.for_group,
-        lots=settings.lots,
-        bench=assembly.bench(),
-        exclude=settings.exclude,
-        dang_van=_dang_van(settings, device.field, context),
-        meshes=assembly.meshes(),
-    )
+    found, assembly = assess(settings, context)
+    posterior = found.posterior
     changes = assembly.changes(found.device)
     folder = (
         None if settings.sweep == Sweep() else checkpoint_folder(context, "sweep", posterior.draws)
@@ -82,6 +64,35 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         judgement if settings.judge else None,
         bool(results.shifts),
     )
+
+
+def assess(
+    settings: Settings, context: Context, fields: dict[str, Field] | None = None
+) -> tuple[DeviceRisk, Assembly]:
+    """The library's answer for these settings. ``fields`` are those that were read already."""
+    for key in (key for key in flaws.OWN_KEYS if getattr(settings, key) is not None):
+        raise InputError(f"'{key}' is for a crack fit, and this is none.", "Leave it out.")
+    posterior, coupons = life_posterior(settings.posterior, context), settings.coupon
+    require_strain_or_stress(posterior.lives.kind, "The risk from a field")
+    stated: Measure | None = "area" if coupons.area else "volume" if coupons.volume else None
+    measure = getattr(posterior, "measure", stated)
+    assembly = Assembly(
+        settings, context, posterior.lives.kind, measure, {} if fields is None else fields
+    )
+    device = assembly.device()
+    found = fracture_risk(
+        posterior,
+        device,
+        criterion=context.criterion,
+        coupons=assembly.coupons(),
+        group=settings.for_group,
+        lots=settings.lots,
+        bench=assembly.bench(),
+        exclude=settings.exclude,
+        dang_van=_dang_van(settings, device.field, context),
+        meshes=assembly.meshes(),
+    )
+    return found, assembly
 
 
 def _dang_van(settings: Settings, field: Field, context: Context) -> DangVanPosterior | None:

@@ -12,7 +12,14 @@ from nitinol.reliability.inference.diagnostics import convergence
 from nitinol.reliability.life.laws.law import MODE_WORDS
 from nitinol.reliability.plots import device as plots
 from nitinol.reliability.plots.drawing import on_canvas
-from nitinol.reliability.rounding import mean_and_bound, percent, probability, supported
+from nitinol.reliability.plots.part import part
+from nitinol.reliability.rounding import (
+    cycles_text,
+    mean_and_bound,
+    percent,
+    probability,
+    supported,
+)
 from nitinol.reliability.units import format_number
 from nitinol.studies.report.blocks import Block, Bullets, Chapter, Figure, Paragraph, Table
 from nitinol.studies.sections.device import equations, tables
@@ -149,7 +156,7 @@ def _validation(found: DeviceRisk) -> list[Block]:
         ("Coupons and field", *mean_and_bound(found.before.headline)),
         ("With the bench test", *mean_and_bound(found.answers.headline)),
     ]
-    cycles = format_number(test.cycles)
+    cycles = cycles_text(test.cycles)
     text = (
         f"{test.devices} devices ran to {cycles} cycles at {test.scale:g} times the load, and "
         f"{test.fractures} broke. The coupons foretold "
@@ -186,12 +193,25 @@ def _risk(found: DeviceRisk, results: Results) -> list[Block]:
     return [
         Paragraph(results.sentence() + split * (len(found.shares.modes) > 1)),
         tables.risk_table(answers, results.horizons),
+        *_part(found),
         Figure(
             "The device's probability of fracture against cycles",
             on_canvas(plots.risk_against_cycles, answers),
         ),
         Paragraph(population),
         *_borrowing(found, results),
+    ]
+
+
+def _part(found: DeviceRisk) -> list[Block]:
+    if (picture := found.picture) is None:
+        return []
+    caption = (
+        "The modelled part, coloured by each point's share of the risk. Its hot spots are numbered"
+    )
+    return [
+        Figure(caption, on_canvas(part, picture), 3.2),
+        tables.hot_spots_table(picture, found.device.field.kind),
     ]
 
 
@@ -209,7 +229,7 @@ def _borrowing(found: DeviceRisk, results: Results) -> list[Block]:
 def _locations(found: DeviceRisk) -> list[Block]:
     answers = found.answers
     caption = (
-        f"The field on the constant-life diagram for {format_number(answers.criterion.cycles)} "
+        f"The field on the constant-life diagram for {cycles_text(answers.criterion.cycles)} "
         "cycles, in a median patient. The worst point's safety factor, as a coupon at "
         f"{answers.criterion.label}, is {factor_text(answers.worst_point_margin)}"
     )
@@ -247,7 +267,7 @@ def _dang_van(found: DeviceRisk) -> list[Block]:
         return []
     text = (
         "The Dang Van criterion is applied to each point's stresses as exported, without any "
-        f"scale, for {format_number(judged.cycles)} cycles and the size of its own specimens. "
+        f"scale, for {cycles_text(judged.cycles)} cycles and the size of its own specimens. "
         f"{judged.transforming} points keep transforming and cannot be judged."
     )
     if judged.risk and judged.worst is not None and judged.safety_factor:

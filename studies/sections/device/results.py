@@ -74,6 +74,7 @@ class Results:
                 zip(self.found.posterior.model.causes, self.found.shares.modes, strict=True)
             ),
             "points": locations.ranked_points(device, self.found.shares, locations.RANKED),
+            "hot_spots": self.found.picture.hot_spots if self.found.picture else [],
             "regions": self.found.regions,
             "cases": [
                 {"case": name, "weight": weight, "share": share}

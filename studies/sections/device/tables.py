@@ -5,10 +5,17 @@ from collections.abc import Sequence
 from nitinol.reliability.device.answers import THRESHOLDS, Answers
 from nitinol.reliability.device.coverage import Reach, span_text
 from nitinol.reliability.device.locations import RANKED, case_name, ranked_points
+from nitinol.reliability.device.picture import Picture
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.device.sensitivity import Shift, by_subject
 from nitinol.reliability.device.sweeps import SWEEP_TITLES, Swept
-from nitinol.reliability.rounding import mean_and_bound, percent, probability, supported
+from nitinol.reliability.rounding import (
+    cycles_text,
+    mean_and_bound,
+    percent,
+    probability,
+    supported,
+)
 from nitinol.reliability.units import LoadKind, format_load, format_number
 from nitinol.studies.report.blocks import Table
 from nitinol.studies.sections.device.reading import size_text
@@ -37,7 +44,7 @@ def risk_table(answers: Answers, horizons: Sequence[float]) -> Table:
             mean, upper = mean_and_bound(risk)
             median = probability(risk.median, risk.median * risk.upper_mc_error / risk.upper)
             assumption = [names[name]] * answers.has_thresholds
-            rows.append((format_number(cycles), *assumption, mean, median, upper))
+            rows.append((cycles_text(cycles), *assumption, mean, median, upper))
     bound = f"{100 * answers.criterion.credibility:g} % upper bound"
     columns = (
         "Cycles",
@@ -58,7 +65,7 @@ def loads_table(found: DeviceRisk) -> list[Table]:
             percent(device.weights[index]) * several,
             block.field.source,
             format_number(device.scale * block.scale),
-            format_number(cycles * block.rate),
+            cycles_text(cycles * block.rate),
             format_load(device.scale * block.scale * block.field.amplitude.max(), block.field.kind),
             percent(found.shares.cases[index]) * (several and block is case.blocks[0]),
         )
@@ -85,6 +92,23 @@ def points_table(found: DeviceRisk) -> list[Table]:
     ]
     caption = "The points that carry most of the risk, each with its symmetric copies"
     return _filled(caption, ("Point", "Region", "Case", "Amplitude", "Mean strain", "Share"), rows)
+
+
+def hot_spots_table(picture: Picture, kind: LoadKind) -> Table:
+    rows = [
+        (
+            str(number),
+            spot.point,
+            ", ".join(map(format_number, spot.place)),
+            format_load(spot.amplitude, kind),
+            percent(spot.share),
+        )
+        for number, spot in enumerate(picture.hot_spots, 1)
+    ]
+    caption = "The hot spots. Each share is that of all the points around the worst one"
+    return Table(
+        caption, ("Hot spot", "Worst point", "Place (x, y, z)", "Amplitude", "Share"), rows
+    )
 
 
 def regions_table(found: DeviceRisk) -> list[Table]:
@@ -151,8 +175,8 @@ def coverage_table(found: DeviceRisk) -> Table:
         row("Pre-strain", coverage.pre_strain),
         (
             "Cycles",
-            format_number(cycles),
-            f"five reached {format_number(longest)} at its peak"
+            cycles_text(cycles),
+            f"five reached {cycles_text(longest)} at its peak"
             if longest
             else "fewer than five at its peak",
             beyond if cycles > longest else "0 %",

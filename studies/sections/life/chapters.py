@@ -15,7 +15,7 @@ from nitinol.reliability.life.forms import clearly_worse
 from nitinol.reliability.life.validation import leave_one_out_coverage
 from nitinol.reliability.plots import life as plots
 from nitinol.reliability.plots.drawing import on_canvas
-from nitinol.reliability.rounding import mean_and_bound, percent, probability
+from nitinol.reliability.rounding import cycles_text, in_words, mean_and_bound, percent, probability
 from nitinol.reliability.units import format_load, format_number
 from nitinol.reliability.verdict.decision import Verdict
 from nitinol.studies.report import posterior_tables as tables
@@ -123,7 +123,7 @@ def _validation(found: Results) -> list[Block]:
 
 def _results(found: Results) -> list[Block]:
     answers, main = found.answers, found.answers.posterior
-    cycles, whom = format_number(answers.criterion.cycles, 6), f"a specimen{answers.population}"
+    cycles, whom = cycles_text(answers.criterion.cycles, 6), f"a specimen{answers.population}"
     blocks: list[Block] = [
         Paragraph(answers.sentence()),
         Figure(
@@ -171,7 +171,7 @@ def classical_table(fit: dict[str, Any], answers: Answers) -> Table:
 
     rows = [
         (
-            name,
+            tables.sentence_case(in_words(name)),
             shown(name, value) + " (at the edge of the search)" * (name in fit["unbounded"]),
             " to ".join(shown(name, end) for end in fit["intervals"].get(name, ())),
         )
@@ -200,8 +200,8 @@ def _extrapolation(answers: Answers) -> Table:
     rows = [
         (
             "Cycles",
-            format_number(answers.criterion.cycles),
-            f"five reached {format_number(tested)}" if tested else "fewer than five at that load",
+            cycles_text(answers.criterion.cycles),
+            f"five reached {cycles_text(tested)}" if tested else "fewer than five at that load",
             beyond(answers.criterion.cycles / tested) if tested else "yes",
         ),
         (

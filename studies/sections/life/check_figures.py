@@ -12,6 +12,7 @@ from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.validation import Coverage
 from nitinol.reliability.plots import style
+from nitinol.reliability.plots.lives import count_stacked
 from nitinol.reliability.units import format_load
 
 if TYPE_CHECKING:
@@ -83,4 +84,5 @@ def _level(axes: "Axes", posterior: LifePosterior, lives: Lives) -> None:
     title = f"{format_load(float(np.median(lives.load)), lives.kind)}, n = {len(lives)}"
     axes.set_title(title, fontsize="small")
     axes.set(xscale="log", ylim=(-0.05, 1.05), xlim=(cycles[0], cycles[-1]))
+    count_stacked(axes, stopped, seen.evaluate(stopped))
     axes.tick_params(labelsize="small")

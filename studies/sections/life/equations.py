@@ -4,6 +4,7 @@ from nitinol.reliability.life.conditions import fitted_conditions
 from nitinol.reliability.life.laws import LAWS, TwoMode
 from nitinol.reliability.life.laws.law import LEARNED
 from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.rounding import in_words
 from nitinol.reliability.units import format_load, format_number, load_name
 from nitinol.studies.report.blocks import Block, Equation, Paragraph, Table
 from nitinol.studies.sections.life import shapes
@@ -51,7 +52,10 @@ def law_blocks(posterior: LifePosterior) -> list[Block]:
         blocks += [Equation(_TRANSITIONS[model.transition or "logistic"])]
     blocks += [Paragraph(f"{symbols} ε₁ is ε. {_driver(model, posterior)}")]
     if material := model.options()["material"]:
-        rows = [(k, v if isinstance(v, str) else format_number(v, 5)) for k, v in material.items()]
+        rows = [
+            (in_words(k), v if isinstance(v, str) else format_number(v, 5))
+            for k, v in material.items()
+        ]
         blocks.append(Table("The constitutive law", ("Constant", "Value"), rows))
     return blocks
 
@@ -71,7 +75,8 @@ def shared_blocks(posterior: LifePosterior) -> list[Block]:
     ]
     if groups := posterior.draws.groups:
         text = (
-            f"The logs of {_words(posterior.model.varying)} differ normally between the groups "
+            f"The logs of {', '.join(map(in_words, posterior.model.varying))} differ normally "
+            "between the groups "
             f"of {' and of '.join(groups)}. A prediction for a new group includes that scatter."
         )
         blocks.append(Paragraph(text))
@@ -97,14 +102,11 @@ def shared_blocks(posterior: LifePosterior) -> list[Block]:
         text = (
             f"The specimens of {posterior.earlier.source} are of another form of the material. "
             "They share the slopes, the scatter and any curves, and have their own "
-            f"{_words(posterior.model.varying)}. They count for no rule of the verdict."
+            f"{', '.join(map(in_words, posterior.model.varying))}. They count for no rule of "
+            "the verdict."
         )
         blocks.append(Paragraph(text))
     return blocks
-
-
-def _words(names: tuple[str, ...]) -> str:
-    return ", ".join(name.replace("_cycle", "-cycle").replace("_", " ") for name in names)
 
 
 def _driver(model: TwoMode, posterior: LifePosterior) -> str:

@@ -13,10 +13,15 @@ from nitinol.reliability.life.laws.law import LEARNED, MODE_WORDS
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import LONGEST_LIFE
 from nitinol.reliability.plots.style import load_axis
-from nitinol.reliability.rounding import mean_and_bound, percent, probability, supported
+from nitinol.reliability.rounding import (
+    cycles_text,
+    mean_and_bound,
+    percent,
+    probability,
+    supported,
+)
 from nitinol.reliability.units import (
     format_load,
-    format_number,
     load_name,
     load_unit,
     parse_load,
@@ -132,7 +137,7 @@ class Answers:
         return f"Fatigue life: {main.model.label} model, '{main.priors.name}' priors"
 
     def question(self) -> str:
-        kind, cycles = load_name(self.posterior.lives.kind), format_number(self.criterion.cycles, 6)
+        kind, cycles = load_name(self.posterior.lives.kind), cycles_text(self.criterion.cycles, 6)
         at = f" at the {kind} amplitude {self.load(self.design.load)}" if self.design else ""
         return (
             f"How likely is a specimen{self.population} to break within {cycles} cycles{at}, "
@@ -162,7 +167,7 @@ class Answers:
         skewed = " A few pessimistic fits raise the mean above the bound."
         return (
             f"At {self.load(self.design.load)}, a specimen{self.population} breaks within "
-            f"{format_number(self.criterion.cycles, 6)} cycles with a probability of {mean} "
+            f"{cycles_text(self.criterion.cycles, 6)} cycles with a probability of {mean} "
             f"({100 * self.criterion.credibility:g} % upper bound: {upper})."
             f"{skewed * (self.design.mean > self.design.upper)} {allowable}"
             + ("." if margin is None else f", a safety factor of {supported(margin, side='down')}.")
@@ -180,7 +185,9 @@ class Answers:
                 probability(risk.median, risk.median * risk.upper_mc_error / risk.upper),
                 mean_and_bound(risk)[1],
                 *(percent(risk.mode_shares[mode]) for mode in modes),
-                "> 1e15" if life > 0.99 * LONGEST_LIFE else supported(life, 0, "down", most=2),
+                "> 1e15"
+                if life > 0.99 * LONGEST_LIFE
+                else cycles_text(supported(life, 0, "down", most=2)),
             )
             for risk, life in zip(self.risks, self.allowable_lives, strict=True)
         ]
@@ -189,7 +196,7 @@ class Answers:
             *(f"Share, {MODE_WORDS.get(mode, mode)}" for mode in modes),
             f"Life at {self.criterion.label}",
         )
-        cycles = format_number(self.criterion.cycles, 6)
+        cycles = cycles_text(self.criterion.cycles, 6)
         return [Table(f"Probability of fracture within {cycles} cycles", columns, rows)]
 
     def for_tested_groups(self, most: int) -> list[tuple[str, str, Allowable]]:

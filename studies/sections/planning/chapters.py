@@ -3,7 +3,7 @@
 from nitinol.reliability.planning.ranking import Ranking
 from nitinol.reliability.plots.drawing import on_canvas
 from nitinol.reliability.plots.planning import chances
-from nitinol.reliability.rounding import percent
+from nitinol.reliability.rounding import cycles_text, percent
 from nitinol.reliability.units import format_load, format_number
 from nitinol.studies.report.blocks import (
     Block,
@@ -54,7 +54,7 @@ def _programmes(ranking: Ranking) -> Table:
                 f"{count} at {format_load(level, kind)}"
                 for level, count in zip(r.programme.levels, r.programme.specimens, strict=True)
             ),
-            format_number(r.programme.runout),
+            cycles_text(r.programme.runout),
             format_number(r.programme.frequency),
             format_number(r.prospect.fractures, 2),
             percent(r.prospect.false_pass),

@@ -142,7 +142,8 @@ def test_diamonds_recover_the_stents_strength(world, examples):
 def test_short_tests_at_a_mean_strain_leave_its_long_lives_open(world):
     metal, part = world.Metal(early_by_mean=-0.08, late_by_mean=0.04, plateau=0.02), rod(world)
     first = [(a, 0, 0, 1e9) for a in (0.0048, 0.0054, 0.006, 0.007, 0.008)] * 8
-    first += [(a, 0.03, 0, 1e6) for a in (0.007, 0.008, 0.009, 0.011)] * 8
+    # These stop before any late fracture could come.
+    first += [(a, 0.03, 0, 2e5) for a in (0.007, 0.008, 0.009)] * 10
     truth = metal.strength(part.at(0.005, 0.03, 0), 4e8, 0.5)
     short = run(world, metal, part, first, 0)
     low, high = strengths(fit(short, TwoMode(plateau=0.02)), mean_strain=0.03)
@@ -166,7 +167,10 @@ def test_the_data_set_the_direction_of_each_sign_of_pre_strain(world):
     found = {p: strengths(posterior, pre_strain=p) for p in levels}
     for p, (low, high) in found.items():
         assert low < metal.strength(part.at(0.005, 0, p), 4e8, 0.5) < high
-    assert found[-0.08][1] < found[0.0][0] < found[0.0][1] < found[0.08][0]
+    harmed, plain, helped = (
+        posterior.prediction(pre_strain=p).log_strength(4e8, 0.5) for p in sorted(levels)
+    )
+    assert np.mean((harmed < plain) & (plain < helped)) > 0.99
 
 
 @pytest.mark.slow

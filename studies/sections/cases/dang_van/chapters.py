@@ -10,7 +10,8 @@ from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.material import law_as_dict
 from nitinol.reliability.plots import dang_van as plots
 from nitinol.reliability.plots.drawing import on_canvas
-from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.rounding import cycles_text
+from nitinol.reliability.units import format_load
 from nitinol.studies.report.blocks import (
     Block,
     Bullets,
@@ -60,7 +61,7 @@ def chapters(
     tests, total = posterior.tests, counts(posterior.tests)
     tested = (
         f"{tests.source} gives {total['fractures']} fractures and {total['runouts']} runouts at "
-        f"{format_number(posterior.cycles)} cycles. Left out for not shaking down: "
+        f"{cycles_text(posterior.cycles)} cycles. Left out for not shaking down: "
         f"{posterior.left_out}. The stress ratio R₀ is {posterior.problem.inputs['pivot']:.2f}."
     )
     law = law_as_dict(posterior.law)
@@ -96,7 +97,7 @@ def _results(posterior: DangVanPosterior, evidence: AusteniteEvidence, group: Gr
     support = "Austenite's limit. Where the curve of the tests is flat, they set no bound"
     return [
         Figure(
-            f"Dang Van diagram at {format_number(posterior.cycles)} cycles",
+            f"Dang Van diagram at {cycles_text(posterior.cycles)} cycles",
             on_canvas(plots.diagram, posterior, group),
         ),
         Table("The limit b", ("Martensite fraction", "Median (90 % interval), MPa"), rows),

@@ -1,0 +1,1 @@
+"""The workbench: a local page that builds a study and calls the library."""

@@ -1,0 +1,277 @@
+"""The answers that the page shows, from the saved posterior. They are the sections' own."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from nitinol.reliability.data.fields.field import Field
+from nitinol.reliability.device.answers import factor_text
+from nitinol.reliability.device.attribution import attribute
+from nitinol.reliability.device.picture import DECADES, Picture
+from nitinol.reliability.device.risk import DeviceRisk
+from nitinol.reliability.device.sweeps import Changes, sweep
+from nitinol.reliability.errors import InputError
+from nitinol.reliability.findings import SIMULATED, Finding, gravest_first
+from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.json_form import dumps
+from nitinol.reliability.life import curves
+from nitinol.reliability.life.checks import fit_findings
+from nitinol.reliability.life.conditions import CONDITIONS
+from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.plots.part import RISK_COLOURS
+from nitinol.reliability.plots.style import load_axis
+from nitinol.reliability.rounding import mean_and_bound, probability, supported
+from nitinol.reliability.units import load_unit
+from nitinol.reliability.verdict.judgement import Judgement
+from nitinol.studies.app.messages import shown
+from nitinol.studies.app.workspace import Run, Workspace
+from nitinol.studies.report.grounds import UNEXAMINED, judgement_blocks
+from nitinol.studies.sections.device import analysis, flaws
+from nitinol.studies.sections.device.assembly import Assembly
+from nitinol.studies.sections.device.field_file import FieldFile
+from nitinol.studies.sections.device.reading import field_table
+from nitinol.studies.sections.device.results import Results
+from nitinol.studies.sections.device.settings import Settings
+from nitinol.studies.sections.device.tables import hot_spots_table
+from nitinol.studies.sections.life.settings import Questions
+from nitinol.studies.sections.life.summary import Answers
+from nitinol.studies.study.context import Context
+from nitinol.studies.study.folder import read_manifest
+from nitinol.studies.study.running import analyse_all
+from nitinol.studies.study.verification import replay_context
+
+_CURVE_DRAWS, _CURVE_POINTS = 200, 20
+
+
+@dataclass(eq=False)
+class Explorer:
+    """Keeps what a further question can use again: the fit, the fields, and the last device."""
+
+    space: Workspace
+    _fit: tuple[Run, Context] | None = None
+    _fields: tuple[str, dict[str, Field]] = field(default_factory=lambda: ("", {}))
+    _device: tuple[str, DeviceRisk, Assembly] | None = None
+
+    def fit(self) -> dict[str, Any]:
+        """What the sections that were fitted have to say."""
+        context = self._fitted()
+        sections = [
+            {"title": o.title, "answer": o.answer, "verdict": o.verdict, "simulated": o.simulated}
+            for name, o in context.outcomes.items()
+            if name != self.space.life_section
+        ]
+        main = context.posteriors.get("life")
+        findings = [
+            f
+            for name, o in context.outcomes.items()
+            if name != self.space.life_section
+            for f in o.findings
+        ]
+        if isinstance(main, LifePosterior):
+            findings = [*fit_findings(main), *findings]
+        return {
+            "posterior": main and main.headline(),
+            "sections": sections,
+            "findings": gravest_first(findings),
+        }
+
+    def coupon(self) -> dict[str, Any]:
+        name, posterior = self.space.life_section, self._fitted().posteriors.get("life")
+        if name is None or not isinstance(posterior, LifePosterior):
+            raise InputError(
+                "This study has no lives to explore.", "Its answers are in the report."
+            )
+        study = self.space.study(
+            {k: v for k, v in self.space.tables.items() if k in (name, "criterion")}
+        )
+        questions = study.sections[name]
+        assert isinstance(questions, Questions)
+        answers = Answers(posterior, study.criterion, questions)
+        risk, margin = answers.design or next(iter(answers.risks[-1:]), None), answers.safety_factor
+        factor, lives = load_axis(posterior.lives.kind)[0], posterior.lives
+        tiles = {
+            "Allowable": answers.allowable_text(answers.allowable),
+            "Safety factor": "none" if margin is None else supported(margin, side="down"),
+        }
+        return _answer(answers.sentence(), risk, tiles, answers.judgement, answers.findings) | {
+            "results": answers.results(),
+            "at": risk and answers.load(risk.load),
+            "simulated": posterior.simulated,
+            "criterion": study.criterion,
+            "load": {
+                "unit": load_unit(lives.kind),
+                "now": risk and factor * risk.load,
+                "tested": factor * lives.load,
+            },
+            "conditions": {
+                c.name: {"now": getattr(answers.checked.prediction, c.name), "tested": c.of(lives)}
+                for c in CONDITIONS
+            },
+            "curves": _curves(answers) if len(lives) else None,
+        }
+
+    def device(self) -> dict[str, Any]:
+        found, assembly = self._assessed()
+        results = Results(found, assembly.settings.model_copy(update={"judge": False}), [], [])
+        judgement = found.judge(ways_on=False)
+        tiles = {"Safety factor": factor_text(found.answers.margin)}
+        fields = list(assembly.fields.values())
+        findings = [
+            *judgement.findings,
+            *found.advice(),
+            *(f for field in fields for f in field.findings()),
+        ]
+        simulated = found.simulated or any(field.simulated for field in fields)
+        return _answer(
+            results.sentence(), found.risk, tiles, judgement, [*[SIMULATED] * simulated, *findings]
+        ) | {
+            "results": {"risk": found.risk, "safety_factor": found.safety_factor},
+            "simulated": simulated,
+            "criterion": found.criterion,
+            "scale": found.whole.scale,
+            "compared": _compared(
+                found.risk.median,
+                found.risk.upper,
+                found.safety_factor,
+                found.risk.upper <= found.criterion.limit,
+            ),
+            "picture": _picture(found.picture),
+            "tables": shown(
+                [
+                    *(
+                        [hot_spots_table(found.picture, found.device.field.kind)]
+                        if found.picture
+                        else []
+                    ),
+                    *map(field_table, fields),
+                ]
+            ),
+        }
+
+    def designs(self) -> list[dict[str, Any]]:
+        """The other designs, as the report's sweep has them. None of them is a verdict."""
+        found, assembly = self._assessed()
+        designs = assembly.changes(found.device).designs
+        rows = sweep(found.answers, Changes(designs=designs))
+        return [
+            {
+                "name": name,
+                "results": row,
+                "tiles": _compared(row.median, row.upper, row.safety_factor, row.within_limit),
+                "picture": _picture(
+                    Picture.of(
+                        other, attribute(found.answers.for_device(other), other, found.criterion)
+                    )
+                ),
+            }
+            for (name, other), row in zip(designs, rows, strict=True)
+        ]
+
+    def _fitted(self) -> Context:
+        """The fitted sections, replayed once from their folder."""
+        space = self.space
+        if not space.to_fit():
+            return Context(space.study())
+        if (run := space.current_fit) is None:
+            raise InputError("These data have not been fitted yet.", "Go to the step 'Fit'.")
+        if self._fit is None or self._fit[0] is not run:
+            saved = replay_context(run.folder, read_manifest(run.folder))
+            analyse_all(context := replace(saved, study=space.study(space.to_fit()), inputs={}))
+            self._fit, self._device = (run, context), None
+        return self._fit[1]
+
+    def _assessed(self) -> tuple[DeviceRisk, Assembly]:
+        fitted, tables = self._fitted(), self.space.tables
+        study = self.space.study({k: v for k, v in tables.items() if k in ("device", "criterion")})
+        context, settings = replace(fitted, study=study, inputs={}), study.sections["device"]
+        assert isinstance(settings, Settings)
+        stamps = self.space.stamps({"device": tables["device"]})
+        # A block's count, and by default a bench test's, are stated over the horizon.
+        horizon = study.criterion.cycles if settings.blocks or settings.bench else None
+        key = dumps([settings.model_dump(exclude={"scale", "sweep"}), stamps, horizon])
+        if self._device and self._device[0] == key:
+            _, found, assembly = self._device
+            return found.asked(study.criterion, settings.scale), replace(
+                assembly, settings=settings, context=context
+            )
+        if flaws.has_crack_fit(settings, context):
+            raise InputError(
+                "A crack fit gives tolerable flaws, and no risk.", "They are in the report."
+            )
+        read_as = dumps(
+            [
+                settings.model_dump(include={*FieldFile.model_fields}),
+                settings.coupon.reading,
+                bool(settings.coupon.area),
+                stamps,
+                id(fitted),
+            ]
+        )
+        if self._fields[0] != read_as:
+            self._fields = read_as, {}
+        self._device = key, *analysis.assess(settings, context, self._fields[1])
+        return self._device[1:]
+
+
+def _answer(
+    sentence: str,
+    risk: Probability | None,
+    tiles: dict[str, str],
+    judgement: Judgement | None,
+    findings: list[Finding],
+) -> dict[str, Any]:
+    verdict = judgement and judgement.verdict
+    risks = (
+        dict(zip(("Probability of fracture", "Upper bound"), mean_and_bound(risk), strict=True))
+        if risk
+        else {}
+    )
+    return {
+        "sentence": sentence,
+        "verdict": verdict,
+        "tiles": risks | tiles,
+        "grounds": shown(judgement_blocks(judgement)),
+        "findings": gravest_first([*findings, *[UNEXAMINED] * (verdict == "met")]),
+    }
+
+
+def _compared(median: float, upper: float, margin: float | None, within: bool) -> dict[str, str]:
+    return {
+        "Median risk": probability(median),
+        "Upper bound": probability(upper, side="up"),
+        "Safety factor": "none" if margin is None else supported(margin, side="down"),
+        "Within the limit": "yes" if within else "no",
+    }
+
+
+def _curves(answers: Answers) -> dict[str, Any]:
+    checked, lives = answers.checked, answers.posterior.lives
+    factor, title = load_axis(lives.kind)
+    cycles = curves.lives_of_interest(checked, _CURVE_POINTS)
+    loads = curves.loads_of_interest(
+        checked, [risk.load for risk in answers.risks], 2 * _CURVE_POINTS
+    )
+    return {
+        "axis": title,
+        "label": checked.criterion.label,
+        "cycles": cycles,
+        "life": factor * curves.life_curves(checked, cycles, _CURVE_DRAWS),
+        "loads": factor * loads,
+        "risk": curves.risk_curves(checked, loads, 5 * _CURVE_DRAWS),
+        "tests": {
+            "load": factor * lives.load,
+            "cycles": lives.cycles,
+            "fractured": lives.fractured,
+        },
+    }
+
+
+def _picture(picture: Picture | None) -> dict[str, Any] | None:
+    if picture is None:
+        return None
+    return {
+        "places": picture.places.T,
+        "log_shares": picture.log_shares.round(2),
+        "hot_spots": picture.hot_spots,
+        "decades": DECADES,
+        "colours": RISK_COLOURS,
+    }
