@@ -51,7 +51,7 @@ def walk(page, folder):
     take("workbench-explore")
     page.click("nav >> text=Device")
     take("workbench-device")
-    page.set_input_files("#file-design", wider_struts(folder))
+    page.set_input_files("#file-design", stiffer_design(folder))
     page.wait_for_selector("#designs .part")
     settle()
     page.locator("#designs").scroll_into_view_if_needed()
@@ -66,7 +66,7 @@ def walk(page, folder):
     zipfile.ZipFile(download.value.path()).extractall(folder / "study")
 
 
-def wider_struts(folder):
+def stiffer_design(folder):
     """The example's field with a third more strain, to have a design to compare."""
     import pandas as pd
 

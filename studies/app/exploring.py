@@ -40,6 +40,9 @@ from nitinol.studies.study.running import analyse_all
 from nitinol.studies.study.verification import replay_context
 
 _CURVE_DRAWS, _CURVE_POINTS = 200, 20
+_UNEXAMINED = replace(
+    UNEXAMINED, action="The report can try other models, priors and specimens: see step 5."
+)
 
 
 @dataclass(eq=False)
@@ -230,7 +233,7 @@ def _answer(
         "verdict": verdict,
         "tiles": risks | tiles,
         "grounds": shown(judgement_blocks(judgement)),
-        "findings": gravest_first([*findings, *[UNEXAMINED] * (verdict == "met")]),
+        "findings": gravest_first([*findings, *[_UNEXAMINED] * (verdict == "met")]),
     }
 
 

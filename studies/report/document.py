@@ -26,6 +26,7 @@ from nitinol.studies.study.folder import Manifest
 _MOST_ROWS = 2000
 # A column wider than this many characters wraps.
 _WIDEST_UNWRAPPED = 26
+_ONE_LINE = 100
 
 
 @dataclass
@@ -69,6 +70,10 @@ class Document:
 
     def _parts(self, parts: Iterable[outline.Part]) -> list[dict[str, Any]]:
         blocks = [self._block(block, part.simulated) for part in parts for block in part.blocks]
+        for block in blocks[:-1]:
+            # A heading with one line under it is as good as alone at the foot of a page.
+            text = block.get("text", "")
+            block["sticky"] = len(text) < _ONE_LINE or text.endswith(":")
         return blocks or [self._block(Paragraph("Does not apply to this study."), False)]
 
     def _block(self, block: Block, simulated: bool) -> dict[str, Any]:

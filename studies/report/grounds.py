@@ -68,4 +68,6 @@ def _yes(holds: bool) -> str:
     return "yes" if holds else "NO"
 
 
-_NO_COUNT = "By count alone, no test at or above this load shows any reliability at this life."
+_NO_COUNT = (
+    "By count alone, no level tested at these very conditions shows any reliability at this life."
+)

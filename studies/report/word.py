@@ -18,8 +18,9 @@ from nitinol.studies.report.word_equations import word_equation
 
 Node = Mapping[str, Any]
 _WIDTH, _INK = Mm(166), RGBColor(0x1C, 0x24, 0x30)
-_SIZES = {"Normal": 10, "Title": 20, "Heading 1": 14, "Heading 2": 11, "Caption": 8.5}
+_SIZES = {"Footer": 8, "Normal": 9.5, "Title": 20, "Heading 1": 14, "Heading 2": 11, "Caption": 8.5}
 _CELL, _HEAD = "Table Text", "Table Heading"
+_UNBROKEN_ROWS = 12
 
 
 def word_file(document: Document, created: datetime) -> bytes:
@@ -51,7 +52,7 @@ def _blank(title: str, simulated: bool, created: datetime) -> WordFile:
     styles: Any = file.styles
     for name, size in _SIZES.items():
         styles[name].font.size, styles[name].font.color.rgb = Pt(size), _INK
-    styles["Normal"].font.name, styles["Caption"].font.bold = "Calibri", False
+    styles["Normal"].font.name, styles["Caption"].font.bold = "Arial", False
     styles["Normal"].paragraph_format.space_after = styles[
         "Caption"
     ].paragraph_format.space_before = Pt(6)
@@ -74,7 +75,8 @@ def _add(file: WordFile, nodes: Iterable[Node], document: Document) -> None:
             case "heading":
                 file.add_heading(node["text"], 2)
             case "paragraph":
-                file.add_paragraph(node["text"]).paragraph_format.space_before = Pt(9 * after_table)
+                layout = file.add_paragraph(node["text"]).paragraph_format
+                layout.space_before, layout.keep_with_next = Pt(9 * after_table), node.get("sticky")
             case "bullets":
                 for line in node["lines"]:
                     file.add_paragraph(line, "List Bullet")
@@ -108,6 +110,10 @@ def _caption(file: WordFile, name: str, node: Node) -> Paragraph:
 def _table(file: WordFile, node: Node) -> None:
     table = file.add_table(0, len(node["columns"]), "Table Grid")
     table.autofit = False
+    margins = "".join(f'<w:{side} w:w="50" w:type="dxa"/>' for side in ("left", "right"))
+    table._tbl.tblPr.insert_element_before(
+        parse_xml(f"<w:tblCellMar {nsdecls('w')}>{margins}</w:tblCellMar>"), "w:tblLook"
+    )
     for column, width in zip(table.columns, node["widths"], strict=True):
         column.width = Emu(round(_WIDTH * width / sum(node["widths"])))
     # By id, since a style's name is searched for anew in every cell.
@@ -119,6 +125,8 @@ def _table(file: WordFile, node: Node) -> None:
         for cell, text in zip(row.tc_lst, texts, strict=True):
             paragraph = cell.p_lst[0]
             paragraph.style, paragraph.add_r().text = body if index else head, text
+            if index < len(node["rows"]) <= _UNBROKEN_ROWS:
+                paragraph.pPr.keepNext_val = True
 
 
 def _equation(file: WordFile, node: Node) -> None:

@@ -28,8 +28,12 @@ function chart(place, traces, xaxis, yaxis) {
 function lifeChart(place, { curves, criterion, load, results }) {
   const { cycles, life, tests } = curves;
   const some = (name, broke) => tests[name].filter((_, index) => tests.fractured[index] === broke);
-  const stacks = Map.groupBy(some("load", false).map((y, index) => [some("cycles", false)[index], y]), String);
-  const runouts = [...stacks.values()];
+  const stopped = some("cycles", false);
+  const runouts = [];
+  for (const point of some("load", false).map((y, index) => [stopped[index], y])) {
+    const hides = ([[x, y]]) => Math.abs(Math.log(x / point[0])) < 0.2 && Math.abs(Math.log(y / point[1])) < 0.08;
+    (runouts.find(hides) ?? (runouts[runouts.length] = [])).push(point);
+  }
   const loads = [...tests.load, load.now ?? tests.load[0]];
   const traces = [
     band(cycles, life[0], life[2], "90 % band"),

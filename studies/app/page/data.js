@@ -10,7 +10,7 @@ const FILE_KEYS = {
 };
 // What goes when a file is removed, if it is more than its key.
 const REMOVED = { earlier: ["life.earlier"], field: ["device"], coupon: ["device.coupon.file", "device.coupon.symmetry"] };
-const ROLE_WORDS = { strain: "strain amplitude", stress: "stress amplitude", life: "cycles", outcome: "fracture or runout", mode: "mode of fracture", count: "number of specimens" };
+const ROLE_WORDS = { strain: "strain amplitude", stress: "stress amplitude", life: "cycles", outcome: "outcome", mode: "mode of fracture", count: "number of specimens" };
 const ANSWERS = ["columns", "units", "where", "sheet", "decimal", "encoding", "runout", "fracture_flag"];
 
 async function upload(zone, files) {
@@ -118,10 +118,10 @@ function columnHead({ roles, used = {}, error, rows }, title, index) {
     set("life.groups", chosen === "group" ? [...others, title] : others.length ? others : undefined);
     if (chosen && chosen !== "group") set(["life", "columns", chosen], title);
   };
-  const options = [["", error ? "(choose)" : "not used"], ["group", "lot or other group"], ...Object.keys(roles).map((each) => [each, ROLE_WORDS[each] ?? words(each)])];
+  const options = [["", error ? "(choose)" : "no role"], ["group", "lot or other group"], ...Object.keys(roles).map((each) => [each, ROLE_WORDS[each] ?? words(each)])];
   const parts = [title, chooser("role", options, role, giveRole)];
   if (roles[role]?.length) {
-    const units = [["", "unit as written"], ...roles[role].map((unit) => [unit, unit])];
+    const units = [["", "its own unit"], ...roles[role].map((unit) => [unit, unit])];
     parts.push(chooser("unit", units, get(["life", "units", role]), (unit) => set(["life", "units", role], unit || undefined)));
   }
   const values = [...new Set(rows.map((row) => row.cells[index]))].filter(Boolean);

@@ -41,8 +41,12 @@ async function showDesigns(main) {
     all(".part", card).forEach((view) => Plotly.purge(view));
     card.remove();
   }
+  while (place.children.length < designs.length) {
+    place.append(make("div", {}, make("div", { class: "row spread" }), make("div", { class: "tiles" }), make("div")));
+  }
+  all(".part", place).forEach((view) => Plotly.Plots.resize(view));
   designs.forEach((design, index) => {
-    const card = place.children[index] ?? place.appendChild(make("div", {}, make("div", { class: "row spread" }), make("div", { class: "tiles" }), make("div")));
+    const card = place.children[index];
     fill(card.children[0], make("h3", {}, design.name), index > 0 && remove(index - 1));
     fill(card.children[1], tiles(design.tiles));
     partView(card.children[2], index < 6 && design.picture, design.name);

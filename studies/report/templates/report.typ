@@ -36,7 +36,7 @@
 #let caption(name, node) = text(size: 7.8pt, fill: muted)[#if node.number != none [*#name #node.number.*] #node.caption]
 
 // The caption stands outside the table's block, so that a heading can stick to it.
-#let set-table(node) = block(sticky: true, above: 1.4em, below: 0.5em, caption("Table", node)) + block(breakable: node.rows.len() > 8, above: 0.5em, below: 1.4em, {
+#let set-table(node) = block(sticky: true, above: 1.4em, below: 0.5em, caption("Table", node)) + block(breakable: node.rows.len() > 12, above: 0.5em, below: 1.4em, {
   set text(size: 7.4pt)
   set par(leading: 0.5em)
   set table.cell(breakable: false)
@@ -54,7 +54,7 @@
   if node.kind == "heading" {
     heading(level: 2, numbering: none, outlined: false, node.text)
   } else if node.kind == "paragraph" {
-    par(node.text)
+    block(sticky: node.at("sticky", default: false), par(node.text))
   } else if node.kind == "bullets" {
     list(spacing: 0.8em, ..node.lines.map(line => [#line]))
   } else if node.kind == "table" {
