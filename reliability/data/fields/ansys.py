@@ -8,9 +8,11 @@ import numpy as np
 from nitinol.reliability.data.tables import Column, Header, Table
 from nitinol.reliability.errors import InputError
 
-_TITLE = re.compile(r"\*+ +POST\d+ .*LISTING")
+_TITLE = re.compile(r"\*+ +POST\d+ .*LISTING|\bSTAT +(?:CURRENT|PREVIOUS|MIXED)\b")
 _STEP = re.compile(r"LOAD STEP *= *(\d+) +SUBSTEP *= *(\d+)")
 _NUMBER = re.compile(r"[-+]?\d*\.?\d+\.?(?:E[-+]?\d+)?")
+# A message may interrupt a table, which then goes on without its titles.
+_ROW = re.compile(r" *\d+ +[-+\d.E ]+")
 _REMEDY = "List one element table with PRETAB, or write the results to a CSV file."
 
 
@@ -35,7 +37,7 @@ def read_listing(text: str, name: str) -> Table:
                 problem = "The Ansys listing holds tables with different columns."
                 raise InputError(problem, _REMEDY, file=name, row=number)
             names, in_table = words, True
-        elif in_table and re.match(r"\s*[\d*]", line):
+        elif re.match(r"\s*[\d*]", line) and (in_table or (names and _ROW.fullmatch(line))):
             # A minus sign takes the place of the space before a value.
             cells = re.sub(r"(?<=[\d.])-(?=\d*\.)", " -", line).split()
             if len(cells) != len(names) or not all(map(_NUMBER.fullmatch, cells)):

@@ -15,13 +15,13 @@ from nitinol.reliability.data.tables import Column, Header, Table
 def stacked(table: Table, chosen: list[str]) -> Table:
     """A table with columns for each section point, turned into one with rows for each.
 
-    Those columns would otherwise pass for instants. Columns ``chosen`` by name stay as they are.
+    Those columns would otherwise pass for instants. A column ``chosen`` by name keeps its face.
     """
-    free = [c for c in table.columns if not any(map(c.header.is_named, chosen))]
-    found = {id(c): face for c in free if (face := titles.section(c.header))}
-    stems = {stem for _, stem in found.values()}
-    middles = {id(c): face for c in free if (face := titles.section(c.header, middle=True))}
-    found = {key: face for key, face in middles.items() if face[1] in stems} | found
+    faces = {id(c): face for c in table.columns if (face := titles.section(c.header))}
+    named = [id(c) for c in table.columns if any(map(c.header.is_named, chosen))]
+    stems = {stem for _, stem in faces.values()} - {faces[key][1] for key in named if key in faces}
+    middles = {id(c): face for c in table.columns if (face := titles.section(c.header, True))}
+    found = {key: face for key, face in (middles | faces).items() if face[1] in stems}
     if len(labels := list(dict.fromkeys(label for label, _ in found.values()))) < 2:
         return table
     groups: dict[Header, list[tuple[str, Column]]] = {}
@@ -40,9 +40,9 @@ def stacked(table: Table, chosen: list[str]) -> Table:
             problem = f"'{stem.text}' is not given once at each of {', '.join(labels)}."
             raise table.error(problem, "Export it at every section point.", members[0][1])
         columns.append(_joined(stem, [dict(members)[label] for label in labels]))
-    faces: Any = np.repeat(labels, len(table))
+    cells: Any = np.repeat(labels, len(table))
     rows: Any = np.tile(table.row_numbers, len(labels))
-    return replace(table, columns=[*columns, Column(titles.SECTION, faces)], row_numbers=rows)
+    return replace(table, columns=[*columns, Column(titles.SECTION, cells)], row_numbers=rows)
 
 
 def _joined(header: Header, parts: list[Column]) -> Column:

@@ -25,7 +25,7 @@ _ENGINEERING = ("le", "ne", "epto", "gamma", "γ")
 # In a title, this word says that a shear is a component of the tensor, whatever its name.
 TENSORIAL = "tensorial"
 SECTION = Header("section point")
-_FACES = r"sneg|spos|top|bottom|bot|(?:section[ _]?point|sp|layer)[ _=]*\d+"
+_FACES = r"sneg|spos|top|bottom|bot|inner|outer|(?:section[ _]?point|sp|layer|@loc)[ _=]*\d+"
 _POSITIONS = {"11": 0, "22": 1, "33": 2, "12": 3, "13": 4, "23": 5}
 
 _PLACE = "(?:coord(?:inate)?s?|coor|cent(?:roid|er|re)?|loc(?:ation)?|pos(?:ition)?|node|global)"

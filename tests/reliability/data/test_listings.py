@@ -41,6 +41,12 @@ def test_a_shell_counts_its_worst_section_point_and_its_size_once(read, text):
     assert (field.size.tolist(), field.label(1)) == ([2, 1], "element 3")
 
 
+def test_a_face_can_be_chosen_by_name(read):
+    text = "amp inner,amp outer,mean inner,mean outer\n0.002,0.006,-0.01,0.01\n"
+    assert read(text).amplitude.tolist() == [0.006]
+    assert read(text, columns={"amplitude": "amp inner"}).amplitude.tolist() == [0.002]
+
+
 def test_rows_that_no_number_tells_apart_are_not_merged(read):
     rows = "".join(f"1,{face},0.004,1\n" for face in ("SNEG", "SPOS") * 2)
     assert read(f"element,section point,amplitude,volume\n{rows}").size.sum() == 4
@@ -81,6 +87,7 @@ def test_an_ansys_listing_of_several_pages(read):
     first = page("       1  0.50000      0.20000E-02\n")
     field = read(first + page("       2  0.15000E+01-0.40000E-02\n") + extremes)
     assert (field.amplitude.tolist(), field.size.tolist()) == ([0.002, 0.004], [0.5, 1.5])
+    assert len(read(first + " *** NOTE ***\n  Two rows.\n       2  1.5  0.004\n")) == 2
     for other, message in [
         (first, "ELEM 1 twice"),
         (page("       2  0.5  ***********\n"), "does not hold 3 numbers"),

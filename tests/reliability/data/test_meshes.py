@@ -145,12 +145,21 @@ def test_nine_components_have_no_shears_to_halve():
         read_field(cycle("LE", [0, 0.006, 0, 0, 0, 0, 0, 0, 0]))
 
 
-def test_components_that_name_the_elastic_strain_are_not_read():
-    with pytest.raises(InputError, match=r"total strain.*'strain_a: EE11'"):
-        read_field(cycle("strain", [*STRAIN.values()], [f"EE{axes}" for axes in STRAIN]))
+@pytest.mark.parametrize("part", ["EE", "plastic "])
+def test_components_that_name_a_part_of_the_strain_are_not_read(part):
+    with pytest.raises(InputError, match=f"total strain.*'strain_a: {part}11'"):
+        read_field(cycle("strain", [*STRAIN.values()], [f"{part}{axes}" for axes in STRAIN]))
+
+
+def test_components_may_count_from_zero_and_state_their_unit():
+    names = [f"{axes} (%)" for axes in ("00", "11", "22", "01", "02", "12")]
+    field = read_field(cycle("strain", [*STRAIN.values()], names), shear="tensor")
+    assert 100 * field.strain_history[0, 1] == pytest.approx([*STRAIN.values()])
 
 
 BEAM = {"cells": [HEXAHEDRON, (4, [7, 8, 9])], "points": [*CUBE, [0, 0, 2], [0, 0, 3]]}
+# A skin on the solid that is strained less, but swings more.
+SKIN = array("LE_a", [[0.02] * 6, [0.0] * 6]) + array("LE_b", [[0.022] * 6, [0.02] * 6])
 
 
 @pytest.mark.parametrize(
@@ -168,12 +177,23 @@ BEAM = {"cells": [HEXAHEDRON, (4, [7, 8, 9])], "points": [*CUBE, [0, 0, 2], [0, 
         ([piece("", amplitude(*[0.004] * 10), **BEAM)], "would be lost"),
         ([piece(amplitude(0.004), array("mean strain", [0.02] * 8))], "is on the nodes"),
         ([piece(array("LE_a", [[0.0] * 7]))], "7 components of 'LE_a'"),
+        ([piece(array("LE_a", [[0.0] * 4]))], r"--tensor-order 11,22,33,12\.$"),
+        ([piece(SKIN, cells=[HEXAHEDRON, (9, range(4))])], "would be lost"),
+        (
+            [piece(amplitude(0.004)).replace('"8" NumberOfCells="1', '"0" NumberOfCells="0')],
+            "not 0",
+        ),
         ([piece(amplitude("0,004"))], "cannot be read"),
     ],
 )
 def test_nothing_is_lost_without_a_refusal(parts, message):
     with pytest.raises(InputError, match=message):
         read_field(saved("mesh.vtu", *parts))
+
+
+def test_a_tensor_of_unknown_order_is_only_noted_beside_an_amplitude():
+    field = read_field(saved("mesh.vtu", piece(amplitude(0.004) + array("LE_a", [[0.0] * 7]))))
+    assert "'LE_a' is not known. It is not read." in field.notes[0]
 
 
 def test_a_mesh_has_no_rows_to_select():

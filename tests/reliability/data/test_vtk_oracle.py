@@ -17,6 +17,15 @@ support = pytest.importorskip("vtkmodules.util.numpy_support")
 FILES = Path(__file__).parent / "meshes"
 STRETCH = np.array([[2, 0.3, 0], [0.1, 1, 0.5], [0.4, 0, 3]])
 STRAIN = {"XX": 0.008, "YY": -0.003, "ZZ": -0.002, "XY": 0.001, "XZ": 0.006, "YZ": 0.004}
+# ccx2paraview changes its grid while a thread still writes it, and can crash unless it waits.
+CONVERT = """
+import threading
+from ccx2paraview import Converter
+
+start = threading.Thread.start
+threading.Thread.start = lambda thread: (start(thread), thread.join())
+Converter("bar.frd", ["vtu"]).run()
+"""
 # The volume or area of each type's parametric cell.
 SIZES = {
     1 / 2: (5, 22, 34, 69, 76, 13, 26, 31, 32, 73, 80),
@@ -158,16 +167,17 @@ def test_every_type_of_cell_has_its_size_and_is_written_back(size, kind):
 
 
 @pytest.mark.parametrize("name", ["mesh.vtu", "mesh.pvtu"])
-def test_pieces_with_ghost_cells_count_each_cell_once(name):
+@pytest.mark.parametrize("pieces", [3, 14])
+def test_pieces_with_ghost_cells_or_with_no_cells_count_each_cell_once(name, pieces):
     grid, parallel = labelled(blocks(12)), name.endswith("pvtu")
     cutter = vtk.vtkExtractUnstructuredGridPiece()
     cutter.SetInputData(grid)
     writer = vtk.vtkXMLPUnstructuredGridWriter() if parallel else vtk.vtkXMLUnstructuredGridWriter()
     writer.SetInputConnection(cutter.GetOutputPort())
-    writer.SetNumberOfPieces(3)
+    writer.SetNumberOfPieces(pieces)
     writer.SetGhostLevel(1)
     if parallel:
-        writer.SetEndPiece(2)
+        writer.SetEndPiece(pieces - 1)
         writer.SetUseSubdirectory(True)
     writer.SetFileName(name)
     assert writer.Write()
@@ -191,7 +201,7 @@ def test_calculix_writes_tensor_shears_to_its_listing_and_through_ccx2paraview()
         "HELD, 1, 1", "NALL, 1, 3"
     )
     Path("bar.inp").write_text(deck.replace("0.036", "0.032"))
-    for command in (["ccx", "bar"], [sys.executable, "-m", "ccx2paraview", "bar.frd", "vtu"]):
+    for command in (["ccx", "bar"], [sys.executable, "-c", CONVERT]):
         subprocess.run(command, check=True, capture_output=True)
     for field in (read_field("bar.dat"), read_field("bar.pvd", shear="tensor")):
         assert field.amplitude == pytest.approx(np.full(len(field), 0.003), rel=1e-4)

@@ -15,6 +15,7 @@ from nitinol.reliability.data.fields.meshes.tensors import (
     VTK_ORDER,
     XDMF_ORDER,
     Tensors,
+    first_component,
     stated_order,
 )
 from nitinol.reliability.data.tables import Column, Header, Table
@@ -42,7 +43,7 @@ def read_mesh(
     steps, others = (at_nodes, at_cells) if on_nodes else (at_cells, at_nodes)
     results = _over_the_cycle(steps, table, is_load, is_needed, varies)
     unread = list(dict.fromkeys(header for step in others for header in step))
-    loads = [values for header, values in results.items() if is_load(header)]
+    loads = {header: values for header, values in results.items() if is_load(header)}
     kept = _kept_cells(grids[0], table, loads, on_nodes)
     mesh = Mesh(grids[0].points, grids[0].cells.select(kept), on_nodes, grids[0].version)
     rows = slice(None) if on_nodes else kept
@@ -64,7 +65,7 @@ def _results(arrays: list[Array], tensors: Tensors, is_load: Test, is_needed: Te
         try:
             columns = tensors.components(array)
         except InputError as error:
-            if not has_amplitude:
+            if is_load(first_component(array)) and not has_amplitude:
                 raise
             tensors.note(f"{error.problem} It is not read.")
             continue
@@ -106,9 +107,7 @@ def _over_the_cycle(
     return found
 
 
-def _kept_cells(
-    grid: Grid, table: Table, loads: list[NDArray[Any]], on_nodes: bool
-) -> NDArray[np.bool_]:
+def _kept_cells(grid: Grid, table: Table, loads: Results, on_nodes: bool) -> NDArray[np.bool_]:
     """Those of the highest dimension, if the others only mark their faces, edges and corners."""
     own = np.ones(len(grid.cells), dtype=bool)
     for array in grid.on_cells:
@@ -129,7 +128,7 @@ def _kept_cells(
     apart = ~sized[grid.cells.nodes] & np.repeat(lower, grid.cells.counts)
     owners = np.repeat(np.arange(len(lower)), grid.cells.counts)
     lost = grid.cells.nodes[apart] if on_nodes else owners[apart]
-    for load in (values for values in loads if values.dtype.kind != "U" and lower.any()):
+    for load in _with_swings(loads) if lower.any() else ():
         size = np.nan_to_num(np.abs(load))
         if size[lost].any() or (not on_nodes and size[lower].max() > size[kept].max()):
             problem = f"Cells of fewer than {highest} dimensions carry a load that would be lost."
@@ -139,6 +138,16 @@ def _kept_cells(
     if on_nodes and (loose := len(grid.points) - len(np.unique(grid.cells.nodes))):
         table.notes.append(f"Nodes that are in no cell have no size: {loose}.")
     return np.asarray(kept)
+
+
+def _with_swings(loads: Results) -> list[NDArray[Any]]:
+    """Each load, and the range of each of a tensor's components over the instants."""
+    numeric = {header: values for header, values in loads.items() if values.dtype.kind != "U"}
+    instants: dict[int, list[NDArray[Any]]] = {}
+    for header, values in numeric.items():
+        if part := titles.component(header):
+            instants.setdefault(part.position, []).append(values)
+    return [*numeric.values(), *(np.ptp(values, axis=0) for values in instants.values())]
 
 
 def _account_for(

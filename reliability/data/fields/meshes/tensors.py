@@ -18,10 +18,11 @@ XDMF_ORDER = ("11", "12", "13", "22", "23", "33")
 _FULL = tuple(row + column for row in "123" for column in "123")
 _IN_PLANE = {"11", "22", "12"}
 _AXES = re.compile(r"(.*?)[ _.(\[]*([123][ ,_]?[123]|[xyz][ ,_]?[xyz]|[xyz])[)\]]?")
+_UNIT = re.compile(r" *[(\[][^xyz\d]+[)\]]$")
 _ELASTIC_OR_PLASTIC = re.compile(r"(?:ee|pe|ie|ce|the|ep(?:el|pl|th|cr))\b")
 # Beyond the rounding of five printed digits.
 _ASYMMETRY = 1e-3
-_REMEDY = "State the order of its components, as in --tensor-order 11,22,33,12,13,23."
+_EXAMPLES = {3: "11,22,12", 4: "11,22,33,12", 6: "11,22,33,12,13,23", 9: ",".join(_FULL)}
 
 
 def stated_order(text: str) -> tuple[str, ...]:
@@ -43,11 +44,9 @@ class Tensors:
 
     def components(self, array: Array) -> dict[str, NDArray[Any]]:
         """The array's columns by title, if it is a total strain or a stress; otherwise none."""
-        parted = [_parted(name) for name in array.components]
-        named = tuple(axes for _, axes in parted)
-        prefix = next((prefix for prefix, axes in parted if axes in ("12", "21")), "")
-        if array.values.dtype.kind == "U" or not (title := _title(array.name, prefix)):
+        if not (title := _title(array)):
             return {}
+        named = tuple(axes for _, axes in _named(array))
         order = named if _is_tensor(named) else self._unnamed(array, named)
         if order is named and self.stated not in ((), tuple(filter(None, named))):
             self.note("The file names the components, so --tensor-order is not used for them.")
@@ -80,12 +79,9 @@ class Tensors:
             if width == len(self.usual) and not self.stated:
                 self.note(f"An array of six components is read as {', '.join(self.usual)}.")
                 return self.usual
-        if width < len(self.usual):
-            return ()
-        if len(known) >= 3 or width not in (6, 9):
-            remedy = "Export it with six components, named as in XX and XY."
-        else:
-            remedy = _REMEDY
+        remedy = "Export it with six components, named as in XX and XY."
+        if len(known) < 3 and width in _EXAMPLES:
+            remedy = f"State it, as in --tensor-order {_EXAMPLES[width]}."
         listed = f" ({', '.join(array.components)})" * bool(array.components)
         problem = f"The order of the {width} components of '{array.name}'{listed} is not known."
         raise self.table.error(problem, remedy)
@@ -93,6 +89,14 @@ class Tensors:
     def note(self, note: str) -> None:
         if note not in self.table.notes:
             self.table.notes.append(note)
+
+
+def _named(array: Array) -> list[tuple[str, str]]:
+    """Each component's prefix and axes. Programmers count the axes from 0."""
+    names = [_UNIT.sub("", fold(name)) for name in array.components]
+    if any(re.search(r"(?<!\d)0[ ,_]?0[)\]]?$", name) for name in names):
+        names = [name.translate(str.maketrans("012", "123")) for name in names]
+    return [_parted(name) for name in names]
 
 
 def _parted(name: str) -> tuple[str, str]:
@@ -114,9 +118,20 @@ def _is_tensor(order: tuple[str, ...]) -> bool:
     return sorted(filter(None, order)) == list(_FULL) or (whole and len(set(named)) == len(named))
 
 
-def _title(name: str, prefix: str) -> tuple[str, str] | None:
-    """What stands before and after the axes. A component's own ``prefix``, as in LE11, decides."""
-    title = titles.spaced(name)
+def first_component(array: Array) -> Header:
+    """The title that the array's component 11 has, or would have if its order were known."""
+    return Header("11 ".join(_title(array) or ()))
+
+
+def _title(array: Array) -> tuple[str, str] | None:
+    """What stands before and after the axes. A component's own prefix, as in LE12, decides."""
+    prefix = next((prefix for prefix, axes in _named(array) if axes in ("12", "21")), "")
+    if array.values.dtype.kind == "U":
+        return None
+    if not titles.component(Header(f"e11 {prefix}")):
+        return None  # It is only a part of the strain, as in "plastic xy".
+    unit = _UNIT.search(fold(array.components[0])) if array.components else None
+    title = titles.spaced(array.name) + (unit[0] if unit else "")
     found = titles.QUANTITY.search(title)
     if _ELASTIC_OR_PLASTIC.match(prefix) or _ELASTIC_OR_PLASTIC.match(title.replace("_", " ")):
         return None

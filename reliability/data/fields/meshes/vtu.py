@@ -4,6 +4,7 @@ meshio keeps only the last piece of such a file, and drops unknown cells and com
 """
 
 import base64
+import zlib
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -24,13 +25,14 @@ def read_vtu(path: Path) -> Grid:
     if root.get("type") != "UnstructuredGrid":
         raise ValueError("it is not an unstructured grid")
     decoder = Decoder(root, tail)
-    pieces = [piece for piece in root.iter("Piece") if _count(piece, "Points", "Cells")]
+    pieces = [p for p in root.iter("Piece") if _count(p, "Points", "Cells") or p.findall("Cells/*")]
     return joined(_piece(piece, decoder, root.get("version", "1.0")) for piece in pieces)
 
 
 def write_vtu(path: Path, grid: Grid) -> None:
     root = Element("VTKFile", type="UnstructuredGrid", version=grid.version)
     root.attrib |= {"byte_order": "LittleEndian", "header_type": "UInt64"}
+    root.set("compressor", "vtkZLibDataCompressor")
     piece = SubElement(SubElement(root, "UnstructuredGrid"), "Piece")
     piece.attrib = {"NumberOfPoints": str(len(grid.points)), "NumberOfCells": str(len(grid.cells))}
     sections: dict[str, dict[str, NDArray[Any]]] = {
@@ -51,7 +53,9 @@ def write_vtu(path: Path, grid: Grid) -> None:
             if values[0].size > 1:
                 array.set("NumberOfComponents", str(values[0].size))
             data = values.astype(values.dtype.newbyteorder("<")).tobytes()
-            array.text = base64.b64encode(len(data).to_bytes(8, "little") + data).decode()
+            packed = zlib.compress(data, 1)
+            header = np.array([1, len(data), len(data), len(packed)], "<u8").tobytes()
+            array.text = (base64.b64encode(header) + base64.b64encode(packed)).decode()
     ElementTree.ElementTree(root).write(path, "utf-8", xml_declaration=True)
 
 
