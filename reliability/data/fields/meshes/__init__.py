@@ -1,7 +1,7 @@
 """Meshes with results. Each format gives grids, which are held against what the file declares."""
 
-from nitinol.reliability.data.fields.meshes.files import companions, is_mesh
-from nitinol.reliability.data.fields.meshes.mesh import Mesh
-from nitinol.reliability.data.fields.meshes.reading import read_mesh
-
-__all__ = ["Mesh", "companions", "is_mesh", "read_mesh"]
+# There is no __all__, which would make these names a promise to users.
+from nitinol.reliability.data.fields.meshes.files import companions as companions
+from nitinol.reliability.data.fields.meshes.files import is_mesh as is_mesh
+from nitinol.reliability.data.fields.meshes.mesh import Mesh as Mesh
+from nitinol.reliability.data.fields.meshes.reading import read_mesh as read_mesh
