@@ -1,6 +1,8 @@
 """The one error that users' input can cause."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
@@ -39,6 +41,19 @@ class InputError(ValueError):
         places = (file, row and f"row {row}", column and f"column '{column}'")
         place = ", ".join(part for part in places if part)
         super().__init__(f"{place}: " * bool(place) + f"{problem} {remedy}".strip())
+
+
+@contextmanager
+def without_options(remedy: str, but: Iterable[str] = ()) -> Iterator[None]:
+    """For a second file, which the options do not reach: ``remedy`` replaces one that names any."""
+    try:
+        yield
+    except InputError as error:
+        if set(re.findall(r"--[a-z-]+", error.remedy)) <= set(but):
+            raise
+        raise InputError(
+            error.problem, remedy, file=error.file, row=error.row, column=error.column
+        ) from error
 
 
 def suggestion(wrong: str, choices: Iterable[str]) -> str:

@@ -85,6 +85,8 @@ ALL_UNITS = frozenset(
     - {"n", "nm"}
 )
 
+# About the strength of the strongest steel wire, and three times nitinol's.
+STRONGEST_MPA = 5000.0
 # Above this a bare number is far likelier a percentage with its sign forgotten.
 _LARGEST_BARE_STRAIN = 0.1
 _LARGEST_SCATTER = 0.5
@@ -182,6 +184,9 @@ def parse_load(value: float | str, kind: LoadKind, what: str = "load") -> float:
     load = parse_strain(value, what) if kind == "strain" else parse_quantity(value, units, what)
     if load <= 0:
         raise InputError(f"The {what} must be above zero, not {value}.")
+    # Numbers also come from searches, which may go further than any user would.
+    if isinstance(value, str) and load > {"stress": STRONGEST_MPA, "strain": 0.2}.get(kind, load):
+        raise InputError(f"No metal could bear the {what} of {value}.", "Check its unit.")
     return load
 
 

@@ -9,6 +9,7 @@ from nitinol.mechanics.tensile.curve import TensileCurve
 
 UPPER_PLATEAU_STRAIN = 0.03
 LOWER_PLATEAU_STRAIN = 0.025
+TURNING_STRAIN = 0.06
 _RESIDUAL_STRESS_MPA = 7.0
 # A pull that stops below this multiple of the plateau stress cannot have been a fracture test.
 _LEAST_ULTIMATE_PER_PLATEAU = 1.5

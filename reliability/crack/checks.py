@@ -100,6 +100,7 @@ def forecast_coverage(made: list[Forecast]) -> Coverage:
 def fit_findings(posterior: CrackFit, ranks: Floats) -> list[Finding]:
     """What holds for every answer from this posterior, given its ``held_out_ranks``."""
     findings = [*[SIMULATED] * posterior.tests.simulated, *posterior.draws.findings()]
+    findings += posterior.tests.findings
     findings += [*rate_coverage(ranks).findings("rates"), *_curvature(posterior, ranks)]
     if still := posterior.intervals.still:
         message = f"Left out, because their cracks did not grow: specimens {', '.join(still[:8])}."

@@ -1,21 +1,23 @@
 """Crack-growth tests: records of length against cycles, or rates against ΔK."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.reliability.data import mixtures
 from nitinol.reliability.data.lives.cycles import read_life_column
 from nitinol.reliability.data.lives.lives import MAX_LEVELS
 from nitinol.reliability.data.lives.other_columns import refuse_summaries
 from nitinol.reliability.data.lives.titles import is_life_title
 from nitinol.reliability.data.roles import Roles
-from nitinol.reliability.data.tables import Column, FileOptions, Header, Source
-from nitinol.reliability.errors import InputError
-from nitinol.reliability.units import LENGTH, STRESS, fold
+from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table, choices
+from nitinol.reliability.errors import InputError, without_options
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.units import LENGTH, STRESS, STRONGEST_MPA, fold
 
 Floats = NDArray[np.float64]
 SPECIMEN = "specimen"
@@ -42,10 +44,15 @@ _UNITS = {
     "max_load": FORCE,
     "stress_range": STRESS,
 }
+# No metal's toughness comes near this, in MPa√m.
+_LARGEST = {"intensity_range": 1000.0, "stress_range": 2 * STRONGEST_MPA}
+_TIP_TO_TIP = re.compile(
+    r"(?:(?<![^\W_d])2[*×·]?|(?:^|length |[(\[])2 [*×·x]? ?)[ac](?![^\W_d])(?! ?/ ?2)|tip.to.tip"
+)
 
 
 def _is_rate(header: Header) -> bool:
-    return header.has("rate") or "dadn" in header.key
+    return header.has("rate") or bool(re.search(r"d ?\(?2?[ac]\)?[ /_]*dn", header.spelt))
 
 
 def _is_intensity(header: Header) -> bool:
@@ -57,7 +64,8 @@ _TITLES: dict[str, Callable[[Header], bool]] = {
     SPECIMEN: lambda h: h.has("specimen sample coupon id") and not h.factors(LENGTH),
     "cycles": lambda h: is_life_title(h) and not (_is_rate(h) or h.has("load force pmax")),
     "length": lambda h: (
-        (h.has("length crack depth") or h.key in ("a", "amm")) and not (_is_rate(h) or h.has("id"))
+        (h.has("length crack depth") or h.key in ("a", "amm", "2a", "2amm", "2c"))
+        and not (_is_rate(h) or h.has("id"))
     ),
     "rate": _is_rate,
     "intensity_range": _is_intensity,
@@ -72,6 +80,7 @@ class CrackTests:
 
     ``measured`` holds ``cycles`` and ``length`` (mm), perhaps with each specimen's ``max_load`` (N)
     or ``stress_range`` (MPa); or else ``intensity_range`` (MPa√m) and ``rate`` (mm per cycle).
+    ``doubts`` are the ``findings`` in the plain form that a saved posterior keeps.
     """
 
     measured: Mapping[str, Floats]
@@ -79,6 +88,7 @@ class CrackTests:
     simulated: bool = False
     source: str = ""
     notes: tuple[str, ...] = ()
+    doubts: Sequence[Mapping[str, Any]] = ()
 
     def __post_init__(self) -> None:
         if list(self.groups)[-1:] != [SPECIMEN]:
@@ -89,6 +99,11 @@ class CrackTests:
 
     def __len__(self) -> int:
         return len(self.groups[SPECIMEN])
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """The reader's doubts that the rows are one population."""
+        return tuple(Finding(**doubt) for doubt in self.doubts)
 
     @property
     def are_rates(self) -> bool:
@@ -123,18 +138,22 @@ def read_cracks(
     roles = Roles.read(source, "crack growth", _TITLES, columns, units, groups, options)
     refuse_summaries(roles.table)
     table, labels = roles.table, _labels(roles)
-    as_rates = "length" not in roles.named and roles.find("rate") and roles.find("intensity_range")
+    as_rates = (
+        not roles.named.get("length") and roles.find("rate") and roles.find("intensity_range")
+    )
     if as_rates or (roles.find("rate") and not roles.find("length")):
         measured = {role: _positive(roles, role) for role in ("intensity_range", "rate")}
     else:
-        counts = read_life_column(
-            table, roles.require("cycles"), roles.units.get("cycles"), role="cycles"
-        )
+        column, unit = roles.require("cycles"), roles.units.get("cycles")
+        with without_options("Write the count.", but=("--unit", "--decimal")):
+            counts = read_life_column(table, column, unit, role="cycles")
         plain = np.isnan(counts.start) & ~counts.unfinished
-        table.require(plain, "A reading needs one count", "Correct it.", roles.require("cycles"))
+        table.require(plain, "A reading needs one count", "Correct it.", column)
         wanted = ["length", *(role for role in ("max_load", "stress_range") if roles.find(role))]
         measured = {"cycles": counts.cycles} | {role: _positive(roles, role) for role in wanted}
-    tests = CrackTests(measured, labels, simulated or table.simulated, table.name, roles.notes())
+    _examine(roles, measured)
+    simulated, doubts = simulated or table.simulated, tuple(map(asdict, table.findings))
+    tests = CrackTests(measured, labels, simulated, table.name, roles.notes(), doubts)
     if not tests.are_rates:
         _check_records(roles, tests)
     return tests
@@ -158,7 +177,53 @@ def _positive(roles: Roles, role: str) -> Floats:
     values = roles.table.quantities(column, role, known, unit)
     problem = f"The {role.replace('_', ' ')} must be above zero"
     roles.table.require(values > 0, problem, "Correct it, or delete the row.", column)
+    roles.table.require(
+        values <= _LARGEST.get(role, np.inf),
+        "No metal could bear this load",
+        f"State the unit that the numbers are in, with --unit {role}=UNIT.",
+        column,
+        choices.of_units(role, known, column.header.text),
+    )
+    header = column.header
+    if role in ("length", "rate") and _TIP_TO_TIP.search(header.spelt) and not header.has("half"):
+        roles.table.notes.append(f"'{header.text}' runs from tip to tip, and is halved to give a.")
+        return values / 2
     return values
+
+
+def _examine(roles: Roles, measured: Mapping[str, Floats]) -> None:
+    """Findings on the columns that the law does not use."""
+    table = roles.table
+    used = [roles.find(role) for role in measured]
+    free = [column for column in table.columns if not any(column is c for c in used)]
+    grouping = [table.named(name).header for name in roles.grouping]
+    unused = [c for c in mixtures.warn_of_marks(table, free) if c.header not in grouping]
+    for column in mixtures.warn_of_conditions(table, unused):
+        if mixtures.is_ratio(column.header):
+            mixtures.warn_if_varied(table, column, "critical", mixtures.SAME_RATIO)
+    if not any(mixtures.is_ratio(column.header) for column in table.columns):
+        _warn_of_implied_ratios(table)
+
+
+def _warn_of_implied_ratios(table: Table) -> None:
+    """A least and a greatest load, or ΔK and its peak, give the ratio without naming it."""
+    by_key = {c.header.key.replace("imum", ""): c for c in table.columns}
+    for key, peak in ((key, column) for key, column in by_key.items() if "max" in key):
+        least = by_key.get(key.replace("max", "min"))
+        spans = (by_key.get(delta + key.replace("max", "")) for delta in ("δ", "d", "delta"))
+        if (other := least or next(filter(None, spans), None)) is None:
+            continue
+        above, below = mixtures.measures(table, other), mixtures.measures(table, peak)
+        if above is None or below is None or not (known := (below > 0) & np.isfinite(above)).any():
+            continue
+        if np.ptp(above[known] / below[known]) > mixtures.SAME_RATIO:
+            table.warn(
+                mixtures.MIXED,
+                "critical",
+                f"By '{other.header.text}' and '{peak.header.text}', the load ratio varies, but "
+                "the law holds for one.",
+                "Add a column of the ratios, and select the rows of one.",
+            )
 
 
 def _compound_unit(column: Column, known: dict[str, float]) -> str | None:
@@ -181,7 +246,11 @@ def _check_records(roles: Roles, tests: CrackTests) -> None:
             steady[role][rows] = np.abs(load[rows] / load[rows[0]] - 1) < 0.02
     remedy = "Delete one, or name the specimens' column with --column specimen=NAME."
     problem = "One specimen has two readings at this count"
-    roles.table.require(later, problem, remedy, roles.require("cycles"))
+    offered = roles.table.candidates(
+        SPECIMEN,
+        [c for c in roles.table.free if not any(fits(c.header) for fits in _TITLES.values())],
+    )
+    roles.table.require(later, problem, remedy, roles.require("cycles"), offered)
     for role, holds in steady.items():
         remedy = "Give such a test as rates against ΔK."
         roles.table.require(holds, "The load changes during the test", remedy, roles.require(role))

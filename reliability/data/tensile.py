@@ -7,9 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table, read_table
-from nitinol.reliability.errors import InputError, suggestion
-from nitinol.reliability.units import LENGTH, STRAIN, STRESS, fold, split_quantity
+from nitinol.reliability.data.tables import (
+    Column,
+    FileOptions,
+    Header,
+    Source,
+    Table,
+    choices,
+    read_table,
+)
+from nitinol.reliability.data.tables.selection import where_flag
+from nitinol.reliability.errors import Choice, InputError, suggestion
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.units import LENGTH, STRAIN, STRESS, STRONGEST_MPA, fold, split_quantity
 
 Floats = NDArray[np.float64]
 
@@ -25,9 +35,10 @@ _ROLES: dict[str, Callable[[Header], bool]] = {
         and not h.has("rate transverse lateral")
     ),
     "stress": lambda h: h.has("stress") and not h.has("rate"),
-    "force": lambda h: h.has("load force") and not h.has("rate"),
+    "force": lambda h: (h.has("load force") or _is_raw(h, "stress")) and not h.has("rate"),
     "extension": lambda h: (
-        h.has("extension displacement elongation") and not h.has("strain rate %")
+        (h.has("extension displacement elongation") and not h.has("strain rate %"))
+        or _is_raw(h, "strain")
     ),
     "temperature": lambda h: h.has("temperature temp"),
 }
@@ -35,6 +46,15 @@ _ROLES: dict[str, Callable[[Header], bool]] = {
 _PLAUSIBLE_PEAK_STRAIN = (0.02, 0.5)
 _COLDEST_K, _HOTTEST_K = 150, 600
 _LEAST_RESTART_STRAIN = 0.05
+# For each role: its units, and the raw reading that gives it, with the units and the option.
+_RAW = {
+    "strain": (STRAIN, "extension", LENGTH, "--gauge-length"),
+    "stress": (STRESS, "force", _FORCE, "--area"),
+}
+# A reading under no more than this share of the peak stress is the start of the test.
+_PRELOAD = 0.1
+# A strain at the start that neither noise nor the softest austenite under its preload explains.
+_LEAST_OFFSET, _SOFTEST_MPA = 5e-4, 20_000
 _ONE_TEST = "Keep one test in the file."
 
 
@@ -52,6 +72,7 @@ class TensileTest:
     simulated: bool = False
     source: str = ""
     notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
 
 def read_tensile(
@@ -81,10 +102,13 @@ def read_tensile(
         )
 
     table = read_table(source, recognises, options)
+    table.given = named
     _refuse_several_names(table)
+    _refuse_a_second_header(table)
     from_extension = True
     if gauge_length_mm is None:
         column = _column(table, "strain", named, "or use an extension with --gauge-length")
+        _refuse_raw(table, column, "strain", stated)
         from_extension = column.header.has("extension displacement crosshead")
         unit = stated.get("strain") or _unit_by_size(table, column)
         strain = table.quantities(column, "strain", STRAIN, unit, blanks=True)
@@ -95,8 +119,10 @@ def read_tensile(
         column = _column(table, "extension", named, "or leave out --gauge-length")
         strain = table.quantities(column, "extension", LENGTH, stated.get("extension"), blanks=True)
         strain /= gauge_length_mm
+    strained = column
     if area_mm2 is None:
         column = _column(table, "stress", named, "or use a force with --area")
+        _refuse_raw(table, column, "stress", stated)
         stress = table.quantities(column, "stress", STRESS, stated.get("stress"), blanks=True)
         if _is_true(column.header):
             table.notes.append(f"'{column.header.text}' is read as true stress.")
@@ -106,6 +132,7 @@ def read_tensile(
         stress = table.quantities(column, "force", _FORCE, stated.get("force"), blanks=True)
         stress /= area_mm2
 
+    _refuse_unbearable(table, column, stress, "stress" if area_mm2 is None else "force")
     _refuse_a_second_pull(table, column, strain, stress)
     complete = np.isfinite(strain) & np.isfinite(stress)
     if not complete.any():
@@ -116,13 +143,14 @@ def read_tensile(
         )
     temperature = _temperature(table, named.get("temperature"), stated.get("temperature"))
     return TensileTest(
-        strain[complete],
+        _zeroed(table, strained, strain[complete], stress[complete], gauge_length_mm),
         stress[complete],
         temperature,
         strain_from_extension=from_extension,
         simulated=table.simulated,
         source=table.name,
         notes=tuple(table.notes),
+        findings=tuple(table.findings),
     )
 
 
@@ -146,7 +174,76 @@ def _refuse_several_names(table: Table) -> None:
             names = np.array(column.texts())
             # Some machines number each reading as a "sample".
             same = (names == names[0]) | (names == "") | (len(set(names)) > len(names) / 2)
-            table.require(same, "Another specimen starts here", _ONE_TEST, column)
+            title = table.title_of(column)
+            remedy = (
+                f"Keep one test in the file, or select it, as in {where_flag(title, names[0])}."
+            )
+            each = [*dict.fromkeys(names.tolist())][: choices.MOST_CHOICES]
+            offered = [Choice(f"Only '{n}'", {"where": {title: n}}, title) for n in each if n]
+            if "" in names:  # The name stands only on each test's first row.
+                remedy, offered = _ONE_TEST, []
+            table.require(same, "Another specimen starts here", remedy, column, offered)
+
+
+def _refuse_a_second_header(table: Table) -> None:
+    """A machine exports each specimen under a caption and a header of its own."""
+    for row, caption in table.restarts.items():
+        first = Header(caption).words & {"specimen", "sample", "test"}
+        if first or any(caption.split()[:1] == line.split()[:1] for line in table.preamble):
+            problem = f"A second test starts here: {caption:.80}."
+            raise InputError(problem, _ONE_TEST, file=table.name, row=row)
+
+
+def _refuse_unbearable(table: Table, column: Column, stress: Floats, role: str) -> None:
+    remedy = f"State the unit that the numbers are in, with --unit {role}=UNIT"
+    table.require(
+        ~(np.abs(stress) > 2 * STRONGEST_MPA),
+        "No metal could bear this stress",
+        f"{remedy}, or check --area." if role == "force" else f"{remedy}.",
+        column,
+        choices.of_units(role, _FORCE if role == "force" else STRESS, column.header.text),
+    )
+
+
+def _is_raw(header: Header, role: str) -> bool:
+    """Some machines title the extension "Strain", in mm, and the force "Stress", in N."""
+    units, _, raw_units, _ = _RAW[role]
+    return header.has(role) and (header.foreign_unit(units) or "") in raw_units
+
+
+def _refuse_raw(table: Table, column: Column, role: str, stated: Mapping[str, str]) -> None:
+    units, raw, raw_units, option = _RAW[role]
+    if role not in stated and (unit := column.header.foreign_unit(units)) in raw_units:
+        problem = f"The title gives '{unit}', which is a unit of {raw} and not of {role}."
+        remedy = (
+            f"Give {option}, or, if the title is wrong, state the unit with --unit {role}=UNIT."
+        )
+        offered = choices.of_units(role, units, column.header.text)
+        if table.given.get(role):
+            remedy = f"Name it with --column {raw}=NAME instead, and give {option}."
+        raise table.error(problem, remedy, column, None, offered)
+
+
+def _zeroed(
+    table: Table, column: Column, strain: Floats, stress: Floats, gauge_length_mm: float | None
+) -> Floats:
+    """A crosshead reads its position, and an extensometer whatever it was clipped on at."""
+    start, title = float(strain[0]), column.header.text
+    least = 0.0 if gauge_length_mm else _LEAST_OFFSET + abs(stress[0]) / _SOFTEST_MPA
+    if abs(start) <= least:
+        return strain
+    size = f"{start * gauge_length_mm:.4g} mm" if gauge_length_mm else f"{100 * start:.3g} %"
+    if stress[0] > _PRELOAD * stress.max():
+        table.warn(
+            "starts-under-load",
+            "warning",
+            f"The record starts at {stress[0]:.0f} MPa, so '{title}' cannot be zeroed. Its first "
+            f"reading, {size}, is taken as it stands.",
+            "Export the test from its start.",
+        )
+        return strain
+    table.notes.append(f"'{title}' starts at {size}, which is taken as zero.")
+    return strain - start
 
 
 def _refuse_a_second_pull(table: Table, column: Column, strain: Floats, stress: Floats) -> None:
@@ -171,11 +268,10 @@ def _is_true(header: Header) -> bool:
 def _column(table: Table, role: str, named: dict[str, str], otherwise: str) -> Column:
     fits = _ROLES[role]
     column = table.find(role, lambda h: fits(h) and not _is_true(h), named.get(role))
-    column = column or table.find(role, fits)
+    column = column or table.find(role, fits, named.get(role))
     if column is None:
-        raise table.error(
-            f"No column holds the {role}.", f"Name it with --column {role}=NAME, {otherwise}."
-        )
+        problem, remedy = f"No column holds the {role}.", f"Name it with --column {role}=NAME"
+        raise table.error(problem, f"{remedy}, {otherwise}.", choices=table.candidates(role))
     return column
 
 
@@ -183,6 +279,13 @@ def _unit_by_size(table: Table, column: Column) -> str | None:
     """The strain's unit, where neither the header nor the cells state one."""
     header = column.header
     if header.factors(STRAIN) or header.is_multiplied or any("%" in t for t in column.texts()):
+        return None
+    # Brackets may name the gauge, as in "(Strain 1)". Anything shorter is a unit of another kind.
+    other = any(
+        re.fullmatch(r"[^\W\dε]{1,5}", part)
+        for part in set(header.bracketed) - {"true", "log", "axial", "eng", "video"}
+    )
+    if other or header.foreign_unit(STRAIN):
         return None
     peak = np.nanmax(table.numbers(column, blanks=True), initial=0)
     low, high = _PLAUSIBLE_PEAK_STRAIN
@@ -201,7 +304,7 @@ def _temperature(table: Table, named: str | None, unit: str | None) -> float | N
     found = (
         [table.named(named)]
         if named
-        else [column for column in table.columns if _ROLES["temperature"](column.header)]
+        else [c for c in table.free if named is None and _ROLES["temperature"](c.header)]
     )
     if not found:
         return None

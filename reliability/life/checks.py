@@ -28,6 +28,8 @@ def fit_findings(posterior: LifeFit) -> list[Finding]:
     """What holds for every answer from this posterior."""
     findings = [*[SIMULATED] * posterior.lives.simulated, *posterior.draws.findings()]
     findings += posterior.own_findings()
+    findings += posterior.lives.findings
+    findings += posterior.earlier.findings if posterior.earlier else ()
     if posterior.exclusions:
         reasons = "; ".join(f"{name} ({why})" for name, why in posterior.exclusions.reasons.items())
         findings.append(Finding("excluded", "warning", f"Specimens are excluded: {reasons}."))

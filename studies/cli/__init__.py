@@ -4,11 +4,14 @@ import atexit
 import gc
 import sys
 from collections.abc import Sequence
+from functools import cache, partial
 from importlib.metadata import version
+from typing import get_origin
 
 from cyclopts import App, CycloptsError, Parameter
 
 from nitinol.studies.cli.exit_codes import INTERRUPTED
+from nitinol.studies.cli.tokens import spread
 
 _COMMANDS = {
     "run": "Run a study file or an example, and write its reports.",
@@ -42,17 +45,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return INTERRUPTED
 
 
+def _repeatable(app: App, command: str) -> set[str]:
+    arguments = app[command].assemble_argument_collection()
+    return {name for each in arguments if get_origin(each.hint) is tuple for name in each.names}
+
+
 def _run(tokens: list[str]) -> int:
     app = App(
         name="nitinol",
         help="Bayesian fracture probability of nitinol implants.",
         version=lambda: version("nitinol-reliability"),
-        default_parameter=Parameter(negative=()),
+        # A column may be called [red]lot, which some releases of cyclopts would parse as JSON.
+        default_parameter=Parameter(negative=(), json_list=False, json_dict=False),
         help_format="plaintext",
         result_action="return_value",
     )
     for order, (name, summary) in enumerate(_COMMANDS.items()):
         app.command(f"nitinol.studies.cli.{name}:{name}", name=name, help=summary, sort_key=order)
+    if tokens and tokens[0] in _COMMANDS:
+        tokens = list(spread(tokens, cache(partial(_repeatable, app, tokens[0]))))
     try:
         command, bound, _ = app.parse_args(tokens, exit_on_error=False, print_error=False)
     except CycloptsError as error:

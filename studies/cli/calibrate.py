@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from nitinol.studies.cli.options import Json, Reading, given
+from nitinol.studies.cli.options import NO_SIZES, Json, Reading, TensileReading, given
 from nitinol.studies.cli.sections import show
 from nitinol.studies.study.file import Study
 from nitinol.studies.study.running import execute
@@ -14,12 +14,11 @@ def calibrate(
     *,
     temperature: str | None = None,
     slope: str | None = None,
-    area: str | None = None,
-    gauge_length: str | None = None,
     poisson_ratio: float | None = None,
     name: str | None = None,
     out: Path | None = None,
     as_json: Json = False,
+    sizes: TensileReading = NO_SIZES,
     reading: Reading = Reading(),
 ) -> int:
     """Find superelastic constants from a tensile curve.
@@ -32,10 +31,6 @@ def calibrate(
         The test's temperature, such as 37degC. Default: the file's temperature column.
     slope
         The plateaus' rise with temperature, in MPa/K.
-    area
-        The section, in mm2. The stress then comes from the force.
-    gauge_length
-        The gauge length, in mm. The strain then comes from the extension.
     poisson_ratio
         For the Abaqus card. Default: 0.33.
     name
@@ -43,8 +38,8 @@ def calibrate(
     out
         A folder for the plot, the Abaqus card, the results and the reports.
     """
-    section = given(file=str(file), temperature=temperature, slope=slope, area=area)
-    section |= given(gauge_length=gauge_length, poisson_ratio=poisson_ratio, name=name)
+    section = given(file=str(file), temperature=temperature, slope=slope)
+    section |= given(poisson_ratio=poisson_ratio, name=name) | sizes.settings()
     study = {"title": "Tensile calibration", "calibration": section | reading.settings()}
     finished = execute(Study.of(study), out)
     results = finished.results()

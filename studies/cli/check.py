@@ -1,5 +1,6 @@
 """``nitinol check``"""
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Literal
 
@@ -7,7 +8,7 @@ from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED
 from nitinol.studies.cli.field_options import FieldReading
 from nitinol.studies.cli.inclusion_options import InclusionReading
-from nitinol.studies.cli.options import Json, LifeReading, Reading
+from nitinol.studies.cli.options import NO_SIZES, Json, LifeReading, Reading, TensileReading
 from nitinol.studies.cli.output import finish
 from nitinol.studies.report.blocks import Block, Paragraph, Table
 
@@ -22,6 +23,7 @@ def check(
     as_json: Json = False,
     lives: LifeReading = LifeReading(),
     measured: InclusionReading = InclusionReading(),
+    sizes: TensileReading = NO_SIZES,
     reading: Reading = Reading(),
     field_reading: FieldReading = FieldReading(),
 ) -> int:
@@ -34,6 +36,11 @@ def check(
     kind
         What the table holds. Default: lives, unless it is plainly a field.
     """
+    of_inclusions = measured.settings([file]).keys() - {"file", "more"}
+    _refuse_flags_of_other_kinds(
+        kind or "lives",
+        {"tensile": sizes.settings(), "inclusions": of_inclusions, "lives": lives.settings()},
+    )
     if kind == "field":
         from nitinol.studies.sections.device.reading import describe_field
 
@@ -52,7 +59,7 @@ def check(
     if kind == "tensile":
         from nitinol.studies.sections.calibration.reading import describe as describe_test
 
-        return finish(as_json, *describe_test(file, reading.settings()))
+        return finish(as_json, *describe_test(file, reading.settings() | sizes.settings()))
     try:
         return _lives(file, lives, reading, as_json)
     except InputError as as_lives:
@@ -67,6 +74,16 @@ def check(
         raise InputError(
             as_lives.problem, remedy, file=as_lives.file, choices=as_lives.choices
         ) from as_lives
+
+
+def _refuse_flags_of_other_kinds(kind: str, keys_of: Mapping[str, Iterable[str]]) -> None:
+    """A flag that changed nothing would pass for one that had."""
+    shared = {"groups"} if kind in ("crack", "inclusions") else set()
+    for other, keys in keys_of.items():
+        for key in sorted(set(keys) - shared) if other != kind else ():
+            flag = "--" + key.replace("groups", "group").replace("_", "-")
+            problem = f"{flag} has no meaning for --kind {kind}."
+            raise InputError(problem, f"Leave it out, or give --kind {other}.")
 
 
 def _lives(file: Path, lives: LifeReading, options: Reading, as_json: bool) -> int:

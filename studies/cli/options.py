@@ -10,7 +10,7 @@ from nitinol.reliability.data.tables import FileOptions
 from nitinol.reliability.errors import InputError
 
 Json = Annotated[bool, Parameter(name="--json", help="Print one JSON object and nothing else.")]
-# Takes "--at A B" as well as "--at A --at B".
+# Each takes "--at A B" as well as "--at A --at B"; Repeated through tokens.spread.
 Several = Annotated[tuple[str, ...], Parameter(consume_multiple=True, show_default=False)]
 Signed = Annotated[str | None, Parameter(allow_leading_hyphen=True)]
 Repeated = Annotated[tuple[str, ...], Parameter(show_default=False)]
@@ -37,7 +37,7 @@ class Reading:
     Parameters
     ----------
     column
-        ROLE=NAME: the column that holds a role, such as life=Nf.
+        ROLE=NAME: the column that holds a role, such as life=Nf; with no NAME, none does.
     unit
         ROLE=UNIT: the unit of a role, such as strain=percent.
     where
@@ -84,6 +84,30 @@ class Reading:
             encoding=self.encoding,
             simulated=self.simulated,
         )
+
+
+@Parameter(name="*", group="Reading a tensile test")
+@dataclass(frozen=True)
+class TensileReading:
+    """How to read a tensile test.
+
+    Parameters
+    ----------
+    area
+        The section, in mm2. The stress then comes from the force.
+    gauge_length
+        The gauge length, in mm. The strain then comes from the extension.
+    """
+
+    area: str | None = None
+    gauge_length: str | None = None
+
+    def settings(self) -> dict[str, Any]:
+        """The same as keys of a study file's ``[calibration]``."""
+        return given(**vars(self))
+
+
+NO_SIZES = TensileReading()
 
 
 @Parameter(name="*", group="Criterion")

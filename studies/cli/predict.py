@@ -1,8 +1,11 @@
 """``nitinol predict``"""
 
+import json
+from collections.abc import Iterator
 from pathlib import Path
 
 from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.findings import Finding
 from nitinol.reliability.life.loading import load_posterior
 from nitinol.studies.cli.options import Asking, Json
 from nitinol.studies.cli.output import finish
@@ -12,6 +15,7 @@ from nitinol.studies.report.grounds import UNEXAMINED, judgement_blocks, judgeme
 from nitinol.studies.sections.life.settings import Questions
 from nitinol.studies.sections.life.summary import Answers
 from nitinol.studies.study.file import validated
+from nitinol.studies.study.folder import STUDY
 
 
 def predict(
@@ -39,4 +43,19 @@ def predict(
     blocks = [Heading(title), Paragraph(answers.sentence()), *answers.tables()]
     blocks += judgement_blocks(answers.judgement)
     findings = [*answers.findings, *[UNEXAMINED] * (answers.verdict == "met")]
+    findings += _other_criterion(folder, answers.criterion)
     return finish(as_json, results, blocks, findings, answers.verdict)
+
+
+def _other_criterion(path: Path, asked: Criterion) -> Iterator[Finding]:
+    """The defaults may be laxer than what the study demanded, and turn its verdict."""
+    folder = path if path.is_dir() else path.parent
+    folder = folder.parent if folder.name == "posteriors" and not path.is_dir() else folder
+    try:
+        saved = Criterion(**json.loads((folder / STUDY).read_text("utf-8"))["criterion"])
+    except (OSError, ValueError, LookupError, TypeError):
+        return  # A posterior that was saved on its own has no criterion.
+    if saved != asked:
+        flags = " ".join(f"--{name} {value:.12g}" for name, value in vars(saved).items())
+        message = f"These answers are for {asked}, but the saved study's criterion is {saved}."
+        yield Finding("criterion-differs", "warning", message, f"For that one, add {flags}.")

@@ -175,3 +175,14 @@ def test_validate_passes_and_a_report_cites_it(nitinol, tmp_path, wire_file):
     assert f"{count} of {count} reference" in (tmp_path / "study-results/report.html").read_text(
         "utf-8"
     )
+
+
+def test_predict_says_when_its_criterion_is_not_the_saved_one(nitinol, finished):
+    def warnings(place, *flags):
+        findings = nitinol("predict", place, *flags)[1]["findings"]
+        return [finding for finding in findings if finding["code"] == "criterion-differs"]
+
+    (warning,) = warnings(finished)
+    assert "R99/C95 at 4e8 cycles, but the saved study's criterion is R90/C95" in warning["message"]
+    assert warnings(finished / "posterior.nc") == [warning]
+    assert not warnings(finished, *warning["action"].partition("add ")[2].rstrip(".").split())

@@ -1,7 +1,7 @@
 """Inclusions measured in polished fields or in scanned volumes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.data.lives.lives import MAX_LEVELS
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.findings import Finding
 from nitinol.reliability.units import LENGTH, fold, format_number, split_quantity
 from nitinol.reliability.units import parse_quantity as parse
 
@@ -83,6 +84,7 @@ class Inclusions:
     simulated: bool = False
     source: str = ""
     notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     def __post_init__(self) -> None:
         for name, kind in zip(_ARRAYS, (float, np.int64, float), strict=True):
@@ -137,6 +139,7 @@ class Inclusions:
     def stored(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
         """The text and the numbers, as a saved posterior keeps them."""
         about = {name: value for name, value in vars(self).items() if name not in _ARRAYS}
+        about["findings"] = [asdict(finding) for finding in self.findings]
         return about, {f"inclusion_{name}": getattr(self, name) for name in _ARRAYS}
 
     @staticmethod
@@ -144,6 +147,7 @@ class Inclusions:
         """The inclusions that were stored."""
         fields = {**about, **{name: arrays[f"inclusion_{name}"] for name in _ARRAYS}}
         fields.update(melts=tuple(about["melts"]), notes=tuple(about["notes"]))
+        fields["findings"] = tuple(Finding(**each) for each in about.get("findings", ()))
         return Inclusions(**fields)
 
     @staticmethod
@@ -172,4 +176,5 @@ class Inclusions:
             simulated=any(part.simulated for part in parts),
             source=", ".join(part.source for part in parts),
             notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
+            findings=tuple(finding for part in parts for finding in part.findings),
         )

@@ -24,7 +24,16 @@ from nitinol.reliability.data.inclusions.sizes import (
     is_field_size_title,
     read_sizes,
 )
-from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table, read_table
+from nitinol.reliability.data.mixtures import warn_of_marks
+from nitinol.reliability.data.tables import (
+    Column,
+    FileOptions,
+    Header,
+    Source,
+    Table,
+    choices,
+    read_table,
+)
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.units import fold
 
@@ -78,7 +87,9 @@ def read_inclusions(
         return wanted or any(fits(header) for fits in (*_TITLES.values(), _is_melt, _is_particle))
 
     table = read_table(source, recognises, options, _MOST_ROWS)
+    table.given = named
     _drop_statistics(table)
+    warn_of_marks(table, [column for column in table.free if not column.header.has("area")])
     searched, measure = _field_sizes(table, field_size, named, stated)
     role, column = find_size_column(table, named, measure)
     sizes, limit = read_sizes(table, role, column, stated.get(role), scan or Scan())
@@ -117,6 +128,7 @@ def read_inclusions(
         simulated or table.simulated,
         table.name,
         tuple(dict.fromkeys(table.notes)),
+        tuple(table.findings),
     )
 
 
@@ -128,8 +140,7 @@ def _drop_statistics(table: Table) -> None:
         end -= 1
     if end < len(table):
         table.notes.append(f"From row {table.row_numbers[end]} on are statistics, not read.")
-        table.columns = [Column(column.header, column.cells[:end]) for column in table.columns]
-        table.row_numbers = table.row_numbers[:end]
+        table.keep(range(end))
 
 
 def _field_sizes(
@@ -151,11 +162,20 @@ def _field_sizes(
         # No area is in µm, so this is µm², as the same image calibration gives for particles.
         table.notes.append(f"'{header.text}' is read as µm², and so are areas without a unit.")
         measures, unit = ["area"], "um2"
-        if not any(c.header.factors(EXTENTS["area"]) for c in table.columns):
+        areas = [c.header for c in table.columns if c is not column and c.header.has("area")]
+        if not any(h.factors(EXTENTS["area"]) or h.bracketed for h in areas if "%" not in h.words):
             units.setdefault("area", unit)
     if len(measures) != 1:
         remedy = "State it, as in --unit field_size=mm2 or --unit field_size=mm3."
-        raise table.error("The field size has no unit of area or volume.", remedy, column)
+        raise table.error(
+            "The field size has no unit of area or volume.",
+            remedy,
+            column,
+            None,
+            choices.of_units(
+                "field_size", {u: u for u in ("mm2", "um2", "mm3", "um3")}, header.text
+            ),
+        )
     sizes = table.quantities(column, "field_size", EXTENTS[measures[0]], unit)
     table.require(sizes > 0, "The field size must be above zero", "Correct it.", column)
     return sizes, measures[0]
@@ -165,11 +185,17 @@ def _melt_column(table: Table, group: str | None, melt: str | None) -> Column | 
     """Found even if the user pools the melts, since each may number its fields from 1."""
     if group is not None:
         return table.named(group)
-    found = [column for column in table.columns if _is_melt(column.header)]
+    found = [column for column in table.free if _is_melt(column.header)]
     found = [column for column in found if len(set(column.texts())) > 1] or found[:1]
     if len(found) > 1:
         titles = " and ".join(f"'{column.header.text}'" for column in found)
-        raise table.error(f"Columns {titles} could each hold the melts.", "Name one with --group.")
+        raise table.error(
+            f"Columns {titles} could each hold the melts.",
+            "Name one with --group.",
+            choices=choices.of_values(
+                "group", "'{}' holds the melts", map(table.title_of, found), None
+            ),
+        )
     if found and melt is None:
         table.notes.append(f"The melts are those of '{found[0].header.text}'.")
     return found[0] if found else None
@@ -194,4 +220,8 @@ def _kind_of_rows(table: Table, sizes: Column, fields: list[tuple[str, ...]]) ->
     if (len(counts) > 1 and max(counts) > 8) or (listed and sizes.header.has("area volume")):
         return "particles"
     problem = "The rows could be each field's largest inclusion, or all the particles."
-    raise table.error(problem, "Say which, with --rows maxima or --rows particles.")
+    raise table.error(
+        problem,
+        "Say which, with --rows maxima or --rows particles.",
+        choices=choices.of_values("rows", "The rows are {}", get_args(Rows), None),
+    )

@@ -15,7 +15,7 @@ from nitinol.reliability.data.inclusions.inclusions import (
     Measure,
 )
 from nitinol.reliability.data.tables import Column, Header, Source, Table, read_table
-from nitinol.reliability.errors import InputError
+from nitinol.reliability.errors import InputError, without_options
 from nitinol.reliability.units import fold
 
 Floats = NDArray[np.float64]
@@ -74,14 +74,18 @@ def find_size_column(
     table: Table, named: Mapping[str, str], measure: Measure
 ) -> tuple[str, Column]:
     """The role and the column that give the sizes: one that was named, or the most direct."""
-    roles = [role for role in SIZE_TITLES if role in named]
+    roles = [role for role in SIZE_TITLES if named.get(role)]
     if len(roles) > 1:
         raise table.error(f"Columns are named for {' and '.join(roles)}.", "Name only one.")
     for role in roles or [r for r in SIZE_TITLES if r != "volume" or measure == "volume"]:
         if column := table.find(role, SIZE_TITLES[role], named.get(role)):
             return role, column
     remedy = "Name it with --column size=NAME (root-area), area=NAME or volume=NAME."
-    raise table.error("No column holds the inclusions' sizes.", remedy)
+    raise table.error(
+        "No column holds the inclusions' sizes.",
+        remedy,
+        choices=[c for role in SIZE_TITLES for c in table.candidates(role)],
+    )
 
 
 def read_sizes(
@@ -127,9 +131,10 @@ def _from_volumes(table: Table, volumes: Floats, scan: Scan) -> Floats:
 def _lengths(table: Table, source: Source, axis: str) -> Floats:
     """Voxels between the centres of each particle's two ends, and at least one."""
     titles = ("label", f"{axis}min", f"{axis}max")
-    bounds = read_table(source, lambda header: header.key in titles)
-    labels, low, high = map(bounds.named, titles)
-    spans = bounds.numbers(high) - bounds.numbers(low)
+    with without_options("Save the boxes on their own, as UTF-8 text with decimal points."):
+        bounds = read_table(source, lambda header: header.key in titles)
+        labels, low, high = map(bounds.named, titles)
+        spans = bounds.numbers(high) - bounds.numbers(low)
     bounds.require(spans >= 0, "The box ends before it starts", "Correct it.", high)
     by_label = dict(zip(map(fold, labels.texts()), np.maximum(spans, 1.0), strict=True))
     if len(by_label) < len(bounds):

@@ -61,11 +61,7 @@ class Lives:
         load_units(self.kind)
         if len(self.rows) != len(self):  # Joined with others, they stand in no one file.
             object.__setattr__(self, "rows", ())
-        columns = [
-            *(getattr(self, name) for name in _COLUMNS),
-            self.names or None,
-            self.rows or None,
-        ]
+        columns = [*(getattr(self, name) for name in _COLUMNS), self.names or None]
         if any(
             c is not None and len(c) != len(self)
             for c in [*columns, *self.groups.values(), *self.measured.values()]

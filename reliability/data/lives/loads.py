@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -17,12 +18,14 @@ from nitinol.reliability.data.lives.own_loads import (
 )
 from nitinol.reliability.data.lives.titles import is_life_title
 from nitinol.reliability.data.tables import Column, Header, Table, choices
+from nitinol.reliability.data.tables.vocabulary import LOADS
 from nitinol.reliability.errors import Choice
 from nitinol.reliability.units import (
     LENGTH,
     OWN_LOADS,
     STRAIN,
     STRESS,
+    STRONGEST_MPA,
     LoadKind,
     format_load,
     load_name,
@@ -35,8 +38,8 @@ _LARGEST_STRAIN = 0.2
 _LARGEST_MISTAKEN_STRAIN = 1e-3
 _LEAST_LOAD = {"strain": 2e-4, "stress": 2.0}
 _NOT_AMPLITUDE = (
-    "mean max maximum min minimum peak ratio rate pre prestrain plastic elastic residual eq log "
-    "offset static yield ultimate plateau crimp upper lower shear rms"
+    "mean max maximum min minimum peak ratio rate pre prestrain plastic inelastic elastic "
+    "residual eq log offset static yield ultimate plateau crimp upper lower shear rms"
 )
 _AMPLITUDE = "amplitude amp ampl alternating alt"
 _PEAK_TO_PEAK = re.compile(
@@ -148,6 +151,9 @@ def read_load(
         problem, remedy = "No column holds the machine's load.", own_roles
     else:
         problem = "No column holds a strain or stress amplitude, or another load."
+        others = [c.header for c in table.free if c.header.has(LOADS)]
+        if other := next(filter(_is_other, others), None):
+            problem += f" '{other.text}' is not one: add a column of amplitudes."
         remedy = f"--column strain=NAME, --column stress=NAME, or {own_roles}"
     remedy = f"Name it with {remedy}. The columns are: {titles}."
     raise table.error(problem, remedy, choices=_load_choices(table, own_first))
@@ -168,7 +174,9 @@ def _load_choices(table: Table, own_first: bool) -> list[Choice]:
         allowed = [role for role in roles if column.header.factors(units[role])]
         if not is_life_title(column.header):
             offered += [
-                c for role in allowed or roles[:2] for c in table.candidates(role, [column])
+                replace(choice, label=f"{choice.label} amplitude")
+                for role in allowed or roles[:2]
+                for choice in table.candidates(role, [column])
             ]
     return offered
 
@@ -243,6 +251,10 @@ def _amplitudes(
         table.require(load <= _LARGEST_STRAIN, "The strain is beyond 20 %", remedy, column, units)
         if load.max() <= _LARGEST_MISTAKEN_STRAIN and unit is None:
             _refuse_fractions_as_percent(table, column, "strain")
+    if kind == "stress":
+        bearable = load <= STRONGEST_MPA * (2 if _is_range(header) else 1)
+        remedy = "State the unit that the numbers are in, as in --unit stress=Pa."
+        table.require(bearable, "No metal could bear this stress", remedy, column, units)
     if load.max() < _LEAST_LOAD.get(kind, 0.0) and unit is None:
         problem = f"No {kind} is above {format_load(_LEAST_LOAD[kind], kind)}."
         remedy = f"State the decimal mark with --decimal, or the unit with --unit {kind}=UNIT."

@@ -1,15 +1,19 @@
 """What else a table of lives says: rows that are no single specimen, and things left unused."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.lives.lives import MAX_SPECIMENS
+from nitinol.reliability.data import mixtures
+from nitinol.reliability.data.lives.lives import MAX_SPECIMENS, Lives
+from nitinol.reliability.data.lives.means import warn_of_means
+from nitinol.reliability.data.lives.outcomes import is_outcome
+from nitinol.reliability.data.lives.steps import warn_of_repeats, warn_of_steps
 from nitinol.reliability.data.tables import Column, Header, Table
-from nitinol.reliability.data.tables.table import is_blank
+from nitinol.reliability.data.tables.numbers import is_measured
+from nitinol.reliability.data.tables.vocabulary import COUNTS, LOADS
 from nitinol.reliability.errors import Choice
 from nitinol.reliability.units import fold
 
@@ -20,10 +24,15 @@ _COUNT = re.compile(
 _SUMMARY = re.compile(
     r"(?:mean|average|avg|median|(?:sub|grand )?totals?|sum|st(?:andard|d)?\.? ?dev\w*)\b.{0,12}"
 )
-_DOUBT = re.compile(r"grip|invalid|exclu|\bvoid|discard|ignore|do not use|outlier")
 _NAME = re.compile(r"(?:specimen|sample|coupon)(?:id|no|number|name)?|id")
+_ANY_NAME = re.compile(
+    r"(?:test)?(?:specimen|sample|coupon|spec)(?:id|no|nr|number|name|label)?|(?:wire|device|stent)?id|serial(?:no|number)?"
+)
 _GROUP_WORDS = "lot batch melt heat lab laboratory supplier vendor condition treatment"
-_MOST_ROWS_NAMED = 10
+_NO_CONDITIONS = (
+    f"{mixtures.REMARKS} {LOADS} {COUNTS} amplitude range level outcome result status date mode"
+)
+_MOST_LEVELS = 10
 
 
 def is_count_title(header: Header) -> bool:
@@ -78,39 +87,38 @@ def read_names(table: Table) -> tuple[str, ...]:
     return tuple(next((names for names in columns if len(set(names) - {""}) == len(table)), ()))
 
 
-def remarks_on(
-    table: Table, unused: list[Column], load: NDArray[np.float64], has_mean: bool
-) -> Iterator[str]:
-    """Notes on unused columns that could change the answer."""
-    for column in unused:
-        header, texts = column.header, column.texts()
-        title, values = header.text, {fold(text) for text in texts if not is_blank(text)}
-        if header.has(_GROUP_WORDS) and 1 < len(set(texts)) < len(table):
-            yield f"All values of '{title}' are pooled; --group '{title}' would let them differ."
-        if not has_mean and _implies_a_mean(header, values):
-            yield f"'{title}' is not used: with no mean strain, tests count as fully reversed."
-        if _DOUBT.search(header.spelt) or header.has("valid include included"):
-            yield f"'{title}' is not used: every row counts as its outcome says."
-        elif doubted := {value for value in values if _DOUBT.search(value)}:
-            rows = [index for index, text in enumerate(texts) if fold(text) in doubted]
-            yield f"Despite the remark under '{title}', these rows count: {_rows(table, rows)}."
-        if _NAME.fullmatch(header.key):
-            tests = list(zip(texts, load.tolist(), strict=True))
-            seen = Counter(tests)
-            if rows := [index for index, test in enumerate(tests) if test[0] and seen[test] > 1]:
-                yield (
-                    f"Rows that share their '{title}' and load count as separate specimens: "
-                    f"{_rows(table, rows)}."
-                )
+def examine(table: Table, used: Iterable[Column], lives: Lives) -> None:
+    """Add findings and notes on the columns that no model uses, but could change the answer.
+
+    ``lives`` has one specimen for each row.
+    """
+    taken = list(used)
+    free = [column for column in table.columns if not any(column is c for c in taken)]
+    unused = [c for c in mixtures.warn_of_marks(table, free) if c.header.text not in lives.groups]
+    for names in (column for column in free if _ANY_NAME.fullmatch(column.header.key)):
+        warn_of_repeats(table, names, lives)
+    unused = warn_of_steps(table, unused, lives)
+    for column in mixtures.warn_of_conditions(table, warn_of_means(table, unused, lives)):
+        header, levels = column.header, len(set(column.texts()))
+        title = table.title_of(column)
+        plain = header.key and not (header.has(_NO_CONDITIONS) or _ANY_NAME.fullmatch(header.key))
+        # Whatever its title, a column that parts the rows into a few sets may name a condition.
+        parts = plain and levels <= min(_MOST_LEVELS, len(table) / 3) and "" not in column.texts()
+        if 1 < levels < len(table) and (header.has(_GROUP_WORDS) or parts):
+            advice = f'--group "{title}" would let them differ'
+            table.notes.append(f"All values of '{title}' are pooled; {advice}.")
 
 
-def _implies_a_mean(header: Header, values: set[str]) -> bool:
-    if header.key in ("r", "rratio") or (header.has("ratio") and header.has("strain stress load")):
-        return any(not re.fullmatch(r"-1(?:[.,]0*)?", value) for value in values)
-    means = header.has("mean average avg offset static min minimum") and header.has("strain stress")
-    return means and any(value.strip("0.,% ") for value in values)
-
-
-def _rows(table: Table, indices: list[int]) -> str:
-    listed = ", ".join(str(table.row_numbers[index]) for index in indices[:_MOST_ROWS_NAMED])
-    return listed + " and more" * (len(indices) > _MOST_ROWS_NAMED)
+def warn_of_selection(table: Table, life: Column | None, outcome: Column | None) -> None:
+    """Rows that are chosen by how their tests ended are no sample of anything."""
+    for column in filter(None, (life, outcome)):
+        if any(map(is_measured, gone := table.unselected.get(column.header, ()))) or any(
+            map(is_outcome, gone)
+        ):
+            table.warn(
+                "selected-by-result",
+                "critical",
+                f"Rows are selected by '{column.header.text}', so those that are read are no "
+                "fair sample.",
+                "Select by how the tests were run, never by how they ended.",
+            )

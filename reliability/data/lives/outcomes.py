@@ -14,7 +14,8 @@ Flags = NDArray[np.bool_]
 
 _FRACTURE = (
     "f fail failed fails failure fracture fractured fractures broke broken break rupture ruptured "
-    "cracked event uncensored notcensored observed exact bruch gebrochen"
+    "cracked event uncensored notcensored observed exact bruch gebrochen "
+    "leftcensored intervalcensored"
 )
 _RUNOUT = (
     "r ro s c runout runouts ranout survived survivor survive survival censored rightcensored "
@@ -30,6 +31,7 @@ _FLAGS |= dict.fromkeys(("0", "no", "n", "false", "f", "nein", "falsch"), False)
 # R is also "rupture", and C "cracked".
 _DOUBTFUL_LETTERS = {"r", "c"}
 _STATE_FLAG = "State the value that marks a fracture, as in --fracture-flag 1 or --fracture-flag 0."
+_CENSORINGS = ("left", "right", "interval")
 _NEUTRAL_TITLES = "outcome status result state censoring indicator flag"
 
 
@@ -38,6 +40,8 @@ def is_outcome_title(header: Header) -> bool:
     describes = (
         "cycles cycle reversals life mode origin location site limit time date size type grip"
     )
+    if header.has("censor censoring") and header.has("type"):
+        return True
     says = header.has(_NEUTRAL_TITLES) or _meaning_of_yes(header) is not None
     return says and not header.has(describes) and header.key not in ("nf", "n")
 
@@ -229,7 +233,26 @@ def _key(text: str) -> str:
 
 
 def _keys(column: Column) -> list[str]:
-    return [_key(text) for text in column.texts()]
+    keys = [_key(text) for text in column.texts()]
+    # Left and right may as well be the side on which a specimen broke.
+    said, header = set(keys), column.header
+    spelt_out = any(key.endswith("censored") for key in said) or said & {"exact", "interval"}
+    only_runout = "right" in said and not any(_WORDS.get(key) is False for key in said)
+    beside = only_runout and header.has(_NEUTRAL_TITLES) and any(map(_WORDS.get, said))
+    if spelt_out or beside or header.has("censor censored censoring censorship cens"):
+        return [f"{key}censored" if key in _CENSORINGS else key for key in keys]
+    return keys
+
+
+def censoring(column: Column) -> tuple[Flags, ...]:
+    """Which rows the outcomes call left-censored, which right- and which interval-censored."""
+    keys = np.array(_keys(column))
+    return tuple(keys == f"{side}censored" for side in _CENSORINGS)
+
+
+def is_outcome(text: str) -> bool:
+    """Whether the cell says how a test ended."""
+    return _key(text) in {*_WORDS, *_FLAGS, *_CENSORINGS}
 
 
 def _all_words(column: Column) -> bool:

@@ -20,13 +20,19 @@ _WORDS = {
 _OF_DIAMETER = re.compile(
     r"(?:change|δ|delta).{0,4}(?:diam|\bo?d\b)|diam\w*.(?:change|amp|range)|δo?d\b"
 )
+_BARE = re.compile(r"amplitude|range|mean|δ[fp]|[fp](?:a|amp)|[mt]a")
 _MEAN = "mean average avg offset static"
 
 
 def names_load(role: str, header: Header) -> bool:
     """Whether the title speaks of this load, be it the amplitude or the mean."""
-    if header.has("strain stress ratio rate frequency case step level cell"):
+    if header.has("strain stress ratio rate frequency case step cell"):
         return False
+    if header.has("level") and not _stated(header, role):
+        return False  # A staircase numbers its levels.
+    # These units belong to no other load, so a symbol or the bare word will do.
+    if role in ("force", "torque") and _BARE.fullmatch(header.key) and _stated(header, role):
+        return True
     if role == "diameter_change" and _OF_DIAMETER.search(header.spelt):
         return True
     # "Load" alone may as well be a stress or a strain.
@@ -72,9 +78,10 @@ def kind_in(table: Table, column: Column, role: str, unit: str | None) -> LoadKi
         remedy = (
             f"Put it in the header, or state it, as in --unit {role}={next(iter(known.values()))}."
         )
-        raise table.error(
-            f"The {name} has no unit, or one that is not known.", remedy, column, None, offered
-        )
+        problem = f"The {name} has no unit, or one that is not known."
+        if unit is None and (foreign := column.header.foreign_unit(known)):
+            problem = f"The title gives '{foreign}', which is no unit of {name}."
+        raise table.error(problem, remedy, column, None, offered)
     return f"{name} ({symbols.pop()})"
 
 

@@ -9,12 +9,16 @@ from numpy.typing import NDArray
 from nitinol.reliability.data.lives.cycles import read_life_column
 from nitinol.reliability.data.lives.lives import MAX_SPECIMENS, Lives
 from nitinol.reliability.data.lives.loads import LOAD_TITLES, read_condition, read_load
-from nitinol.reliability.data.lives.other_columns import refuse_summaries
-from nitinol.reliability.data.lives.outcomes import is_outcome_title, read_outcome
+from nitinol.reliability.data.lives.other_columns import (
+    examine,
+    refuse_summaries,
+    warn_of_selection,
+)
+from nitinol.reliability.data.lives.outcomes import censoring, is_outcome_title, read_outcome
 from nitinol.reliability.data.lives.titles import is_life_title
 from nitinol.reliability.data.roles import Roles
 from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table
-from nitinol.reliability.errors import InputError
+from nitinol.reliability.errors import InputError, without_options
 from nitinol.reliability.units import STRAIN, fold, format_number, parse_cycles, parse_strain
 
 Counts = NDArray[np.int64]
@@ -56,7 +60,7 @@ def read_pass_fail(
     life = parse_cycles(cycles)
     roles = Roles.read(source, "pass/fail tests", _TITLES, columns, units, groups, options)
     refuse_summaries(table := roles.table)
-    load, kind, _ = read_load(table, roles.named, roles.units)
+    load, kind, origin = read_load(table, roles.named, roles.units)
     if kind != "strain":
         raise table.error("No column holds a strain amplitude, which this model needs.", "Add one.")
     mean = read_condition("mean_strain", table, roles.named, roles.units)
@@ -75,14 +79,19 @@ def read_pass_fail(
         measured={"prestrain": _read_prestrain(roles, prestrain)},
         simulated=simulated or table.simulated,
         source=table.name,
-        notes=roles.notes(),
         rows=tuple(table.row_numbers),
-        findings=tuple(table.findings),
+        columns={"strain": table.title_of(origin[0])},
     )
+    used = [*origin, *filter(None, map(roles.find, _TITLES.keys() - {"strain"}))]
+    # A row may stand for several specimens; it counts here as broken if any of them is.
+    examine(table, used, replace(by_row, broken_at=np.where(fractured > 0, life, np.inf)))
+    warn_of_selection(table, roles.find("life"), roles.find("outcome"))
     rows = np.repeat(np.arange(len(load)), tested)
     broke = np.arange(len(rows)) - (np.cumsum(tested) - tested)[rows] < fractured[rows]
     return replace(
         by_row.select(rows),
+        notes=roles.notes(),
+        findings=tuple(table.findings),
         intact_at=np.where(broke, 0.0, life),
         broken_at=np.where(broke, life, np.inf),
     )
@@ -117,9 +126,15 @@ def _read_counts(roles: Roles, life: float, fracture_flag: str | None) -> tuple[
     if (column := roles.find("life")) is None:
         broke = read_outcome(table, outcome, np.zeros(len(table)), fracture_flag)
         return 1 + both.astype(np.int64), broke.astype(np.int64)
-    ended = read_life_column(table, column, roles.units.get("life")).cycles
+    with without_options("Write the count.", but=("--unit", "--decimal")):
+        written = read_life_column(table, column, roles.units.get("life"))
+    ended = written.cycles
     table.require(~both, "A row with a life has one outcome", "Split the row.", outcome)
     broke = read_outcome(table, outcome, ended, fracture_flag)
+    left, _, interval = censoring(outcome)
+    unsure = left | (interval & np.isnan(written.start)) | (written.start < life)
+    problem = f"The fracture may have come before or after {format_number(life)} cycles"
+    table.require(~(broke & unsure & (ended > life)), problem, "Delete the row.", column)
     if (late := broke & (ended > life)).any():
         table.notes.append(f"Fractures after {format_number(life)} cycles count as survivals.")
     if (early := ~broke & (ended < life)).any():

@@ -16,7 +16,12 @@ from nitinol.reliability.data.lives.loads import (
     read_load,
     read_mean_load,
 )
-from nitinol.reliability.data.lives.outcomes import find_outcome, is_outcome_title, read_outcome
+from nitinol.reliability.data.lives.outcomes import (
+    censoring,
+    find_outcome,
+    is_outcome_title,
+    read_outcome,
+)
 from nitinol.reliability.data.lives.own_loads import role_of
 from nitinol.reliability.data.lives.strain_table import StrainTable, read_strain_table
 from nitinol.reliability.data.lives.titles import is_life_title, is_start_title
@@ -87,6 +92,9 @@ def read_lives(
     if (mean_load := read_mean_load(table, kind, named, stated)) is not None:
         further.append(f"mean_{role_of(kind)}")
     used |= {role: c for role in further if (c := roles.find(role))}
+    # A column that is named as the load may still be the measured stress.
+    unnamed = [role for role in extra if role not in used and role not in named]
+    used |= {role: c for role in unnamed for c in origin if extra[role].title(c.header)}
     mean_strain = read_condition("mean_strain", table, named, stated)
     if (modes := _read_modes(roles, intact_at == broken_at)) is None:
         used.pop("mode", None)
@@ -101,7 +109,6 @@ def read_lives(
     counts = other_columns.read_counts(table, named.get("count"), unused)
     if counts is not None:
         used["count"] = table.named(named["count"])
-    table.notes += other_columns.remarks_on(table, unused, load, mean_strain is not None)
     lives = Lives(
         load,
         intact_at,
@@ -115,20 +122,27 @@ def read_lives(
         names=other_columns.read_names(table) if counts is None else (),
         pre_strain=read_condition("pre_strain", table, named, stated),
         rows=tuple(table.row_numbers),
+        columns={role: table.title_of(column) for role, column in used.items()},
     )
+    # The mean of a machine's load is read, but only a strain table can make use of it.
+    modelled = [
+        column
+        for role, column in used.items()
+        if role != f"mean_{role_of(kind)}" or kind == "strain"
+    ]
+    other_columns.examine(table, modelled, lives)
+    other_columns.warn_of_selection(table, used["life"], used.get("outcome"))
     lives = replace(
         lives if counts is None else lives.select(np.repeat(np.arange(len(table)), counts)),
         simulated=simulated or table.simulated,
         notes=roles.notes(),
         findings=tuple(table.findings),
-        columns={role: column.header.text for role, column in used.items()},
     )
     if strain_table is None:
         return lives
     if not isinstance(strain_table, StrainTable):
-        strain_table = read_strain_table(
-            strain_table, options and replace(options, sheet=None, where={})
-        )
+        shared = options and FileOptions(decimal=options.decimal, encoding=options.encoding)
+        strain_table = read_strain_table(strain_table, shared)
     return strain_table.convert(lives)
 
 
@@ -155,6 +169,7 @@ def _read_ends(
     else:
         used["outcome"] = outcome
         broke = read_outcome(table, outcome, lives.cycles, fracture_flag)
+        lives = _as_censored(table, outcome, lives, earlier is not None)
         problem = "The outcome is a fracture, but the life is only a lower bound"
         table.require(~(broke & lives.unfinished), problem, "Correct one of them.", outcome)
         if runout is not None:
@@ -171,11 +186,33 @@ def _read_ends(
     return intact_at, np.where(broke, lives.cycles, np.inf)
 
 
+def _as_censored(table: Table, outcome: Column, lives: WrittenLives, two: bool) -> WrittenLives:
+    """The counts as "Left", "Right" and "Interval" mean them. ``two`` columns hold them, or one."""
+    left, right, interval = censoring(outcome)
+    spanned = lives.start < lives.cycles
+    remedy = "Write the life as 1e6-2e6, or name the earlier count with --column last_intact=NAME."
+    offered = table.candidates("last_intact")
+    table.require(~interval | spanned, "The interval has only one end", remedy, outcome, offered)
+    problem = "The specimen is left-censored, but has a count at which it was still whole"
+    table.require(~(left & spanned & (lives.start > 0)), problem, "Correct one of them.", outcome)
+    return WrittenLives(
+        np.where(right & spanned & two & (lives.start > 0), lives.start, lives.cycles),
+        np.where(left, 0.0, lives.start),
+        lives.unfinished & ~(left & two),
+    )
+
+
 def _life_column(roles: Roles) -> Column:
     """A column "N" may as well number the rows, or count the specimens of each."""
     table, named = roles.table, roles.named
     passed_over = [c.header for c in table.columns if other_columns.numbers_the_rows(c)]
-    passed_over += [table.named(named[r]).header for r in ("count", "last_intact") if named.get(r)]
+    rivals = [
+        c.header for c in table.free if _TITLES["life"](c.header) and c.header not in passed_over
+    ]
+    early = [header for header in rivals if header.has("initiation initiate nucleation ni")]
+    if "life" not in named and 0 < len(early) < len(rivals):
+        passed_over += early
+        table.notes.append(f"The life runs to fracture, so '{early[0].text}' is not used.")
     column = table.find(
         "life", lambda h: _TITLES["life"](h) and h not in passed_over, named.get("life")
     )
@@ -260,7 +297,7 @@ def _read_modes(roles: Roles, exact: NDArray[np.bool_]) -> NDArray[np.int64] | N
         # Mode I is also how a crack opens.
         table.notes.append(
             f"In '{column.header.text}', 1 is read as a low-cycle fracture and 2 as a high-cycle "
-            "one. Rename the column if it means something else."
+            "one. If it means something else, add --column mode= with no name."
         )
     remedy = "Write low-cycle or high-cycle, or leave the cell empty."
     table.require(known, "The mode is not understood", remedy, column)

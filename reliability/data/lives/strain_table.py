@@ -14,10 +14,12 @@ from nitinol.reliability.data.lives.loads import (
     read_load,
     read_mean_load,
 )
+from nitinol.reliability.data.lives.means import MIXED_MEANS
 from nitinol.reliability.data.lives.own_loads import role_of
 from nitinol.reliability.data.roles import Roles
 from nitinol.reliability.data.tables import FileOptions, Source
-from nitinol.reliability.errors import InputError
+from nitinol.reliability.errors import InputError, without_options
+from nitinol.reliability.findings import Finding
 from nitinol.reliability.units import (
     LoadKind,
     format_load,
@@ -54,6 +56,7 @@ class StrainTable:
     source: str = ""
     simulated: bool = False
     notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     def convert(self, lives: Lives) -> Lives:
         """The same lives by strain, interpolated linearly. One outside the table is refused."""
@@ -79,6 +82,7 @@ class StrainTable:
             problem = f"The tests have a mean {name}, but the table gives no mean strain."
             raise InputError(problem, "Add that column.", file=self.source or None)
         note = f"Its strains are interpolated from the {name} in {self.source or 'a table'}."
+        settled = [MIXED_MEANS] * (mean is not None and self.mean is not None)
         return replace(
             lives,
             load=found[:, 0],
@@ -88,6 +92,7 @@ class StrainTable:
             machine_kind=lives.kind,
             simulated=lives.simulated or self.simulated,
             notes=(*lives.notes, *self.notes, note),
+            findings=(*(f for f in lives.findings if f.code not in settled), *self.findings),
         )
 
     @property
@@ -139,6 +144,12 @@ def read_strain_table(source: Source, options: FileOptions | None = None) -> Str
 
     The load is a displacement, or any other that lives may be given against.
     """
+    remedy = f"Give it one sheet, with columns titled like {_TITLES}."
+    with without_options(remedy, but=("--decimal", "--encoding")):
+        return _read(source, options)
+
+
+def _read(source: Source, options: FileOptions | None) -> StrainTable:
     roles = Roles.read(source, "strains", LOAD_TITLES, None, None, (), options)
     table = roles.table
     # The strains are those of the worst point, and are often titled so.
@@ -148,20 +159,11 @@ def read_strain_table(source: Source, options: FileOptions | None = None) -> Str
         )
         for column in table.columns
     ]
-    try:
-        amplitude, kind, _ = read_load(table, {}, {}, own_first=True, from_zero=True)
-        strain = read_load(
-            table, {"strain": roles.require("strain").header.text}, {}, from_zero=True
-        )[0]
-        mean, mean_strain = (
-            read_mean_load(table, kind, {}, {}),
-            read_condition("mean_strain", table, {}, {}),
-        )
-    except InputError as error:
-        remedy = f"Title its columns like {_TITLES}."
-        raise InputError(
-            error.problem, remedy, file=error.file, row=error.row, column=error.column
-        ) from error
+    amplitude, kind, _ = read_load(table, {}, {}, own_first=True, from_zero=True)
+    named = {"strain": table.title_of(roles.require("strain"))}
+    strain = read_load(table, named, {}, from_zero=True)[0]
+    mean = read_mean_load(table, kind, {}, {})
+    mean_strain = read_condition("mean_strain", table, {}, {})
     rows = np.column_stack([c for c in (amplitude, mean, strain, mean_strain) if c is not None])
     kept = np.unique(rows, axis=0, return_index=True)[1]
     if len(np.unique(rows[:, : 1 + (mean is not None)], axis=0)) < len(kept):
@@ -169,5 +171,13 @@ def read_strain_table(source: Source, options: FileOptions | None = None) -> Str
     mean, mean_strain = (None if c is None else c[kept] for c in (mean, mean_strain))
     name = PurePath(table.name).name
     return StrainTable(
-        kind, amplitude[kept], mean, strain[kept], mean_strain, name, table.simulated, roles.notes()
+        kind,
+        amplitude[kept],
+        mean,
+        strain[kept],
+        mean_strain,
+        name,
+        table.simulated,
+        roles.notes(),
+        tuple(table.findings),
     )

@@ -23,7 +23,7 @@ _SCALE = re.compile(
 _RUNOUT_CLAUSE = re.compile(
     r"(?:run.?outs?|stopped|max|up to)[ .:=@>]*(?:at )?\d[\d.,e+^x× ]*(?:[mb]illion|[km]\b)?"
 )
-_HARMLESS = {"n", "nf", "f", "no", "nr", "of", "to", "at", "or", "in", "end", "max", "x"}
+_HARMLESS = {"n", "nf", "f", "no", "nr", "of", "to", "at", "or", "in", "end", "max", "x", "l", "u"}
 
 
 def is_life_title(header: Header) -> bool:
@@ -39,7 +39,7 @@ def is_life_title(header: Header) -> bool:
 def is_start_title(header: Header) -> bool:
     """Whether the title is that of the last inspection that found the specimen whole."""
     inspected = header.has("last previous") and header.has("inspection inspected check checked")
-    counted = is_life_title(header) and (header.has("lower intact") or inspected)
+    counted = is_life_title(header) and (header.has("lower l intact") or inspected)
     return counted or header.key in ("lastintact", "intactat")
 
 
@@ -61,6 +61,12 @@ def cycles_per_unit(header: Header) -> float | None:
     unknown = {w for w in inside & words if len(w) <= 3} - {*LIFE, *_HARMLESS, *_PREFIXES}
     timed = rest.has(_TIME_WORDS) and not factors
     numbered = re.search(r"\b10|\d{3}|\de-?\d|\d ?[kmb]\b|\d ?(?:thou|[mb]illion)", title)
-    if unknown or timed or numbered or rest.has("mio mil mln bn") or len(scales) > 1:
+    if (
+        unknown
+        or timed
+        or numbered
+        or rest.has("mio mil mln bn ten tens hundred")
+        or len(scales) > 1
+    ):
         return None
     return math.prod(scales) * (0.5 if halved else 1.0)

@@ -1,24 +1,30 @@
 """Column headers, as words and a unit."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
 
-from nitinol.reliability.units import fold
+from nitinol.reliability.units import ALL_UNITS, fold
 
 _BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 # A multiplier, as in "Stress x10^3 (psi)" or "Strain (1e-3)", changes any unit beside it.
 _MULTIPLIER = re.compile(
     r"(?:(?<![a-z])x|[×*/]) ?10|[(\[] ?(?:10\^|10-|1e|1,?000|0[.,]0*1 ?%)|10\^-|\de-\d"
 )
+_OTHER_UNITS = frozenset({"n", "nm", "s", "sec", "h", "hz", "v", "mv", "°c", "px"})
 
 
 @dataclass(frozen=True)
 class Header:
-    """A column's title, with the cell below it where the table has a row of units."""
+    """A column's title, with the cell below it where the table has a row of units.
+
+    ``short`` is the title without a heading that several columns share, if it has one.
+    """
 
     text: str
     unit_row: str = ""
+    short: str = ""
 
     @cached_property
     def words(self) -> frozenset[str]:
@@ -39,7 +45,7 @@ class Header:
     @cached_property
     def key(self) -> str:
         """The title with brackets, case and punctuation removed, for comparing names."""
-        return re.sub(r"[\W_]+", "", fold(_BRACKETED.sub("", self.text)))
+        return re.sub(r"[\W_]+", "", fold(_BRACKETED.sub("", self.short or self.text)))
 
     @cached_property
     def bracketed(self) -> tuple[str, ...]:
@@ -51,6 +57,13 @@ class Header:
     def is_multiplied(self) -> bool:
         """Whether the title scales its unit by a power of ten."""
         return bool(_MULTIPLIER.search(self.spelt))
+
+    def foreign_unit(self, units: Container[str]) -> str | None:
+        """A unit that the title states, and that is none of these."""
+        last = re.findall(r"[^\W_]+|%", fold(self.text))[1:][-1:]
+        known = (ALL_UNITS | _OTHER_UNITS) - {"-"}
+        stated = [part for part in (*self.bracketed, *last) if part in known]
+        return stated[0] if stated and not any(part in units for part in stated) else None
 
     def has(self, words: str) -> bool:
         """Whether the title holds any of these space-separated words."""

@@ -1,65 +1,87 @@
 """Which rows are titles, the header, units, remarks and data."""
 
 import re
+from collections import deque
 from collections.abc import Callable, Iterable
-from itertools import islice
+from itertools import islice, takewhile, zip_longest
 
 from nitinol.reliability.data.tables.headers import Header
 from nitinol.reliability.data.tables.numbers import is_measured
 from nitinol.reliability.data.tables.sheets import Row
+from nitinol.reliability.data.tables.stacking import Spans, stacked_headers
 from nitinol.reliability.data.tables.table import Cell, Column, Table
+from nitinol.reliability.data.tables.tiers import Tiers, is_marked, is_sentence, is_unit_row, shape
+from nitinol.reliability.data.tables.vocabulary import QUANTITIES, changing_words
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.units import ALL_UNITS, fold
 
 Recogniser = Callable[[Header], bool]
 HEADER_SEARCH_ROWS = 200
 MAX_COLUMNS = 20_000
-_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])")
-_QUALIFIERS = {"max", "maximum", "min", "minimum", "peak", "mean", "range", "amplitude"}
+_CAPTION_ROWS = 30
 
 
 def locate_header(rows: Iterable[Row], recognises: Recogniser) -> tuple[tuple[int, int], int]:
     """The best header's score (cells recognised, then cells of text) and its position."""
-    best, position = (0, 0), 0
+    best, stacked, position = (0, 0), (0, 0), 0
+    run: deque[list[Cell]] = deque(maxlen=3)
     for index, (_, cells) in enumerate(islice(rows, HEADER_SEARCH_ROWS)):
-        if (score := _score(cells[:MAX_COLUMNS], recognises)) > best:
+        score = _score(cells[:MAX_COLUMNS], recognises)
+        if not _count_numbers(cells[:MAX_COLUMNS]):
+            run.append(cells[:MAX_COLUMNS])
+        elif run:
+            # Each row of a split header may say less than a row of data with a wordy note.
+            whole: list[Cell] = [_joined(list(c)) for c in zip_longest(*run, fillvalue="")]
+            stacked = max(stacked, _score(whole, recognises)) if len(run) > 1 else stacked
+            run.clear()
+        if score > best and (run or score > stacked):
             best, position = score, index
-    return best, position
+    return max(best, stacked), position
 
 
-def lay_out(all_rows: Iterable[Row], name: str, recognises: Recogniser) -> Table:
+def lay_out(
+    all_rows: Iterable[Row], name: str, recognises: Recogniser, spans: Spans | None = None
+) -> Table:
     """The table among these rows. A row below its header is data, or else is noted."""
     rows = [row for row in all_rows if any(cell != "" for cell in row[1])]
     if not rows:
         raise InputError("The file is empty.", "Give a header row and rows of data.", file=name)
     position = locate_header(rows, recognises)[1]
-    above, (header_row, titles), body = rows[:position], rows[position], rows[position + 1 :]
-    if len(titles) > MAX_COLUMNS:
+    if len(rows[position][1]) > MAX_COLUMNS:
         problem = f"The table has more than {MAX_COLUMNS} columns, which is the limit."
         raise InputError(problem, "Export only the columns that are needed.", file=name)
+    tiers = Tiers(rows, position)
+    above, heading = rows[: tiers.start], rows[tiers.start : tiers.end]
     _refuse_an_earlier_table(above, rows[position], name, recognises)
-    table = Table(name, [], [], preamble=[_joined(cells) for _, cells in above])
+    headers = stacked_headers(heading, position - tiers.start, spans or {}, tiers.numeric, name)
+    table = Table(name, [], [], preamble=[_joined(cells) for _, cells in rows[:position]])
     table.notes += [
-        f"Row {number} is above the header, row {header_row}, and is not read."
+        f"Row {number} is above the header, row {heading[0][0]}, and is not read."
         for number, cells in above
         if _count_numbers(cells) > 1
     ]
-    unit_rows = [above[-1][1]] if above and _qualifies_titles(above[-1][1]) else []
-    unit_rows += [body.pop(0)[1]] if body and _is_unit_row(body[0][1]) else []
-    data = _without_remarks(body, titles, table)
-    _check_long_rows(data, len(titles), table)
+    if sum(not is_unit_row(cells) for _, cells in heading) > 1:
+        table.notes.append(f"Rows {heading[0][0]} to {heading[-1][0]} are read as one header.")
+    _warn_of_stray_words(tiers, headers, table)
+    data = _without_remarks(rows[tiers.end :], heading, rows[position][1], table)
+    _check_long_rows(data, len(headers), table)
     table.row_numbers = [number for number, _ in data]
     table.columns = [
-        Column(
-            Header(
-                str(title).removeprefix("#").strip(),
-                _joined([cells[index] for cells in unit_rows if index < len(cells)]),
-            ),
-            [cells[index] if index < len(cells) else "" for _, cells in data],
-        )
-        for index, title in enumerate(titles)
+        Column(header, [cells[index] if index < len(cells) else "" for _, cells in data])
+        for index, header in enumerate(headers)
     ]
     return table
+
+
+def _warn_of_stray_words(tiers: Tiers, headers: list[Header], table: Table) -> None:
+    for index, text in tiers.stray_words():
+        header = headers[index] if index < len(headers) else Header("")
+        if header.has(QUANTITIES) and changing_words(text) - header.words:
+            table.warn(
+                "words-above-header",
+                "warning",
+                f"'{text:.80}' stands above '{header.text}', but is read as a title of the table.",
+                "If it says what the column holds, move those words into the column's own title.",
+            )
 
 
 def _score(cells: list[Cell], recognises: Recogniser) -> tuple[int, int]:
@@ -94,18 +116,23 @@ def _refuse_an_earlier_table(
             )
 
 
-def _without_remarks(body: list[Row], titles: list[Cell], table: Table) -> list[Row]:
+def _without_remarks(
+    body: list[Row], heading: list[Row], titles: list[Cell], table: Table
+) -> list[Row]:
     data = []
     # "#12" is a name where all the names are marked, or where "12" would look like none of them.
-    names_are_marked = all(_is_marked(cells) for _, cells in body if _count_numbers(cells[1:]))
+    names_are_marked = all(is_marked(cells) for _, cells in body if _count_numbers(cells[1:]))
     shapes: set[str] = set()
-    for number, cells in body:
-        numbered = _is_marked(cells) and _count_numbers(cells[1:])
+    repeated = [cells for _, cells in heading]
+    for place, (number, cells) in enumerate(body):
+        numbered = is_marked(cells) and _count_numbers(cells[1:])
         if cells == titles:
+            table.restarts[number] = _caption(body[max(0, place - _CAPTION_ROWS) : place], repeated)
+        if cells in repeated:
             table.notes.append(f"Row {number} repeats the header and is not read.")
         elif numbered and not names_are_marked and len(cells) >= len(titles):
-            shapes = shapes or {_shape(row[0]) for _, row in body if not _is_marked(row)}
-            own = _shape(str(cells[0]).lstrip("#/"))
+            shapes = shapes or {shape(row[0]) for _, row in body if not is_marked(row)}
+            own = shape(str(cells[0]).lstrip("#/"))
             if own in shapes or not own.startswith("9") or shapes <= {"9", "9.9", "9,9"}:
                 raise InputError(
                     "The row could be data, or could be commented out.",
@@ -115,12 +142,18 @@ def _without_remarks(body: list[Row], titles: list[Cell], table: Table) -> list[
                 )
             table.notes.append(f"Row {number} is read as data, not as a comment: {cells[0]!s:.80}")
             data.append((number, cells))
-        elif (_is_marked(cells) and not (numbered and names_are_marked)) or _is_sentence(cells):
+        elif (is_marked(cells) and not (numbered and names_are_marked)) or is_sentence(cells):
             table.remarks.append(_joined(cells))
             table.notes.append(f"Row {number} is a comment and is not read: {_joined(cells):.80}")
         else:
             data.append((number, cells))
     return data
+
+
+def _caption(before: list[Row], heading: list[list[Cell]]) -> str:
+    """The first of the rows of text that end these rows."""
+    texts = takewhile(lambda cells: _count_numbers(cells) < 2, (c for _, c in reversed(before)))
+    return next((_joined(c) for c in reversed([*texts]) if c not in heading), "")
 
 
 def _check_long_rows(data: list[Row], width: int, table: Table) -> None:
@@ -153,39 +186,3 @@ def _joined(cells: list[Cell]) -> str:
 
 def _count_numbers(cells: list[Cell]) -> int:
     return sum(map(is_measured, cells))
-
-
-def _is_unit_row(cells: list[Cell]) -> bool:
-    texts = [str(cell) for cell in cells]
-    if set(texts) == {"-"}:
-        return True
-    numbers = [cell for cell in cells if not re.fullmatch(r"10\^\d", fold(str(cell)))]
-    return not _count_numbers(numbers) and any(
-        fold(text) in ALL_UNITS - {"-"} or re.fullmatch(r"[(\[].*[)\]]", text) for text in texts
-    )
-
-
-def _qualifies_titles(cells: list[Cell]) -> bool:
-    """Whether the row above the header holds nothing but units and words such as "max"."""
-    return {fold(str(cell)).strip("()[].") for cell in cells} <= {"", *ALL_UNITS, *_QUALIFIERS}
-
-
-def _shape(cell: Cell) -> str:
-    """A cell with each run of letters as "a", and of digits as "9"."""
-    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", str(cell)))
-
-
-def _is_marked(cells: list[Cell]) -> bool:
-    first = str(cells[0])
-    return first.startswith(("#", "//")) and not _SPREADSHEET_ERROR.fullmatch(first)
-
-
-def _is_sentence(cells: list[Cell]) -> bool:
-    """One cell of prose. A specimen's name alone, such as "Wire 12", is a row without its life."""
-    if len(cells) - cells.count("") != 1:
-        return False
-    text = _joined(cells)
-    if "\t" in text or is_measured(re.split(r"[\s;]", text)[0]):
-        return False  # A row of data, pasted into one cell.
-    words = re.findall(r"[^\W\d_]{2,}:?", text)
-    return len(words) > 2 or any(word.endswith(":") for word in words)

@@ -17,6 +17,7 @@ from nitinol.reliability.data.tables.layout import (
     locate_header,
 )
 from nitinol.reliability.data.tables.selection import Where, select_rows
+from nitinol.reliability.data.tables.stacking import joined
 from nitinol.reliability.data.tables.table import Column, Table
 from nitinol.reliability.data.tables.workbooks import workbook_sheets
 from nitinol.reliability.errors import Choice, InputError, suggestion
@@ -56,10 +57,11 @@ def read_table(
     The header is the first of the rows in which ``recognises`` accepts the most cells.
     """
     options = options or FileOptions()
+    hidden: list[range] | None = []
     if not isinstance(source, str | PathLike):
         table = _from_frame(source)
     elif sheets.is_workbook(content := sheets.read_bytes(Path(source))):
-        table = _from_workbook(content, str(source), recognises, options)
+        table, hidden = _from_workbook(content, str(source), recognises, options)
     else:
         table = _from_text(content, str(source), recognises, options.encoding, max_rows)
     _check_length(len(table), max_rows, table.name)
@@ -69,6 +71,7 @@ def read_table(
         raise table.error("The table has no rows of data.", "Add them below the header.")
     if options.where:
         select_rows(table, options.where)
+    _warn_of_hidden(table, hidden)
     return table
 
 
@@ -84,19 +87,25 @@ def _from_frame(frame: "DataFrame") -> Table:
             f"A {type(frame).__name__} is no table.", "Give a path or a pandas DataFrame."
         )
     columns = [
-        Column(Header(str(title)), [sheets.as_cell(value) for value in values.tolist()])
+        Column(_frame_header(title), [sheets.as_cell(value) for value in values.tolist()])
         for title, values in frame.items()
     ]
     return Table("DataFrame", columns, range(1, len(frame) + 1))
 
 
+def _frame_header(title: object) -> Header:
+    """pandas keeps a header of several rows as a tuple, with a name of its own for each gap."""
+    tiers = map(str, title if isinstance(title, tuple) else [title])
+    return joined([re.sub(r"^Unnamed: \d+_level_\d+$", "", tier) for tier in tiers])
+
+
 def _from_workbook(
     content: bytes, name: str, recognises: Recogniser, options: FileOptions
-) -> Table:
+) -> tuple[Table, list[range] | None]:
     book = workbook_sheets(content, name, "," if options.decimal == "comma" else ".")
     if options.sheet is None:
-        book = {title: rows for title, rows in book.items() if rows}
-        scores = {title: locate_header(rows, recognises)[0][0] for title, rows in book.items()}
+        book = {title: sheet for title, sheet in book.items() if sheet.rows}
+        scores = {title: locate_header(s.rows, recognises)[0][0] for title, s in book.items()}
         # Two recognised columns make a sheet a rival, even if another sheet has more.
         enough = min(2, max(scores.values(), default=0))
         titles = [title for title, score in scores.items() if score >= enough]
@@ -112,10 +121,27 @@ def _from_workbook(
         problem = "The data could be on any of the sheets " + ", ".join(f"'{t}'" for t in titles)
         remedy = "Choose one with --sheet NAME."
         raise InputError(f"{problem}.", remedy, file=name, choices=_sheet_choices(titles))
-    table = lay_out(book[titles[0]], f"{name}, sheet '{titles[0]}'", recognises)
+    sheet = book[titles[0]]
+    table = lay_out(sheet.rows, f"{name}, sheet '{titles[0]}'", recognises, sheet.spans)
     if options.sheet is None and len(book) > 1:
         table.notes.append(f"Only the sheet '{titles[0]}' is read; --sheet would choose another.")
-    return table
+    return table, sheet.hidden
+
+
+def _warn_of_hidden(table: Table, hidden: list[range] | None) -> None:
+    if hidden is None:
+        table.notes.append("Rows that are hidden or filtered in this format are read like others.")
+        return
+    last = table.row_numbers[-1]
+    unseen = {number for numbers in hidden for number in numbers[:last]}
+    if rows := [index for index, number in enumerate(table.row_numbers) if number in unseen]:
+        table.warn(
+            "hidden-rows",
+            "warning",
+            f"{len(rows)} of the {len(table)} rows that are read are hidden or filtered out in the "
+            f"workbook: {table.listed(rows)}.",
+            "Show them. If they must not count, delete them, or select the others with --where.",
+        )
 
 
 def _sheet_choices(titles: Iterable[str]) -> list[Choice]:

@@ -29,6 +29,7 @@ _SIMULATED = re.compile(
     r"(?<![a-z])(?<!not )(simulated|synthetic)"
     r"(?![a-z]|[ _-](body|use|blood|physio|in.vivo|deploy|crimp|vessel|arter))"
 )
+_MOST_ROWS_NAMED = 10
 _POINT_ASSUMED = "No cell shows the decimal mark, so it is taken to be a point; see --decimal."
 # Fatigue tests run between these strain amplitudes; a unit that puts them outside is wrong.
 _PLAUSIBLE_STRAIN = (2e-4, 0.2)
@@ -56,7 +57,8 @@ class Table:
     """Columns of equal length, and notes on what the reader assumed or passed over.
 
     ``findings`` are graver than notes. ``given`` has the user's own name for the column of each
-    role, and ``unselected`` the values whose rows the user left out.
+    role, and ``unselected`` the values whose rows the user left out. ``restarts`` has the number
+    of each row that repeats the header, and the text that stands just above it.
     """
 
     name: str
@@ -69,6 +71,7 @@ class Table:
     remarks: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     given: Mapping[str, str] = field(default_factory=dict)
+    restarts: dict[int, str] = field(default_factory=dict)
     unselected: dict[Header, set[str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -98,6 +101,12 @@ class Table:
     def warn(self, code: str, severity: Severity, message: str, action: str) -> None:
         """Add a finding. It travels with every result, so it holds no path."""
         self.findings.append(Finding(code, severity, f"{self._bare_name}: {message}", action))
+
+    def listed(self, indices: Sequence[int]) -> str:
+        """Some rows, for a message."""
+        numbers = ", ".join(str(self.row_numbers[index]) for index in indices[:_MOST_ROWS_NAMED])
+        more = " and more" * (len(indices) > _MOST_ROWS_NAMED)
+        return f"row{'s' * (len(indices) > 1)} {numbers}{more}"
 
     def keep(self, indices: Sequence[int]) -> None:
         """Drop all other rows. The decimal mark that they showed still holds."""
@@ -265,6 +274,14 @@ class Table:
         unstated = np.isnan(factors) & np.isfinite(values) & (values != 0)
         if unstated.any():
             factor = self.factor(column, role, units, unit)
+            if factor is None and (foreign := column.header.foreign_unit(units)):
+                raise self.error(
+                    f"The title gives '{foreign}', which is no unit of {role.replace('_', ' ')}.",
+                    f"Name another column with --column {role}=NAME, or, if the title is wrong, "
+                    f"state the unit, as in --unit {role}={next(iter(units))}.",
+                    column,
+                    choices=offers.of_units(role, units, column.header.text),
+                )
             if factor is None and units is STRAIN and role not in ("mean_strain", "pre_strain"):
                 factor = self._only_plausible_strain_unit(column, np.abs(values[unstated]))
             if factor is None:

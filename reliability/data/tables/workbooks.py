@@ -3,17 +3,29 @@
 import io
 import warnings
 import zipfile
+from dataclasses import dataclass, field
 from typing import Any
 
 from nitinol.reliability.data.tables.numbers import DecimalMark, readings
 from nitinol.reliability.data.tables.sheets import MAX_FILE_BYTES, Row, as_cell
+from nitinol.reliability.data.tables.stacking import Spans
+from nitinol.reliability.data.tables.visibility import hidden_rows, ods_spans
 from nitinol.reliability.errors import InputError
 
 # A sheet is held as the whole rectangle from A1 to its last cell.
 MAX_CELLS = 100_000_000
 
 
-def workbook_sheets(content: bytes, name: str, mark: DecimalMark) -> dict[str, list[Row]]:
+@dataclass(frozen=True)
+class Sheet:
+    """``hidden`` has the numbers of the rows that are not shown; None if that cannot be told."""
+
+    rows: list[Row]
+    spans: Spans = field(default_factory=dict)
+    hidden: list[range] | None = None
+
+
+def workbook_sheets(content: bytes, name: str, mark: DecimalMark) -> dict[str, Sheet]:
     """Every sheet's rows. A percent-formatted cell of an .xlsx reads as it is shown: ``0.4%``."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
@@ -21,11 +33,18 @@ def workbook_sheets(content: bytes, name: str, mark: DecimalMark) -> dict[str, l
         _check_unpacked_size(content, name)
         percentages = _percent_cells(content, name) if b"xl/workbook.xml" in content else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        values = {
-            sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+        opened = {
+            sheet.name: book.get_sheet_by_name(sheet.name)
             for sheet in book.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet
         }
+        values = {title: sheet.to_python(skip_empty_area=False) for title, sheet in opened.items()}
+        spans = ods_spans(content) if content.startswith(b"PK") else {}
+        for title, sheet in opened.items():
+            for (row, first), (_, last) in sheet.merged_cell_ranges or ():
+                if last > first:
+                    spans.setdefault(title, {})[row + 1, first] = last
+        hidden = hidden_rows(content)
     except InputError:
         raise
     except Exception as error:  # A damaged workbook can fail anywhere in three parsers.
@@ -40,7 +59,10 @@ def workbook_sheets(content: bytes, name: str, mark: DecimalMark) -> dict[str, l
             cells = sheets[title][row][1]
             if isinstance(fraction := cells[column], float):
                 cells[column] = _as_percent(fraction, mark)
-    return sheets
+    return {
+        title: Sheet(rows, spans.get(title, {}), None if hidden is None else hidden.get(title, []))
+        for title, rows in sheets.items()
+    }
 
 
 def _as_percent(fraction: float, mark: DecimalMark) -> str:

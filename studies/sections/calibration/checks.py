@@ -2,14 +2,33 @@
 
 from collections.abc import Iterator
 
+from nitinol.mechanics.tensile import TensileCurve
+from nitinol.mechanics.tensile.standard import TURNING_STRAIN
 from nitinol.reliability.findings import Finding, gravest_first
 from nitinol.studies.sections.calibration.tensile_fit import TensileFit
 
 _LARGE_RESIDUAL_STRAIN = 0.005
 _LARGE_MISFIT_PER_PLATEAU = 0.1
+_TURN_TOLERANCE = 0.005
+
+
+def turn_findings(curve: TensileCurve) -> Iterator[Finding]:
+    """The lower plateau falls, and the residual strain grows, the further the first pull went."""
+    if not curve.unloading.size:
+        return
+    turn = float(curve.strain[curve.unloading[0]])
+    if round(abs(turn - TURNING_STRAIN), 9) > _TURN_TOLERANCE:
+        yield Finding(
+            "turning-strain",
+            "warning",
+            f"The test turns at {100 * turn:.1f} % strain. ASTM F2516's lower plateau and residual "
+            "strain assume a turn at 6 %, so these are not comparable with a certificate's.",
+            "Check the strain's unit and the gauge length, or use a test that turns at 6 %.",
+        )
 
 
 def doubts(fit: TensileFit) -> Iterator[Finding]:
+    yield from turn_findings(fit.curve)
     lines, residual, misfit = fit.calibration, fit.standard.residual_strain, fit.misfit_MPa
     if residual is not None and residual > _LARGE_RESIDUAL_STRAIN:
         yield Finding(

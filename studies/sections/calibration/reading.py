@@ -1,14 +1,18 @@
 """The tensile test that a section names, and how it was read."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from nitinol.mechanics import UnphysicalInput
+from nitinol.mechanics.tensile import TensileCurve
 from nitinol.reliability.data.tensile import TensileTest, read_tensile
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.units import format_load
 from nitinol.studies.report.blocks import Block, Paragraph
+from nitinol.studies.sections.calibration.checks import turn_findings
 from nitinol.studies.sections.calibration.settings import Settings
 from nitinol.studies.study.file import validated
 
@@ -28,7 +32,8 @@ def read(settings: Settings, path: Path) -> TensileTest:
 
 def reading_findings(test: TensileTest) -> list[Finding]:
     """Whatever the reader assumed or passed over."""
-    return [Finding("reading", "note", f"{test.source}: {note}") for note in test.notes]
+    notes = (Finding("reading", "note", f"{test.source}: {note}") for note in test.notes)
+    return [*test.findings, *notes]
 
 
 def describe(
@@ -49,4 +54,7 @@ def describe(
         f"{len(test.strain):,} readings, up to an engineering strain of "
         f"{format_load(strain, 'strain')} and a stress of {format_load(stress, 'stress', 4)}."
     )
-    return results, [Paragraph(text)], [*[SIMULATED] * test.simulated, *reading_findings(test)]
+    findings = [*[SIMULATED] * test.simulated, *reading_findings(test)]
+    with suppress(UnphysicalInput):  # A record can be read that is too short to be a curve.
+        findings += turn_findings(TensileCurve(test.strain, test.stress_MPa))
+    return results, [Paragraph(text)], findings

@@ -52,7 +52,7 @@ def describe(
 
 def reading_findings(inclusions: Inclusions) -> list[Finding]:
     """Whatever the reader assumed or passed over."""
-    return [Finding("reading", "note", note) for note in inclusions.notes]
+    return [*inclusions.findings, *(Finding("reading", "note", note) for note in inclusions.notes)]
 
 
 def micrometres(size: float | None) -> str:

@@ -52,7 +52,8 @@ def require_same(read: Lives, fitted: Lives) -> None:
 
 def reading_findings(lives: Lives) -> list[Finding]:
     """Whatever the reader assumed or passed over."""
-    return [Finding("reading", "note", f"{lives.source}: {note}") for note in lives.notes]
+    notes = (Finding("reading", "note", f"{lives.source}: {note}") for note in lives.notes)
+    return [*lives.findings, *notes]
 
 
 def load_keys(lives: Lives) -> dict[str, str]:

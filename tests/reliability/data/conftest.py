@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import openpyxl
 import pytest
 
@@ -40,3 +42,9 @@ def workbook():
         return path
 
     return save
+
+
+@pytest.fixture(scope="session")
+def tables():
+    """Small made-up files, each of a kind that is easily misread."""
+    return Path(__file__).with_name("tables")

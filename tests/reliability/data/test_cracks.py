@@ -57,3 +57,14 @@ def test_lots_that_number_their_specimens_alike_stay_apart(saved):
 def test_unclear_tables_are_refused(saved, text, message):
     with pytest.raises(InputError, match=message):
         read_cracks(saved(text))
+
+
+def test_a_length_from_tip_to_tip_is_halved(tables, saved):
+    assert read_cracks(tables / "two_a.csv").measured["length"][[0, -1]].tolist() == [9, 13.5]
+    halved = ("2a (mm)", "crack_length_2a_mm", "Crack length (2a) [mm]", "Length 2·a (mm)")
+    whole = ("Half crack length 2a/2 (mm)", "Crack 2 length (mm)", "Crack length a2 (mm)")
+    for title in (*halved, "Tip-to-tip length (mm)", *whole):
+        length = read_cracks(saved(f"Cycles,{title} / 0,4 / 9,6")).measured["length"]
+        assert length.tolist() == ([4, 6] if title in whole else [2, 3])
+    rates = read_cracks(saved("dK (MPa√m),d(2a)/dN (mm/cycle) / 4,2e-5"))
+    assert rates.measured["rate"][0] == 1e-5

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from nitinol.reliability import InputError, read_lives
+from nitinol.reliability.units import parse_load
 
 HEAD = "Strain amplitude (%),Cycles,Outcome"
 
@@ -207,6 +208,10 @@ REFUSED = {
     "a multiplied stress": ("Stress (10^3 psi),Cycles,Outcome / 60,900,F", "--unit stress"),
     "stress without a unit": ("Stress,Cycles,Outcome / 60,900,F", "--unit stress"),
     "a bare amplitude": ("Amplitude,Cycles,Outcome / 400,900,F", "could be a stress"),
+    "a unit of something else": ("Strain MPa,Cycles,Outcome / 0.4,900,F", "no unit of strain"),
+    "tens of thousands": ("Strain (%),Tens of thousands of cycles,Outcome / 1,9,F", "--unit life"),
+    "an interval with one end": (f"{HEAD} / 1,900,Exact / 1,800,Interval", "only one end"),
+    "a side": ("Strain (%),N,Fracture / 1,9,Left / 1,8,Right / 1,99,Runout", "not understood"),
     "a displacement": ("Amplitude (mm),Cycles,Outcome / 0.5,900,F", "No column holds a strain"),
     "a peak stress": ("Max stress (MPa),Cycles,Outcome / 500,900,F", "--column stress"),
     "a peak above": ("Max,, / Stress (MPa),Cycles,Outcome / 500,900,F", "--column stress"),
@@ -288,6 +293,49 @@ def test_mean_strain(read, title):
     assert lives.mean_strain.tolist() == [0.03, -0.01, 0]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Strain (%),Cycles,Censoring / 1,900,Exact / 1,1e3-2e3,Interval / 1,500,Left / 1,1e7,Right",
+        "Strain (%),Cycles,Type / 1,900,Failed / 1,1e3-2e3,interval-censored / 1,500,Left censored "
+        "/ 1,1e7,Right censored",
+        "Strain (%),Cycles L,Cycles U,Censoring Indicator / 1,900,900,Failed / 1,1e3,2e3,Interval "
+        "/ 1,500,500,Left / 1,1e7,1e7,Right",
+        "Strain (%),Cycles lower,Cycles upper,Status / 1,900,900,Exact / 1,1e3,2e3,Interval / "
+        "1,,500,Left / 1,1e7,,Right",
+    ],
+)
+def test_the_statistical_words_for_outcomes(read, text):
+    lives = read(text)
+    assert lives.intact_at.tolist() == [900, 1e3, 0, 1e7]
+    assert lives.broken_at.tolist() == [900, 2e3, 500, np.inf]
+
+
+def test_the_side_that_broke_is_no_outcome(read):
+    assert read("Strain (%),N,Side / 1,900,Left / 1,800,Right", runout=1e7).exact.all()
+
+
+def test_intervals_alone_are_fractures(tables):
+    lives = read_lives(tables / "intervals.csv")
+    assert (lives.intact_at.tolist(), lives.broken_at.tolist()) == ([1e3, 1e5], [1e4, 1e6])
+
+
+def test_a_role_that_is_given_replaces_a_guess(read, tables):
+    named = {"outcome": "Failure mode"}
+    lives = read_lives(tables / "failure_mode.csv", columns=named, fracture_flag="1")
+    assert (lives.fractured.tolist(), lives.mode) == ([True, False, True], None)
+    lives = read("Mean strain (%),Cycles,Outcome / 0.4,900,F", columns={"strain": "Mean strain"})
+    assert (lives.load[0], lives.mean_strain) == (0.004, None)
+
+
+def test_a_load_that_no_metal_could_bear(tables):
+    with pytest.raises(InputError, match=r"row 2.*No metal"):
+        read_lives(tables / "pascals.csv")
+    assert read_lives(tables / "pascals.csv", units={"stress": "Pa"}).load[0] == 900
+    with pytest.raises(InputError, match="No metal"):
+        parse_load("9e8 MPa", "stress")
+
+
 def test_modes_groups_and_counts(read):
     text = f"{HEAD},Mode,Lot,N / 1,900,F,LCF,A 1,1 / 0.5,1e8,F,Mode 2,a  1,1 / 0.4,1e9,RO,,B,2"
     lives = read(text, groups="LOT", columns={"count": "N"})
@@ -314,9 +362,7 @@ def test_strain_from_wire_and_mandrel(read, sizes):
         ("Lot", "A A B", "pooled"),
         ("R", "0.1 0.1 0.1", "fully reversed"),
         ("Mean stress (MPa)", "0 50 0", "fully reversed"),
-        ("Notes", "ok invalid ok", "these rows count: 3"),
-        ("Exclude", "no yes no", "every row counts"),
-        ("Specimen", "a a b", "separate specimens: 2, 3"),
+        ("Specimen", "a a b", "separate specimens: rows 2, 3"),
         ("Min strain (%)", "2 2 2", "fully reversed"),
         ("Mode", "I I I", "low-cycle fracture"),
         ("R", "-1 -1 -1", None),

@@ -26,10 +26,12 @@ STRAINS = [
     ("Alternating strain", "mm/mm", 1),
     ("Strain amp", "microstrain", 10**6),
     ("Strain range", "%", 200),
+    ("Peak-to-peak strain", "%", 200),
 ]
 LIVES = [
     ("Cycles to failure", "cycles", 1),
     ("Life", "kilocycles", Decimal("0.001")),
+    ("Thousands of cycles", "kcycles", Decimal("0.001")),
     ("Nf", "millions", Decimal("1e-6")),
     ("Fatigue life", "reversals", 2),
 ]
@@ -48,6 +50,18 @@ NUMBERS = [
 ]
 
 
+def stacked(draw, titles):
+    """The titles broken between any words over up to three rows."""
+    height, columns = draw(st.integers(1, 3)), []
+    if height == 1:
+        return [titles]
+    for words in map(str.split, titles):
+        cuts = sorted(draw(st.integers(0, len(words))) for _ in range(height - 1))
+        ends = zip([0, *cuts], [*cuts, len(words)], strict=True)
+        columns.append([" ".join(words[start:end]) for start, end in ends])
+    return [list(row) for row in zip(*columns, strict=True) if any(row)]
+
+
 def laid_out(draw, table, number):
     """Rows of cells. ``number`` writes a value that has this unit."""
     (strain, strain_unit, per_strain), (life, life_unit, per_cycle) = map(
@@ -59,7 +73,7 @@ def laid_out(draw, table, number):
     if style:
         titles[1:3] = map(style.format, titles[1:3], units[1:])
     case = draw(one_of([str, str.upper, str.lower, lambda text: f" {text.replace(' ', '  ')} "]))
-    rows = [[*map(case, titles)], *[units + [""] * 4] * (style is None)]
+    rows = [*stacked(draw, [*map(case, titles)]), *[units + [""] * 4] * (style is None)]
     for index, (hundredths, cycles, lot) in enumerate(table):
         load = number(Decimal(hundredths) / 10**4 * per_strain, strain_unit)
         count = number(Decimal(cycles) * per_cycle, life_unit)

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from nitinol.mechanics.constitutive import uniaxial_response
+from nitinol.priors.materials import weaver2023
 from nitinol.reliability import InputError
 from nitinol.reliability.data.tensile import parse_temperature, read_tensile
 
@@ -93,3 +95,47 @@ def test_stated_temperatures():
     for wrong in (37, "37 K"):
         with pytest.raises(InputError, match="temperature"):
             parse_temperature(wrong)
+
+
+@pytest.mark.parametrize(
+    ("name", "gauge"), [("strain_in_mm", 150), ("offset", 50), ("offset_larger", 50)]
+)
+def test_an_extension_gives_the_reference_constants(nitinol, tables, name, gauge):
+    _, reference = nitinol("calibrate", tables / "reference.csv")
+    _, shown = nitinol("calibrate", tables / f"{name}.csv", "--gauge-length", gauge)
+    constants = shown["constants"]["superelastic"]
+    for key, value in reference["constants"]["superelastic"].items():
+        assert constants[key] == (value and pytest.approx(value, rel=2e-3))
+    assert constants["austenite_modulus_MPa"] == pytest.approx(72520, rel=2e-3)
+    assert any("taken as zero" in f["message"] for f in shown["findings"]) == ("offset" in name)
+
+
+def test_a_strain_is_zeroed_unless_a_load_explains_it(saved):
+    head = "Strain (%),Stress (MPa)"
+    assert_allclose(read_tensile(saved(export(head, 100 * STRAIN + 1.5, STRESS))).strain, STRAIN)
+    assert read_tensile(saved(f"{head} / 0.07,50 / 12,1200")).strain[0] == 0.0007
+    late = read_tensile(saved(f"{head} / 3,400 / 12,1200"))
+    assert (late.strain[0], late.findings[0].code) == (0.03, "starts-under-load")
+
+
+@pytest.mark.parametrize("unit", ["mm", "in", "V", "thou", "MPa"])
+def test_a_unit_of_something_else_is_not_no_unit(saved, unit):
+    with pytest.raises(InputError, match="--unit strain"):
+        read_tensile(saved(export(f"Strain,Stress / ({unit}),(MPa)", 100 * STRAIN, STRESS)))
+
+
+def test_a_second_test_is_named(tables, saved):
+    with pytest.raises(InputError, match=r"row 58.*second test starts here: Specimen label W2"):
+        read_tensile(tables / "two_specimens.csv")
+    head = "Strain (%),Stress (MPa)"
+    assert len(read_tensile(saved(f"{head} / 0,0 / 3,400 / {head} / 6,420")).strain) == 3
+
+
+@pytest.mark.parametrize(("turn", "warned"), [(4, True), (6.1, False), (8, True)])
+def test_a_turn_away_from_six_percent_is_said(nitinol, saved, turn, warned):
+    strain = np.interp(np.linspace(0, 3, 300), range(4), [0, turn / 100, 0, 0.1])
+    stress = uniaxial_response(weaver2023.LAW.value, np.log1p(strain)).stress_MPa / (1 + strain)
+    path = saved(export("Strain (%),Stress (MPa)", 100 * strain, stress))
+    for command in (["calibrate"], ["check", "--kind", "tensile"]):
+        codes = [finding["code"] for finding in nitinol(*command, path)[1]["findings"]]
+        assert ("turning-strain" in codes) == warned

@@ -32,7 +32,8 @@ def read(settings: CrackFile, path: Path) -> CrackTests:
 
 def reading_findings(tests: CrackTests) -> list[Finding]:
     """Whatever the reader assumed or passed over."""
-    return [Finding("reading", "note", f"{tests.source}: {note}") for note in tests.notes]
+    notes = (Finding("reading", "note", f"{tests.source}: {note}") for note in tests.notes)
+    return [*tests.findings, *notes]
 
 
 def counts(tests: CrackTests) -> dict[str, Any]:
