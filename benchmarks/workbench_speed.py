@@ -1,10 +1,9 @@
 """How soon the workbench answers a moved slider: `python benchmarks/workbench_speed.py`.
 
-Each time is that of the server's whole answer, as JSON, on simulated data.
+Each time is that of the server's answer as JSON, in seconds, as the median of three moves.
 """
 
 import json
-import statistics
 import tempfile
 import time
 from pathlib import Path
@@ -47,21 +46,24 @@ def timed(answer):
     return time.perf_counter() - start
 
 
-def row(name, space, answer, moves):
-    first, medians = timed(answer), {}
+def rows(name, space, answers, moves):
+    """``answers`` are asked for one after another, and their times add up."""
+    times = {"first": [np.cumsum([timed(answer) for answer in answers.values()])]}
     for (section, key), values in moves.items():
-        table, times = space.tables.setdefault(section, {}), []
-        before = dict(table)
+        table = space.tables.setdefault(section, {})
+        before, times[key] = dict(table), []
         for table[key] in values:
-            times.append(timed(answer))
-        medians[key] = statistics.median(times)
+            times[key].append(np.cumsum([timed(answer) for answer in answers.values()]))
         space.tables[section] = before
-    listed = ", ".join(f"{key.replace('_', ' ')} {seconds:.2f}" for key, seconds in medians.items())
-    print(f"| {name} | {first:.1f} | {listed} |", flush=True)
+    for place, part in enumerate(answers):
+        medians = (
+            f"{key.replace('_', ' ')} {np.median(each, axis=0)[place]:.2f}"
+            for key, each in times.items()
+        )
+        print(f"{name}, {part}: {', '.join(medians)}", flush=True)
 
 
 def main():
-    print("| Subject | First answer, s | After moving each slider, s |\n|---|---|---|")
     for example in ("wire", "diamond"):
         with tempfile.TemporaryDirectory() as root:
             space = Workspace(Path(root))
@@ -69,13 +71,14 @@ def main():
             job, explorer = Job(space, reports=False), Explorer(space)
             while job.running:
                 time.sleep(0.2)
-            row(f"`{example}`, a coupon", space, explorer.coupon, COUPON | CRITERION)
+            rows(example, space, {"a coupon": explorer.coupon}, COUPON | CRITERION)
             million_points(
                 space.files / "million.csv", *((0.4, False) if example == "wire" else (0.22, True))
             )
             wire = {"coupon": {"loading": "rotary-bending", "diameter": 0.5, "length": 20}}
             space.tables["device"] = space.tables.get("device", wire) | {"file": "million.csv"}
-            row(f"`{example}`, a million points", space, explorer.device, DEVICE | CRITERION)
+            parts = {"verdict": explorer.verdict, "picture": explorer.device}
+            rows(f"{example}, a million points", space, parts, DEVICE | CRITERION)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,8 @@
 """Every example runs to both reports, samples cleanly and verifies."""
 
+import html
+import re
+
 import pytest
 from pypdf import PdfReader
 
@@ -14,6 +17,24 @@ def test_the_examples_are_the_documented_ones():
     assert set(titles()) == SIMULATED | {"additive", "msf", "mean-strain", "dang-van"}
 
 
+def assert_reads_well(out, results):
+    page = (out / "report.html").read_text("utf-8")
+    prose = re.sub(r"<style>.*</style>|<[^>]*>|\S+\.(?:csv|toml)", " ", page, flags=re.DOTALL)
+    assert re.findall(r"\b[a-z]{2,}_[a-z_]{3,}\b", prose) == []
+    headings = {"".join(html.unescape(h).split()) for h in re.findall(r"<h[23]>(.*?)</h", page)}
+    for sheet in PdfReader(out / "report.pdf").pages:
+        body = "".join(sheet.extract_text().split()).rpartition("".join(results["title"].split()))[
+            0
+        ]
+        assert not body.endswith(tuple(headings))
+    for table in re.findall(r"<table>.*?</table>", page, re.DOTALL):
+        rows = [re.findall(r"<td[^>]*>(.*?)</td>", row) for row in table.split("<tr>")[2:]]
+        for column in map(" ".join, zip(*rows, strict=True)):
+            assert not (
+                re.search(r"\de\d\b", column) and re.search(r"(?<![\w.,])\d{5}\b(?! MPa)", column)
+            ), column
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", titles())
 def test_example(nitinol, tmp_path, name):
@@ -26,4 +47,5 @@ def test_example(nitinol, tmp_path, name):
     assert second.startswith("Contents")
     assert results["simulated"] == ("data are simulated" in first) == (name in SIMULATED)
     assert "Figure 1." in (out / "report.html").read_text("utf-8")
+    assert_reads_well(out, results)
     assert verify_study(out).differences == []

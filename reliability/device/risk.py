@@ -77,7 +77,7 @@ class DeviceRisk:
     @property
     def verdict(self) -> Verdict:
         """Whether the criterion is "met", "not met" or "inconclusive"."""
-        return self._plain_judgement.verdict
+        return self.plain_judgement.verdict
 
     @cached_property
     def judgement(self) -> Judgement:
@@ -87,13 +87,13 @@ class DeviceRisk:
     @cached_property
     def findings(self) -> Findings:
         """What to know before relying on the answer."""
-        own = [*self._plain_judgement.findings, *self.advice(), *self.whole.field.findings()]
+        own = [*self.plain_judgement.findings, *self.advice(), *self.whole.field.findings()]
         return gravest_first([*[SIMULATED] * self.simulated, *own])
 
     @cached_property
     def field_error(self) -> FieldError:
         """What the field's stated error does; or, with none, how large a one a pass can bear."""
-        return FieldError.of(self.answers, self.before.link, self.rules, self._plain_judgement)
+        return FieldError.of(self.answers, self.before.link, self.rules, self.plain_judgement)
 
     @cached_property
     def borrowing(self) -> Borrowing | None:
@@ -162,7 +162,7 @@ class DeviceRisk:
 
     def __repr__(self) -> str:
         origin = "Simulated data. " * self.simulated
-        whole = self._plain_judgement.without_exclusions
+        whole = self.plain_judgement.without_exclusions
         unexcluded = f" With nothing excluded: {whole}." * bool(whole)
         return f"{origin}{self.answers.sentence()} Verdict: {self.verdict}.{unexcluded}"
 
@@ -256,7 +256,7 @@ class DeviceRisk:
                 *(self.bench.findings() if self.bench else ()),
                 *(self.convergence.findings(self.answers) if self.convergence else ()),
             ],
-            {
+            lambda: {
                 "mean_strain": self.coverage.mean_strain.share_outside,
                 "pre_strain": self.coverage.pre_strain.share_outside,
             },
@@ -297,7 +297,7 @@ class DeviceRisk:
         return shifts(link, self.criterion, upper, alternatives, self.bench_test)
 
     @cached_property
-    def _plain_judgement(self) -> Judgement:
+    def plain_judgement(self) -> Judgement:
         return self.judge(ways_on=False)
 
     @cached_property

@@ -132,7 +132,7 @@ def device_goal(
     return Goal(
         posterior,
         criterion,
-        replace(rules, link=rules.link.under(posterior)),
+        replace(rules, link=rules.link.under(posterior), shares=partial(dict, rules.shares())),
         population.group,
         usual.mean_strain if mean_strain is None else mean_strain,
         pre_strain=usual.pre_strain if pre_strain is None else pre_strain,

@@ -1,8 +1,8 @@
 """The verdict on a device."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -29,7 +29,7 @@ class DeviceRules:
     """``link`` is the ``device`` on draws that already allow for the ``bench`` test.
 
     The coupons had the ``pre_strains``, which are two in bending. ``dang_van`` has that criterion's
-    excesses, and ``others`` the findings of the device's own checks. ``shares`` has the share of
+    excesses, and ``others`` the findings of the device's own checks. ``shares`` gives the share of
     the risk at an untested "mean_strain" and "pre_strain"; it only chooses between two failures.
     """
 
@@ -39,7 +39,7 @@ class DeviceRules:
     bench: BenchTest | None = None
     dang_van: Sequence[Finding] = ()
     others: Sequence[Finding] = ()
-    shares: Mapping[str, float | None] = field(default_factory=dict)
+    shares: Callable[[], Mapping[str, float | None]] = dict
 
     def judge(self, criterion: Criterion, ways_on: bool = True) -> Judgement:
         """With ``ways_on``, also search for what is met."""
@@ -148,8 +148,9 @@ class DeviceRules:
             grounds += coupons.unlearnt.can_move(logs, criterion, self.link.population.draws)
             bound = Probability.of(logs, criterion.credibility).upper
             passes = bound <= criterion.limit and all(ground.holds for ground in grounds)
-        mainly = {reason for reason, share in self.shares.items() if (share or 0.0) > _MAINLY}
-        decisive = {"mean_strain", "pre_strain", "life"} if within else mainly
+        decisive = {"mean_strain", "pre_strain", "life"}
+        if not within and any(each.points.any() for each in uncovered):
+            decisive = {name for name, share in self.shares().items() if (share or 0.0) > _MAINLY}
         return device_rules.untested_conditions(uncovered, passes, decisive)
 
     def _no_sizes(self) -> list[Finding]:

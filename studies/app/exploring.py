@@ -112,10 +112,20 @@ class Explorer:
             "curves": _curves(answers) if len(lives) else None,
         }
 
+    def verdict(self) -> dict[str, Any]:
+        """A device's numbers and verdict, which come well before the rest of its answer."""
+        found, _ = self._assessed()
+        judgement, tiles = (
+            found.plain_judgement,
+            {"Safety factor": factor_text(found.answers.margin)},
+        )
+        findings = [*[SIMULATED] * found.simulated, *judgement.findings]
+        return _answer("", found.risk, tiles, judgement, findings) | {"simulated": found.simulated}
+
     def device(self) -> dict[str, Any]:
         found, assembly = self._assessed()
         results = Results(found, assembly.settings.model_copy(update={"judge": False}), [], [])
-        judgement = found.judge(ways_on=False)
+        judgement = found.plain_judgement
         tiles = {"Safety factor": factor_text(found.answers.margin)}
         fields = list(assembly.fields.values())
         findings = [
@@ -193,9 +203,10 @@ class Explorer:
         key = dumps([settings.model_dump(exclude={"scale", "sweep"}), stamps, horizon])
         if self._device and self._device[0] == key:
             _, found, assembly = self._device
-            return found.asked(study.criterion, settings.scale), replace(
-                assembly, settings=settings, context=context
-            )
+            if (found.criterion, found.whole.scale) != (study.criterion, settings.scale):
+                found = found.asked(study.criterion, settings.scale)
+            self._device = key, found, replace(assembly, settings=settings, context=context)
+            return self._device[1:]
         if flaws.has_crack_fit(settings, context):
             raise InputError(
                 "A crack fit gives tolerable flaws, and no risk.", "They are in the report."

@@ -75,6 +75,8 @@ def take(space: Workspace, dropped: Path, role: str) -> None:
         _unpack(archive, dropped)
         archive.unlink()
     files = sorted(path for path in dropped.rglob("*") if path.is_file())
+    for path in files:
+        _require_self_contained(path)
     studies = [path for path in files if path.suffix.lower() == ".toml"]
     if manifests := [path for path in files if path.name == folder.MANIFEST]:
         reopen(space, min(manifests, key=lambda path: len(path.parts)).parent)
@@ -203,6 +205,24 @@ def _add(space: Workspace, files: list[Path], role: str) -> None:
         for stale in (*_READING * (key == "file" and table.get(key) != path.name), *replaced):
             table.pop(stale, None)
         table[key] = path.name
+
+
+def _require_self_contained(path: Path) -> None:
+    """An HDF5 file, as a posterior or a mesh's numbers are, can point at any other file."""
+    import h5py
+
+    def points_out(name: str) -> bool | None:
+        link = file.get(name, getlink=True)
+        item = file[name] if isinstance(link, h5py.HardLink) else None
+        stored_elsewhere = isinstance(item, h5py.Dataset) and (item.external or item.is_virtual)
+        return isinstance(link, h5py.ExternalLink) or bool(stored_elsewhere) or None
+
+    if h5py.is_hdf5(path):
+        with h5py.File(path, "r") as file:
+            if file.visit_links(points_out):
+                raise InputError(
+                    "It takes data from another file.", "Save it whole.", file=path.name
+                )
 
 
 def _unpack(archive: Path, root: Path) -> None:

@@ -50,6 +50,7 @@ class Workbench:
             "lives": lambda: lives_preview(self.space),
             "fit": explorer.fit,
             "coupon": explorer.coupon,
+            "verdict": explorer.verdict,
             "device": explorer.device,
             "designs": explorer.designs,
             "results": self._results,

@@ -59,7 +59,7 @@ def _blank(title: str, simulated: bool, created: datetime) -> WordFile:
     styles["Normal"].paragraph_format.line_spacing = 1.05
     for name in (_CELL, _HEAD):
         cell = styles.add_style(name, styles["Normal"].type)
-        cell.base_style, cell.font.size, cell.font.bold = styles["Normal"], Pt(8), name == _HEAD
+        cell.base_style, cell.font.size, cell.font.bold = styles["Normal"], Pt(7.5), name == _HEAD
         cell.paragraph_format.space_before = cell.paragraph_format.space_after = Pt(1.5)
         cell.paragraph_format.keep_with_next = name == _HEAD
     footer = page.footer.paragraphs[0]

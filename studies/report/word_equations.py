@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, fromstring
-from xml.sax.saxutils import escape, quoteattr
+from xml.sax.saxutils import escape
 
 from latex2mathml.converter import convert
 
@@ -30,22 +30,27 @@ def _tag(node: Element) -> str:
     return node.tag.rpartition("}")[2]
 
 
+def _base(node: Element) -> Element:
+    """What a subscript or a superscript belongs to."""
+    return node[0] if _tag(node) in _LAYOUTS and _tag(node) != "mfrac" else node
+
+
 def _row(nodes: Iterable[Element]) -> str:
     """A bracket takes in all up to its partner, and a sum or integral the rest of its row."""
     nodes, parts = list(nodes), []
     while nodes:
         node = nodes.pop(0)
-        base = node[0] if _tag(node) in _LAYOUTS else node
+        base = _base(node)
         if base.text in _LARGE_OPERATORS:
             end = next((i for i, other in enumerate(nodes) if other.text == "="), len(nodes))
             parts.append(_large(base.text, list(node)[1:], nodes[:end]))
             nodes = nodes[end:]
         elif (end := _partner(node, nodes)) >= 0:
-            ends = (
-                f"<m:begChr m:val={quoteattr(node.text or '')}/><m:endChr "
-                f"m:val={quoteattr(nodes[end].text or '')}/>"
-            )
-            parts.append(_within("d", _within("dPr", ends) + _within("e", _row(nodes[:end]))))
+            ends = zip(("beg", "end"), (node.text, _base(nodes[end]).text), strict=True)
+            marks = "".join(f'<m:{side}Chr m:val="{mark}"/>' for side, mark in ends)
+            enclosed = _within("d", _within("dPr", marks) + _within("e", _row(nodes[:end])))
+            # TeX hangs a power on the closing bracket, and Word on the whole.
+            parts.append(_single(nodes[end], enclosed) if len(nodes[end]) else enclosed)
             nodes = nodes[end + 1 :]
         else:
             parts.append(_single(node))
@@ -56,9 +61,9 @@ def _partner(opening: Element, rest: list[Element]) -> int:
     """The place of the bracket that closes this one; −1 if there is none."""
     depth, closing = 0, _BRACKETS.get(opening.text or "")
     for place, node in enumerate(rest if closing else ()):
-        if node.text == closing and not depth:
+        if _base(node).text == closing and not depth:
             return place
-        depth += (node.text == opening.text) - (node.text == closing)
+        depth += (node.text == opening.text) - (_base(node).text == closing)
     return -1
 
 
@@ -76,13 +81,11 @@ def _large(symbol: str, limits: list[Element], operand: list[Element]) -> str:
     return _within("nary", "".join(_within(*part) for part in parts.items()))
 
 
-def _single(node: Element) -> str:
+def _single(node: Element, base: str = "") -> str:
     tag = _tag(node)
     if tag in _LAYOUTS:
-        name, *parts = _LAYOUTS[tag]
-        return _within(
-            name, "".join(_within(p, _row([c])) for p, c in zip(parts, node, strict=True))
-        )
+        (name, *parts), contents = _LAYOUTS[tag], [_row([child]) for child in node]
+        return _within(name, "".join(map(_within, parts, [base or contents[0], *contents[1:]])))
     if tag == "msqrt":
         return _within(
             "rad", '<m:radPr><m:degHide m:val="1"/></m:radPr><m:deg/>' + _within("e", _row(node))
@@ -93,9 +96,12 @@ def _single(node: Element) -> str:
             True,
         )
     if not node.text:
-        return _row(node)
+        word = len(node) > 1 and all(each.get("mathvariant") == "normal" for each in node)
+        return _run("".join(node.itertext()), True) if word else _row(node)
     named = len(node.text) > 1 and tag in ("mi", "mo")
-    plain = named or tag == "mtext" or node.get("mathvariant") == "normal"
+    plain = (
+        named or tag == "mtext" or node.text in "()[]|*{}" or node.get("mathvariant") == "normal"
+    )
     return _run(node.text + "\N{THIN SPACE}" * named, plain)
 
 

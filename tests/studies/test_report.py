@@ -5,13 +5,16 @@ import html
 import json
 import re
 import shutil
+from collections import Counter
 from xml.etree import ElementTree
 
+import docx
 import pytest
 from pypdf import PdfReader
 
 from nitinol.reliability.rounding import percent, probability, supported
 from nitinol.studies.report.blocks import Chapter
+from nitinol.studies.report.word_equations import word_equation
 
 USER_TEXT = ["<script>alert(1)</script> #panic() *bold* @label", "<b>Stent</b> $5_a$ #1 [new]"]
 
@@ -115,3 +118,61 @@ def test_a_browser_shows_the_numbers_and_asks_the_network_for_nothing(finished, 
         digits = len(mean.split("e")[0].replace(".", "").lstrip("0"))
         assert float(mean) == float(f"{risk['mean']:.{digits}g}")
         assert risk["upper"] <= float(upper) < 2 * risk["upper"]
+
+
+def test_the_word_file_has_real_headings_tables_captions_and_equations(
+    finished, results, awkward_names
+):
+    file = docx.Document(finished / "report.docx")
+    page = (finished / "report.html").read_text("utf-8")
+    headings = [p.text for p in file.paragraphs if p.style.name == "Heading 1"]
+    assert headings[1:] == [f"{n} {chapter.value}" for n, chapter in enumerate(Chapter, 1)]
+    assert len(file.tables) == page.count("<table>")
+    assert len(file.inline_shapes) == page.count('class="plot"')
+    fields = file.element.xpath("//w:fldSimple/@w:instr")
+    assert sum("SEQ Table" in field for field in fields) == len(file.tables)
+    assert len(file.element.xpath("//m:oMath")) == page.count('class="equation"') > 0
+    text = "".join(file.element.xpath("//w:t/text()"))
+    for written in [results["life"]["answer"], *awkward_names, *USER_TEXT]:
+        assert written in text
+
+
+def test_each_figure_is_a_file_too(finished):
+    numbers = re.findall(r"<b>Figure (\d+)", (finished / "report.html").read_text("utf-8"))
+    assert numbers == [str(n + 1) for n in range(len(numbers))]
+    expected = {f"figure-{n}.{kind}" for n in numbers for kind in ("png", "svg")}
+    assert {path.name for path in (finished / "figures").iterdir()} == expected
+
+
+@pytest.mark.parametrize(
+    ("tex", "structure"),
+    [
+        (r"\dfrac{a}{b}", "f(num(a)den(b))"),
+        (r"(x + 1)^2", "sSup(e(d(e(x+1)))sup(2))"),
+        (r"\sum_i v_i = 1", "nary(sub(i)sup()e(sSub(e(v)sub(i))))=1"),
+        (r"\sqrt{|\lambda|}", "rad(deg()e(d(e(λ))))"),
+    ],
+)
+def test_an_equation_keeps_its_structure_in_word(tex, structure):
+    def written(node):
+        tag, inner = node.tag.rpartition("}")[2], "".join(map(written, node))
+        return (
+            node.text
+            if tag == "t"
+            else inner
+            if tag == "r"
+            else ""
+            if tag.endswith("Pr")
+            else f"{tag}({inner})"
+        )
+
+    assert written(ElementTree.fromstring(word_equation(tex))) == f"oMath({structure})"
+
+
+def test_runouts_that_hide_each_other_are_counted(wire_posterior):
+    from matplotlib.figure import Figure
+
+    lives, axes = wire_posterior.lives, wire_posterior.plot(Figure().add_subplot())
+    counts = [int(text.get_text()[1:]) for text in axes.texts if text.get_text().startswith("×")]
+    stacks = Counter(lives.load[~lives.fractured].tolist()).values()
+    assert sorted(counts) == sorted(count for count in stacks if count > 1) != []

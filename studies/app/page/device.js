@@ -3,7 +3,10 @@
 
 async function showDevice() {
   const [place, message] = [one("#device-controls"), one("#device-message")];
-  const found = get("device.file") && (await showAnswer("device", "device"));
+  const first = get("device.file") && (await showAnswer("device", "device", "verdict"));
+  // A slider that has moved on wants its numbers sooner than this one's picture.
+  if (first && again) return;
+  const found = first && (await showAnswer("device", "device"));
   one("#comparison").hidden = !found;
   showBlocks(one("#device-tables"), found ? found.tables : []);
   if (!get("device.file")) {

@@ -48,18 +48,18 @@ function criterionControls(place, criterion) {
 }
 
 // False if there was only a message to show.
-async function showAnswer(name, section) {
+async function showAnswer(name, section, question = name) {
   const place = one(`#${name}-answer`);
   place.classList.add("busy");
   if (place.hidden) say(one(`#${name}-message`), { message: "Working it out…" });
-  const found = await ask(name);
+  const found = await ask(question);
   say(one(`#${name}-message`), found.error, section);
   place.hidden = Boolean(found.error);
   place.classList.toggle("busy", unsaved);
   if (found.error) return false;
   one("#simulated").hidden = !found.simulated;
   fill(one(".tiles", place), tiles({ Verdict: found.verdict ?? "no design load", ...found.tiles }));
-  one(".sentence", place).textContent = found.sentence + (found.verdict || !found.at ? "" : ` The probability above is at ${found.at}.`);
+  one(".sentence", place).textContent = (found.sentence || "Finding where the risk lies…") + (found.verdict || !found.at ? "" : ` The probability above is at ${found.at}.`);
   showFindings(one(".findings", place), found.findings);
   showBlocks(one(".grounds", place), found.grounds);
   return found;

@@ -39,7 +39,8 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     results = Results(
         found, settings, sweep(found.answers, changes, folder), found.shifts(alternatives)
     )
-    judgement, context.device_rules = found.judge(ways_on=settings.judge), found.rules
+    judgement = found.judgement if settings.judge else found.plain_judgement
+    context.device_rules = found.rules
     fields = assembly.fields.values()
     findings = [*judgement.findings, *found.advice(), *reversal_findings(results.shifts)]
     findings += [*_dang_van_hint(found), *(f for field in fields for f in field.findings())]

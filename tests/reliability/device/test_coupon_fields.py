@@ -182,3 +182,35 @@ def test_with_no_error_stated_the_one_that_reverses_the_verdict_is_found(wire_po
 def test_bad_input(known, options, message):
     with pytest.raises(InputError, match=message):
         device_risk(known(), point(0.004), criterion=Criterion(), **({"coupons": WIRE} | options))
+
+
+def test_the_picture_marks_where_the_risk_lies(known):
+    rng = np.random.default_rng(0)
+    places = rng.random((40_000, 3))
+    peaks = np.array([[0.2, 0.2, 0.2], [0.8, 0.7, 0.6]])
+    near = np.exp(-np.sum((places[:, None] - peaks) ** 2, axis=2) / 0.02)
+    field = Field(
+        0.004 * (near * [0.99, 1.0]).max(axis=1), np.full(len(places), 1e-4), coordinates=places
+    )
+    picture = device_risk(known(draws=20), field, coupon_volume=1).picture
+    found = np.array(sorted(spot.place for spot in picture.hot_spots))
+    assert found == pytest.approx(peaks, abs=0.04)
+    assert sum(spot.share for spot in picture.hot_spots) == pytest.approx(1, abs=0.01)
+    assert len(picture.places) <= 13_000
+    assert np.ptp(picture.places, axis=0) == pytest.approx(1, abs=0.02)
+
+
+def test_a_device_that_is_asked_again_answers_as_a_new_one(wire_posterior, world):
+    options = {
+        "field": as_field(world.ring().at(0.003, 0, 0)),
+        "coupons": WIRE,
+        "patient_scatter": 0.05,
+    }
+    first, criterion = device_risk(wire_posterior, **options), Criterion(1e8, 0.9)
+    assert first.risk.upper < 0.01
+    again, fresh = (
+        first.asked(criterion, 1.2),
+        device_risk(wire_posterior, **options, criterion=criterion, scale=1.2),
+    )
+    assert again.risk.upper == pytest.approx(fresh.risk.upper, rel=1e-3)
+    assert (again.verdict, again.criterion) == (fresh.verdict, criterion)
