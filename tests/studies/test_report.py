@@ -5,7 +5,6 @@ import html
 import json
 import re
 import shutil
-from collections import Counter
 from xml.etree import ElementTree
 
 import docx
@@ -174,5 +173,5 @@ def test_runouts_that_hide_each_other_are_counted(wire_posterior):
 
     lives, axes = wire_posterior.lives, wire_posterior.plot(Figure().add_subplot())
     counts = [int(text.get_text()[1:]) for text in axes.texts if text.get_text().startswith("×")]
-    stacks = Counter(lives.load[~lives.fractured].tolist()).values()
+    stacks = [int(sum(~lives.fractured[level])) for level in lives.load_levels()]
     assert sorted(counts) == sorted(count for count in stacks if count > 1) != []
