@@ -47,7 +47,8 @@ _UNITS = {
 # No metal's toughness comes near this, in MPa√m.
 _LARGEST = {"intensity_range": 1000.0, "stress_range": 2 * STRONGEST_MPA}
 _TIP_TO_TIP = re.compile(
-    r"(?:(?<![^\W_d])2[*×·]?|(?:^|length |[(\[])2 [*×·x]? ?)[ac](?![^\W_d])(?! ?/ ?2)|tip.to.tip"
+    r"(?:(?:(?<![^\W_d])|(?<=length))2[*×·]?|(?:^|length |[(\[])2 [*×·x]? ?)"
+    r"[ac](?![^\W_d])(?! ?/ ?2)|tip.to.tip"
 )
 
 
@@ -194,6 +195,7 @@ def _positive(roles: Roles, role: str) -> Floats:
 def _examine(roles: Roles, measured: Mapping[str, Floats]) -> None:
     """Findings on the columns that the law does not use."""
     table = roles.table
+    mixtures.warn_of_captions(table)
     used = [roles.find(role) for role in measured]
     free = [column for column in table.columns if not any(column is c for c in used)]
     grouping = [table.named(name).header for name in roles.grouping]

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.data.tables import Column, Header, Table
+from nitinol.reliability.data.tables.numbers import is_measured
 from nitinol.reliability.data.tables.selection import where_flag
 from nitinol.reliability.data.tables.table import is_blank
 from nitinol.reliability.findings import Severity
@@ -18,8 +19,11 @@ MIXED = "mixed-conditions"
 SAME_RATIO = 0.05
 REMARKS = "note notes comment comments remark remarks observation observations"
 _MOST_VALUES_NAMED = 5
+_READ_THEM = "Read the remarks, and leave out only what has a cause."
 _NO = frozenset({"0", "no", "n", "false", "f", "nein", "falsch", "✗", "✘"})
-_KEEPS = "valid validity include included use used usable accept accepted keep ok qc gültig"
+_KEEPS = (
+    "valid validity include included use used usable accept accepted keep ok qc quality e647 gültig"
+)
 _DROPS = (
     "invalid exclude excluded exclusion omit omitted discard discarded ignore ignored reject "
     "rejected void outlier suspect anomaly"
@@ -93,6 +97,21 @@ def warn_of_conditions(table: Table, unused: Iterable[Column]) -> list[Column]:
     return others
 
 
+def warn_of_captions(table: Table) -> None:
+    """A line of text among the rows may do the work of a column, as "Tests at 37 °C" does."""
+    lines = [*table.preamble, *table.remarks]
+    for pattern in (r"(\d+) ?(?:[°º]|deg)", r"\b(?:r|ratio) ?(?:=|of) ?(-?[\d.,]*\d)"):
+        said = {line: found[1] for line in lines if (found := re.search(pattern, fold(line)))}
+        if len(set(said.values())) > 1 and not said.keys().isdisjoint(table.remarks):
+            quoted = " and ".join(f"'{line:.60}'" for line in [*said][:_MOST_VALUES_NAMED])
+            message = f"The lines {quoted} give different conditions, but all rows are pooled."
+            table.warn(MIXED, "warning", message, "Put the condition in a column, and select one.")
+    for line in [line for line in table.remarks if _DOUBT.search(fold(line))][:1]:
+        table.warn(
+            "doubted-rows", "warning", f"Despite '{line:.80}', every row counts.", _READ_THEM
+        )
+
+
 def measures(table: Table, column: Column) -> Floats | None:
     """The column's numbers, with NaN for a blank; None if it holds words or nothing."""
     sizes = {text: table.measure(text) for text in set(column.texts()) if not is_blank(text)}
@@ -136,11 +155,16 @@ def warn_if_varied(
 
 
 def warn_of_marks(table: Table, columns: Iterable[Column]) -> list[Column]:
-    """Add a finding for rows that are marked as not valid. Gives back the unmarking columns."""
+    """Add a finding for rows that are marked as not valid. Gives back the other columns."""
     others = []
     for column in columns:
         texts, title = column.texts(), table.title_of(column)
+        if not column.header.has(f"{_KEEPS} {_DROPS}") and all(map(is_measured, texts)):
+            others.append(column)
+            continue
         struck = {text for text in set(texts) if _strikes(column.header, fold(text))}
+        if column.header.has(_KEEPS) and set(map(fold, texts)) in ({"", tick} for tick in "x✓✔"):
+            struck.add("")
         doubted = {text for text in set(texts) if _DOUBT.search(fold(text))}
         if rows := [index for index, text in enumerate(texts) if text in struck]:
             sound = [where_flag(title, t) for t in dict.fromkeys(texts) if t not in struck]
@@ -158,7 +182,7 @@ def warn_of_marks(table: Table, columns: Iterable[Column]) -> list[Column]:
                 "doubted-rows",
                 "warning",
                 f"Despite the remark under '{title}', these rows count: {table.listed(rows)}.",
-                "Read the remarks, and leave out only what has a cause.",
+                _READ_THEM,
             )
         elif not column.header.has(f"{_KEEPS} {_DROPS}"):
             others.append(column)
@@ -175,7 +199,7 @@ def _strikes(header: Header, text: str) -> bool:
         return True
     if header.has(REMARKS) or text in ("valid", "ok", "include", "included", "keep"):
         return False
-    keeps = header.has(_KEEPS) and len(replace(header, unit_row="").words) < 6
+    keeps = header.has(_KEEPS) and len(header.words) < 6
     if header.has(_DROPS) or (keeps and header.has("not non")):
         return is_yes(text)
     refused = text.startswith(

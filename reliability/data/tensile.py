@@ -104,7 +104,6 @@ def read_tensile(
     table = read_table(source, recognises, options)
     table.given = named
     _refuse_several_names(table)
-    _refuse_a_second_header(table)
     from_extension = True
     if gauge_length_mm is None:
         column = _column(table, "strain", named, "or use an extension with --gauge-length")
@@ -185,15 +184,6 @@ def _refuse_several_names(table: Table) -> None:
             table.require(same, "Another specimen starts here", remedy, column, offered)
 
 
-def _refuse_a_second_header(table: Table) -> None:
-    """A machine exports each specimen under a caption and a header of its own."""
-    for row, caption in table.restarts.items():
-        first = Header(caption).words & {"specimen", "sample", "test"}
-        if first or any(caption.split()[:1] == line.split()[:1] for line in table.preamble):
-            problem = f"A second test starts here: {caption:.80}."
-            raise InputError(problem, _ONE_TEST, file=table.name, row=row)
-
-
 def _refuse_unbearable(table: Table, column: Column, stress: Floats, role: str) -> None:
     remedy = f"State the unit that the numbers are in, with --unit {role}=UNIT"
     table.require(
@@ -249,7 +239,11 @@ def _zeroed(
 def _refuse_a_second_pull(table: Table, column: Column, strain: Floats, stress: Floats) -> None:
     """Strain that jumps back to the start within one reading, and then rises under load again."""
     rows = np.flatnonzero(np.isfinite(strain) & np.isfinite(stress))
-    for jump in np.flatnonzero(np.diff(strain[rows]) < -_LEAST_RESTART_STRAIN)[:10]:
+    least = np.full(max(len(rows) - 1, 0), _LEAST_RESTART_STRAIN)
+    # Below a repeated header, a smaller jump will do.
+    firsts = np.searchsorted(np.asarray(table.row_numbers)[rows], table.restarts)
+    least[firsts[(firsts > 0) & (firsts < len(rows))] - 1] /= 10
+    for jump in np.flatnonzero(np.diff(strain[rows]) < -least)[:10]:
         later = rows[jump + 1 :]
         if stress[later[0]] < 0.1 * stress[rows].max() < stress[later].max() / 3:
             raise table.error(
@@ -282,7 +276,7 @@ def _unit_by_size(table: Table, column: Column) -> str | None:
         return None
     # Brackets may name the gauge, as in "(Strain 1)". Anything shorter is a unit of another kind.
     other = any(
-        re.fullmatch(r"[^\W\dε]{1,5}", part)
+        re.fullmatch(r"[^\W\dε]{1,5}|(?:milli|micro|centi|volt|met[er]{2})\w*", part)
         for part in set(header.bracketed) - {"true", "log", "axial", "eng", "video"}
     )
     if other or header.foreign_unit(STRAIN):

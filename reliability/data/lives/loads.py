@@ -45,7 +45,7 @@ _AMPLITUDE = "amplitude amp ampl alternating alt"
 _PEAK_TO_PEAK = re.compile(
     r"(?<![a-z])(?:p|pk|peak)[ /_-]*(?:to|2)?[ _-]*(?:p|pk|peak|valley)(?![a-z])"
 )
-_DOUBLED = re.compile(r"double|(?:^|[(\[])2 ?[x×*·]? ?(?:ε|σ|[es]_?a\b|amp|strain|stress)")
+_DOUBLED = re.compile(r"double|twice|(?:^|[(\[])2 ?[x×*·]? ?(?:ε|σ|[es]_?a\b|amp|strain|stress)")
 _HALVED = re.compile(r"half|semi|/ ?2|0\.5 ?[x×*·]? ?δ|±")
 _RANGES_IN_PROSE = re.compile(
     r"(?:strain|stress)\w* (?:values? )?(?:are|is|given|as|=) (?:\w+ ){0,2}(?:ranges?|peak.to.peak)"
@@ -57,7 +57,11 @@ _MEAN_SYMBOL = re.compile(r"(?:ε|e|eps|epsilon)m(?:ean)?(?:pct)?|meanstrain.*|s
 
 def _is_range(header: Header) -> bool:
     marked = _PEAK_TO_PEAK.search(header.spelt) or _DOUBLED.search(header.spelt)
-    return header.has("range ranges rng swing ptp delta") or "δ" in header.spelt or bool(marked)
+    return (
+        header.has("range ranges rng schwingbreite swing ptp delta")
+        or "δ" in header.spelt
+        or bool(marked)
+    )
 
 
 def _is_other(header: Header) -> bool:

@@ -26,7 +26,7 @@ _SUMMARY = re.compile(
 )
 _NAME = re.compile(r"(?:specimen|sample|coupon)(?:id|no|number|name)?|id")
 _ANY_NAME = re.compile(
-    r"(?:test)?(?:specimen|sample|coupon|spec)(?:id|no|nr|number|name|label)?|(?:wire|device|stent)?id|serial(?:no|number)?"
+    r"(?:test)?(?:specimen|sample|coupon|spec)(?:id|no|nr|number|name|label)?|(?:wire|device|stent|test)?id|serial(?:no|number)?"
 )
 _GROUP_WORDS = "lot batch melt heat lab laboratory supplier vendor condition treatment"
 _NO_CONDITIONS = (
@@ -97,6 +97,7 @@ def examine(table: Table, used: Iterable[Column], lives: Lives) -> None:
     unused = [c for c in mixtures.warn_of_marks(table, free) if c.header.text not in lives.groups]
     for names in (column for column in free if _ANY_NAME.fullmatch(column.header.key)):
         warn_of_repeats(table, names, lives)
+    mixtures.warn_of_captions(table)
     unused = warn_of_steps(table, unused, lives)
     for column in mixtures.warn_of_conditions(table, warn_of_means(table, unused, lives)):
         header, levels = column.header, len(set(column.texts()))

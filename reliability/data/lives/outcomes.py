@@ -240,6 +240,8 @@ def _keys(column: Column) -> list[str]:
     only_runout = "right" in said and not any(_WORDS.get(key) is False for key in said)
     beside = only_runout and header.has(_NEUTRAL_TITLES) and any(map(_WORDS.get, said))
     if spelt_out or beside or header.has("censor censored censoring censorship cens"):
+        # Beside "Right", a censoring of "None" is an observed fracture.
+        keys = ["exact" if key == "none" and "right" in said else key for key in keys]
         return [f"{key}censored" if key in _CENSORINGS else key for key in keys]
     return keys
 

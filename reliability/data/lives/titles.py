@@ -65,7 +65,7 @@ def cycles_per_unit(header: Header) -> float | None:
         unknown
         or timed
         or numbered
-        or rest.has("mio mil mln bn ten tens hundred")
+        or rest.has("mio mil mln bn ten tens hundred tausend")
         or len(scales) > 1
     ):
         return None

@@ -62,7 +62,7 @@ def lay_out(
     if sum(not is_unit_row(cells) for _, cells in heading) > 1:
         table.notes.append(f"Rows {heading[0][0]} to {heading[-1][0]} are read as one header.")
     _warn_of_stray_words(tiers, headers, table)
-    data = _without_remarks(rows[tiers.end :], heading, rows[position][1], table)
+    data = _without_remarks(rows[tiers.end :], above, heading, rows[position][1], table)
     _check_long_rows(data, len(headers), table)
     table.row_numbers = [number for number, _ in data]
     table.columns = [
@@ -117,7 +117,7 @@ def _refuse_an_earlier_table(
 
 
 def _without_remarks(
-    body: list[Row], heading: list[Row], titles: list[Cell], table: Table
+    body: list[Row], above: list[Row], heading: list[Row], titles: list[Cell], table: Table
 ) -> list[Row]:
     data = []
     # "#12" is a name where all the names are marked, or where "12" would look like none of them.
@@ -127,7 +127,10 @@ def _without_remarks(
     for place, (number, cells) in enumerate(body):
         numbered = is_marked(cells) and _count_numbers(cells[1:])
         if cells == titles:
-            table.restarts[number] = _caption(body[max(0, place - _CAPTION_ROWS) : place], repeated)
+            table.restarts.append(number)
+            _refuse_a_caption(
+                body[max(0, place - _CAPTION_ROWS) : place], repeated, above, table.name
+            )
         if cells in repeated:
             table.notes.append(f"Row {number} repeats the header and is not read.")
         elif numbered and not names_are_marked and len(cells) >= len(titles):
@@ -150,10 +153,20 @@ def _without_remarks(
     return data
 
 
-def _caption(before: list[Row], heading: list[list[Cell]]) -> str:
-    """The first of the rows of text that end these rows."""
-    texts = takewhile(lambda cells: _count_numbers(cells) < 2, (c for _, c in reversed(before)))
-    return next((_joined(c) for c in reversed([*texts]) if c not in heading), "")
+def _refuse_a_caption(
+    before: list[Row], heading: list[list[Cell]], above: list[Row], name: str
+) -> None:
+    """A header that repeats under a caption of its own starts another test, not another page."""
+    keys = {cells[0] for _, cells in above} - {""}
+    texts = takewhile(lambda row: row[1][0] in keys or not _count_numbers(row[1]), reversed(before))
+    caption = [row for row in texts if row[1] not in heading]
+    # A title that stands above every page, or a comment, says nothing new.
+    known = [cells for _, cells in above]
+    for number, cells in reversed(caption):
+        if not (cells in known or is_marked(cells) or is_sentence(cells)):
+            problem = f"A second test or series starts here: {_joined(cells):.80}."
+            remedy = "Keep one in the file, or join them with a column that tells them apart."
+            raise InputError(problem, remedy, file=name, row=number)
 
 
 def _check_long_rows(data: list[Row], width: int, table: Table) -> None:

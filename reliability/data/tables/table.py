@@ -58,7 +58,7 @@ class Table:
 
     ``findings`` are graver than notes. ``given`` has the user's own name for the column of each
     role, and ``unselected`` the values whose rows the user left out. ``restarts`` has the number
-    of each row that repeats the header, and the text that stands just above it.
+    of each row that repeats the header.
     """
 
     name: str
@@ -71,7 +71,7 @@ class Table:
     remarks: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     given: Mapping[str, str] = field(default_factory=dict)
-    restarts: dict[int, str] = field(default_factory=dict)
+    restarts: list[int] = field(default_factory=list)
     unselected: dict[Header, set[str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -182,7 +182,8 @@ class Table:
     def title_of(self, column: Column) -> str:
         """The name by which a user can tell the column from the others."""
         header = column.header
-        return header.text if len(self._called(header.text)) < 2 else header.with_unit
+        twins = header.unit_row and sum(c.header.text == header.text for c in self.columns) > 1
+        return header.with_unit if twins else header.text
 
     def named(self, name: str) -> Column:
         """The column with this title, whatever its case and spacing."""

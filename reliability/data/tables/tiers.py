@@ -28,7 +28,7 @@ def is_value(cell: Cell) -> bool:
 def is_marked(cells: list[Cell]) -> bool:
     """Whether the row starts as a comment does."""
     first = str(cells[0])
-    return first.startswith(("#", "//")) and not _SPREADSHEET_ERROR.fullmatch(first)
+    return first.startswith(("#", "//", "```")) and not _SPREADSHEET_ERROR.fullmatch(first)
 
 
 def is_sentence(cells: list[Cell]) -> bool:
@@ -118,7 +118,8 @@ class Tiers:
         key = self._filled(position).get(self._first_column, "")
         keyed = len(texts) > 1 and Header(key).has(known.SETTINGS)
         # "Test type" may as well head the first column, above "Thousands of" in another.
-        later = any(map(known.only_qualifies, texts[1:]))
+        titles = [text for text in texts[1:] if known.is_familiar(text)]
+        later = len(titles) > 1 or any(map(known.changing_words, titles))
         return (keyed or any(text.endswith(":") for text in texts)) and not later
 
     def _touches_next(self, position: int) -> bool:
@@ -136,7 +137,10 @@ class Tiers:
         if self._is_remark(position):
             return False
         if len(labels) < len(filled):
-            scale = len(filled) == 1 and first not in filled and known.is_power(*filled.values())
+            values = {index: text for index, text in filled.items() if is_value(text)}
+            scale = all(
+                i > first and i - 1 not in filled and known.is_power(v) for i, v in values.items()
+            )
             return scale or any(
                 index in self.numeric and known.only_qualifies(text)
                 for index, text in labels.items()
@@ -155,19 +159,13 @@ class Tiers:
         below = range(position + 1, self.end)
         named = {i for p in below for i, text in self._filled(p).items() if not known.is_unit(text)}
         named |= self._filled(self.anchor).keys()
+        if is_marked(self.rows[position][1]) or not self._touches_next(position):
+            return False
+        alone = {i: text for i, text in self._filled(position).items() if i in self._used - named}
         # Programs leave the column of row numbers untitled, and the table's title may stand there.
-        return (
-            not is_marked(self.rows[position][1])
-            and self._touches_next(position)
-            and any(
-                _is_brief(text)
-                and (
-                    index != self._first_column or known.is_familiar(text) or len(text.split()) == 1
-                )
-                for index, text in self._filled(position).items()
-                if index in self._used - named
-            )
-        )
+        first = alone.pop(self._first_column, "")
+        titled = len(first.split()) == 1 or known.is_familiar(first) or first.endswith((")", "]"))
+        return (titled and _is_brief(first)) or any(map(_is_brief, alone.values()))
 
     def _completes(self, position: int, index: int, text: str) -> bool:
         """Whether the cell's words say what the column below it holds."""
@@ -196,6 +194,8 @@ class Tiers:
         named = {index for p in range(self.anchor, position) for index in self._filled(p)}
         if all(known.is_familiar(text) or i not in named for i, text in filled.items()):
             return bool(self._data) and all(map(_is_brief, filled.values()))
+        if self._first_column not in filled and all(map(known.changing_words, filled.values())):
+            return not self.numeric.isdisjoint(filled)
         remark = is_sentence(cells) and (self._first_column in filled or len(cells) == 1)
         over_numbers = any(i in self.numeric and not is_blank(t) for i, t in filled.items())
         return over_numbers and not remark and all(map(_is_brief, filled.values()))

@@ -14,7 +14,7 @@ _CHANGING = (
     "max maximum min minimum peak pk p2p ptp pp valley mean average range delta δ double half "
     "semi true log log10 ln logarithmic pre plastic inelastic elastic residual shear rms tens "
     "hundreds thousand thousands million millions billion billions kilo mega reversals predicted "
-    "target planned not root sqrt 2a"
+    "target planned not root sqrt 2a k twice"
 )
 LABELS = "specimen sample coupon id no nr"
 OF_TITLES = "test tests testing study data results fatigue series programme program table report"

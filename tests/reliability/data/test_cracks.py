@@ -61,7 +61,13 @@ def test_unclear_tables_are_refused(saved, text, message):
 
 def test_a_length_from_tip_to_tip_is_halved(tables, saved):
     assert read_cracks(tables / "two_a.csv").measured["length"][[0, -1]].tolist() == [9, 13.5]
-    halved = ("2a (mm)", "crack_length_2a_mm", "Crack length (2a) [mm]", "Length 2·a (mm)")
+    halved = (
+        "2a (mm)",
+        "CrackLength2a (mm)",
+        "crack_length_2a_mm",
+        "Crack length (2a) [mm]",
+        "Length 2·a (mm)",
+    )
     whole = ("Half crack length 2a/2 (mm)", "Crack 2 length (mm)", "Crack length a2 (mm)")
     for title in (*halved, "Tip-to-tip length (mm)", *whole):
         length = read_cracks(saved(f"Cycles,{title} / 0,4 / 9,6")).measured["length"]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from nitinol.reliability import Criterion, FileOptions, Lives, load_posterior, read_lives
+from nitinol.reliability.crack import CrackPosterior
 from nitinol.reliability.data.cracks import read_cracks
 from nitinol.reliability.data.lives.pass_fail import read_pass_fail
 
@@ -40,6 +41,7 @@ def with_column(title, cells, load="Stress amplitude (MPa)"):
         ("Frequency (Hz)", "60|10|10", "mixed-conditions", "warning"),
         ("Valid", "TRUE|FALSE|TRUE", "invalid-rows", "critical"),
         ("Valid test?", "no|no|no", "invalid-rows", "critical"),
+        ("Valid", "x||x", "invalid-rows", "critical"),
         ("Valid", "Y|yes|1", None, None),
         ("Exclude", "|x|", "invalid-rows", "critical"),
         ("Exclude", "no|no|", None, None),
@@ -71,6 +73,13 @@ def test_a_condition_that_is_modelled_draws_no_finding(read):
 def test_any_column_that_parts_the_rows_into_sets_is_noted(read):
     rows = "".join(f" / 0.5,{900 + n},F,{'AB'[n % 2]}" for n in range(6))
     assert "All values of 'Rig' are pooled" in read(f"Strain (%),N,Outcome,Rig{rows}").notes[0]
+
+
+def test_a_line_of_text_may_part_the_rows(read):
+    text = (
+        "Strain (%),N,Outcome / Tests in air at 22 °C / 1,900,F / Tests in PBS at 37 °C / 1,800,F"
+    )
+    assert [finding.code for finding in read(text).findings] == ["mixed-conditions"]
 
 
 def test_rows_chosen_by_their_outcome_are_no_sample(read):
@@ -128,3 +137,15 @@ def test_a_critical_finding_bars_met_on_every_route(nitinol, mixed, saved, tmp_p
     unmixed = replace(posterior, lives=replace(posterior.lives, findings=()))
     assert unmixed.verdict(0.005, criterion) == "met"
     assert nitinol("check", mixed)[1]["findings"][0]["code"] == "mixed-conditions"
+
+
+@pytest.mark.slow
+def test_a_crack_study_keeps_its_findings(nitinol, saved, tables, tmp_path):
+    study = (
+        f"[sampling] / draws = 200 / [crack] / file = '{tables / 'valid.csv'}' / load_ratio = 0.1"
+    )
+    _, shown = nitinol("run", saved(study, "study.toml"), "--out", tmp_path / "out")
+    assert [finding["code"] for finding in shown["findings"]].count("invalid-rows") == 1
+    assert "marks 2 of 11 rows" in (tmp_path / "out" / "report.html").read_text("utf-8")
+    posterior = CrackPosterior.load(tmp_path / "out")
+    assert "invalid-rows" in [finding.code for finding in posterior.findings()]

@@ -42,6 +42,10 @@ ALIKE = {
     "below a title": f"Fatigue of wire / Double,, / amplitude,, / {HEAD} / {RANGES}",
     "beside a setting's word": "Test type,,Thousands of, / ,Strain (%),Cycles,Result / "
     "A,0.8,21,F / A,0.6,88,F",
+    "beside a date": "Date,Strain range,Thousands of cycles, / tested,(%),to failure,Result / "
+    "May,1.6,21,F / May,1.2,88,F",
+    "a sentence below": f"{HEAD} / ,counted in lots of one thousand, / {THOUSANDS}",
+    "a prefix": "K,, / Cycles,Strain (%),Result / 21,0.8,F / 88,0.6,F",
     "commented": f"# Range,, / # {HEAD} / {RANGES}",
     "repeated": f"Range,, / {HEAD} / 1.6,21000,F / Range,, / {HEAD} / 1.2,88000,F",
     "a wordy note": "Strain,Life,End, / (%),(cycles),, / 0.8,21000,Failed,strain gauge off / "

@@ -118,17 +118,21 @@ def test_a_strain_is_zeroed_unless_a_load_explains_it(saved):
     assert (late.strain[0], late.findings[0].code) == (0.03, "starts-under-load")
 
 
-@pytest.mark.parametrize("unit", ["mm", "in", "V", "thou", "MPa"])
+@pytest.mark.parametrize("unit", ["mm", "in", "V", "thou", "millimetres", "MPa"])
 def test_a_unit_of_something_else_is_not_no_unit(saved, unit):
     with pytest.raises(InputError, match="--unit strain"):
         read_tensile(saved(export(f"Strain,Stress / ({unit}),(MPa)", 100 * STRAIN, STRESS)))
 
 
 def test_a_second_test_is_named(tables, saved):
-    with pytest.raises(InputError, match=r"row 58.*second test starts here: Specimen label W2"):
+    with pytest.raises(
+        InputError, match=r"row 56.*second test or series starts here: Specimen label W2"
+    ):
         read_tensile(tables / "two_specimens.csv")
     head = "Strain (%),Stress (MPa)"
     assert len(read_tensile(saved(f"{head} / 0,0 / 3,400 / {head} / 6,420")).strain) == 3
+    with pytest.raises(InputError, match=r"row 5.*second test"):
+        read_tensile(saved(f"{head} / 0,0 / 3,400 / {head} / 0,0 / 3,400"))
 
 
 @pytest.mark.parametrize(("turn", "warned"), [(4, True), (6.1, False), (8, True)])
