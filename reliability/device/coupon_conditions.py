@@ -82,6 +82,20 @@ class CouponConditions:
             return np.zeros(len(values))
         return self.envelopes[name][_places(values)]
 
+    def other_side(self, name: str, values: Floats) -> Floats:
+        """For values of the other sign than the nominal one, the coupon's peak over that side's.
+
+        That side counts as tested if it was highly loaded, and yet it may be the one that broke.
+        """
+        nominal = self.nominal.get(name, 0.0)
+        if abs(nominal) <= _NEAR[name]:
+            return np.ones(len(values))
+        places = _STEP * np.arange(len(self.envelopes[name])) - _LARGEST
+        peak = self.envelopes[name][places * np.sign(nominal) < -_NEAR[name]].max()
+        return np.where(
+            (values * nominal < 0) & (peak >= HIGHLY_LOADED), 1 / max(peak, HIGHLY_LOADED), 1.0
+        )
+
     def tested_range(self, name: str) -> tuple[float, float] | None:
         """The ends of what the lives and the highly loaded points had; None if neither says."""
         ends = list(self.stated.get(name, ()))

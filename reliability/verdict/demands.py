@@ -95,12 +95,16 @@ def _steps(strain: Floats) -> tuple[Floats, Indices]:
 
 @dataclass(frozen=True, eq=False)
 class Uncovered:
-    """Rule 4. The points of one demand that no tests cover, by the reason."""
+    """Rule 4. The points of one demand that no tests cover, by the reason.
+
+    Those that only the coupons' other side covers have a ``lift`` above 1.
+    """
 
     demand: Demand
     mean_strain: Mask
     pre_strain: Mask
     life: Mask
+    lift: Floats | float = 1.0
 
     @staticmethod
     def of(
@@ -143,13 +147,15 @@ class Uncovered:
         Its highly loaded points count as tested. Any other vouches for a point that is loaded no
         more than it would be itself, in a coupon at the ``allowable`` load.
         """
-        demand, at, shares = self.demand, {}, np.ones(len(self.demand.amplitude))
+        demand, at = self.demand, {}
+        shares = lift = np.ones(len(demand.amplitude))
         for name in (condition.name for condition in CONDITIONS):
             values = tested.at(name, demand.block.field)
             share = tested.share(name, values)
             vouched = (share >= HIGHLY_LOADED) | (demand.amplitude <= share * allowable)
             at[name] = np.where(vouched, tested.nominal.get(name, values), values)
             shares = np.where(vouched, np.minimum(shares, share), shares)
+            lift = np.maximum(lift, np.where(self.points, tested.other_side(name, values), 1.0))
         level, levels = _levels(demand.amplitude, at, demand.levels[0].evidence)
         # Stated pre-strains were judged on the point's own, and stay so.
         nominal = Uncovered.of(
@@ -157,11 +163,16 @@ class Uncovered:
         )
         stated = self.pre_strain & (demand.levels[0].evidence.lives.pre_strain is None)
         reasons = nominal.mean_strain, nominal.pre_strain | stated, nominal.life
-        return Uncovered(nominal.demand, *(reason & self.points for reason in reasons))
+        mean_strain, pre_strain, life = (reason & self.points for reason in reasons)
+        return Uncovered(nominal.demand, mean_strain, pre_strain, life, lift)
 
     @property
     def points(self) -> Mask:
         return self.mean_strain | self.pre_strain | self.life
+
+    @property
+    def doubtful(self) -> bool:
+        return bool(self.points.any() or np.max(self.lift) > 1)
 
     def extreme(self, name: str) -> Mask:
         """Those whose ``mean_strain`` or ``pre_strain`` bars a pass outright."""
@@ -171,9 +182,9 @@ class Uncovered:
         return np.asarray(self.points & moving & far)
 
     def doubled(self) -> LoadBlock:
-        """The block with the amplitudes of these points doubled."""
+        """The block with the amplitudes of these points doubled, and any others lifted."""
         block = self.demand.block
-        if not self.points.any():
+        if not self.doubtful:
             return block
-        amplitude = block.field.amplitude * np.where(self.points, UNCOVERED_FACTOR, 1.0)
+        amplitude = block.field.amplitude * np.where(self.points, UNCOVERED_FACTOR, self.lift)
         return replace(block, field=replace(block.field, amplitude=amplitude))

@@ -135,7 +135,7 @@ class DeviceRules:
         within: bool,
     ) -> Ground:
         uncovered, passes = [each for case in found for each in case], within
-        if within and any(each.points.any() for each in uncovered):
+        if within and any(each.doubtful for each in uncovered):
             cases = tuple(
                 replace(case, blocks=tuple(each.doubled() for each in blocks))
                 for case, blocks in zip(self.device.cases, found, strict=True)
@@ -151,7 +151,7 @@ class DeviceRules:
         decisive = {"mean_strain", "pre_strain", "life"}
         if not within and any(each.points.any() for each in uncovered):
             decisive = {name for name, share in self.shares().items() if (share or 0.0) > _MAINLY}
-        return device_rules.untested_conditions(uncovered, passes, decisive)
+        return device_rules.untested_conditions(uncovered, passes, decisive, within)
 
     def _no_sizes(self) -> list[Finding]:
         message = (

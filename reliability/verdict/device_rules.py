@@ -103,13 +103,26 @@ def smallness(
 
 
 def untested_conditions(
-    uncovered: list[Uncovered], doubled_passes: bool, decisive: set[str]
+    uncovered: list[Uncovered], doubled_passes: bool, decisive: set[str], within: bool
 ) -> Ground:
     """Rule 4. Points that no tests cover are judged at twice their own amplitudes.
 
     If that fails, the reasons in ``decisive`` are critical: all of them, where the bound is met.
     """
     count = max(int(each.points.sum()) for each in uncovered)
+    if not count and within and not doubled_passes:
+        detail = "The pass is lost if the coupons broke on their less strained side"
+        message = (
+            f"{detail}, where the strains have the other sign. Their lives cannot tell the sides "
+            "apart, and the device leans on that one."
+        )
+        finding = Finding(
+            "untested-side",
+            "critical",
+            message,
+            "Add margin, or test coupons with strains of that sign.",
+        )
+        return Ground("Untested conditions", detail, (finding,))
     if not count:
         return Ground("Untested conditions", "Tests cover every point")
     outcome = (

@@ -110,6 +110,18 @@ def test_the_coupons_highly_loaded_points_count_as_tested(
     assert (found.verdict == "met") == (not objections)
 
 
+@pytest.mark.parametrize(("sign", "objections"), [(1, set()), (-1, {"untested-side"})])
+def test_a_narrow_pass_cannot_lean_on_the_coupons_less_strained_side(
+    wire_posterior, world, sign, objections
+):
+    specimen = as_field(world.diamond().at(0.004, 0.03, 0.08))
+    side = specimen.select(sign * specimen.mean_strain > 0)
+    found = device_risk(wire_posterior, side, coupons=Coupons(field=specimen), symmetry=30)
+    narrow = found.asked(scale=0.95 * found.safety_factor)
+    assert narrow.risk.upper < 0.01
+    assert critical(narrow) == objections
+
+
 def test_a_device_that_is_the_diamond_is_covered_at_every_point(wire_posterior, world):
     field = as_field(world.diamond().at(0.0035, 0.03, 0.08))
     found = device_risk(wire_posterior, field, coupons=Coupons(field=field))
