@@ -14,7 +14,7 @@ from nitinol.reliability.data.lives.lives import MAX_LEVELS
 from nitinol.reliability.data.lives.other_columns import refuse_summaries
 from nitinol.reliability.data.lives.titles import is_life_title
 from nitinol.reliability.data.roles import Roles
-from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table, choices
+from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, choices
 from nitinol.reliability.errors import InputError, without_options
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.units import LENGTH, STRESS, STRONGEST_MPA, fold
@@ -204,28 +204,7 @@ def _examine(roles: Roles, measured: Mapping[str, Floats]) -> None:
         if mixtures.is_ratio(column.header):
             mixtures.warn_if_varied(table, column, "critical", mixtures.SAME_RATIO)
     if not any(mixtures.is_ratio(column.header) for column in table.columns):
-        _warn_of_implied_ratios(table)
-
-
-def _warn_of_implied_ratios(table: Table) -> None:
-    """A least and a greatest load, or ΔK and its peak, give the ratio without naming it."""
-    by_key = {c.header.key.replace("imum", ""): c for c in table.columns}
-    for key, peak in ((key, column) for key, column in by_key.items() if "max" in key):
-        least = by_key.get(key.replace("max", "min"))
-        spans = (by_key.get(delta + key.replace("max", "")) for delta in ("δ", "d", "delta"))
-        if (other := least or next(filter(None, spans), None)) is None:
-            continue
-        above, below = mixtures.measures(table, other), mixtures.measures(table, peak)
-        if above is None or below is None or not (known := (below > 0) & np.isfinite(above)).any():
-            continue
-        if np.ptp(above[known] / below[known]) > mixtures.SAME_RATIO:
-            table.warn(
-                mixtures.MIXED,
-                "critical",
-                f"By '{other.header.text}' and '{peak.header.text}', the load ratio varies, but "
-                "the law holds for one.",
-                "Add a column of the ratios, and select the rows of one.",
-            )
+        mixtures.warn_of_implied_ratios(table)
 
 
 def _compound_unit(column: Column, known: dict[str, float]) -> str | None:

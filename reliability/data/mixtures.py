@@ -112,6 +112,27 @@ def warn_of_captions(table: Table) -> None:
         )
 
 
+def warn_of_implied_ratios(table: Table) -> None:
+    """A least and a greatest load, or ΔK and its peak, give the ratio without naming it."""
+    by_key = {c.header.key.replace("imum", ""): c for c in table.columns}
+    for key, peak in ((key, column) for key, column in by_key.items() if "max" in key):
+        least = by_key.get(key.replace("max", "min"))
+        spans = (by_key.get(delta + key.replace("max", "")) for delta in ("δ", "d", "delta"))
+        if (other := least or next(filter(None, spans), None)) is None:
+            continue
+        above, below = measures(table, other), measures(table, peak)
+        if above is None or below is None or not (known := (below > 0) & np.isfinite(above)).any():
+            continue
+        if np.ptp(above[known] / below[known]) > SAME_RATIO:
+            table.warn(
+                MIXED,
+                "critical",
+                f"By '{other.header.text}' and '{peak.header.text}', the load ratio varies, but "
+                "the law holds for one.",
+                "Add a column of the ratios, and select the rows of one.",
+            )
+
+
 def measures(table: Table, column: Column) -> Floats | None:
     """The column's numbers, with NaN for a blank; None if it holds words or nothing."""
     sizes = {text: table.measure(text) for text in set(column.texts()) if not is_blank(text)}

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.reliability.data.one_test import refuse_a_second_pull, refuse_several_names
 from nitinol.reliability.data.tables import (
     Column,
     FileOptions,
@@ -16,8 +17,7 @@ from nitinol.reliability.data.tables import (
     choices,
     read_table,
 )
-from nitinol.reliability.data.tables.selection import where_flag
-from nitinol.reliability.errors import Choice, InputError, suggestion
+from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.units import LENGTH, STRAIN, STRESS, STRONGEST_MPA, fold, split_quantity
 
@@ -45,7 +45,6 @@ _ROLES: dict[str, Callable[[Header], bool]] = {
 # A test that reaches its plateau peaks between these strains, so only one unit can fit.
 _PLAUSIBLE_PEAK_STRAIN = (0.02, 0.5)
 _COLDEST_K, _HOTTEST_K = 150, 600
-_LEAST_RESTART_STRAIN = 0.05
 # For each role: its units, and the raw reading that gives it, with the units and the option.
 _RAW = {
     "strain": (STRAIN, "extension", LENGTH, "--gauge-length"),
@@ -55,7 +54,6 @@ _RAW = {
 _PRELOAD = 0.1
 # A strain at the start that neither noise nor the softest austenite under its preload explains.
 _LEAST_OFFSET, _SOFTEST_MPA = 5e-4, 20_000
-_ONE_TEST = "Keep one test in the file."
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +101,7 @@ def read_tensile(
 
     table = read_table(source, recognises, options)
     table.given = named
-    _refuse_several_names(table)
+    refuse_several_names(table)
     from_extension = True
     if gauge_length_mm is None:
         column = _column(table, "strain", named, "or use an extension with --gauge-length")
@@ -132,7 +130,7 @@ def read_tensile(
         stress /= area_mm2
 
     _refuse_unbearable(table, column, stress, "stress" if area_mm2 is None else "force")
-    _refuse_a_second_pull(table, column, strain, stress)
+    refuse_a_second_pull(table, column, strain, stress)
     complete = np.isfinite(strain) & np.isfinite(stress)
     if not complete.any():
         raise table.error("No row has both a strain and a stress.", "Check the columns.")
@@ -164,24 +162,6 @@ def parse_temperature(value: float | str) -> float:
             f"The temperature '{value}' lies outside 150 K to 600 K.", "Check its unit."
         )
     return kelvin
-
-
-def _refuse_several_names(table: Table) -> None:
-    """Tests one below the other would be read as the cycles of a single one."""
-    for column in table.columns:
-        if re.fullmatch(r"(?:specimen|sample)(?:id|no|number|name|label)?", column.header.key):
-            names = np.array(column.texts())
-            # Some machines number each reading as a "sample".
-            same = (names == names[0]) | (names == "") | (len(set(names)) > len(names) / 2)
-            title = table.title_of(column)
-            remedy = (
-                f"Keep one test in the file, or select it, as in {where_flag(title, names[0])}."
-            )
-            each = [*dict.fromkeys(names.tolist())][: choices.MOST_CHOICES]
-            offered = [Choice(f"Only '{n}'", {"where": {title: n}}, title) for n in each if n]
-            if "" in names:  # The name stands only on each test's first row.
-                remedy, offered = _ONE_TEST, []
-            table.require(same, "Another specimen starts here", remedy, column, offered)
 
 
 def _refuse_unbearable(table: Table, column: Column, stress: Floats, role: str) -> None:
@@ -234,21 +214,6 @@ def _zeroed(
         return strain
     table.notes.append(f"'{title}' starts at {size}, which is taken as zero.")
     return strain - start
-
-
-def _refuse_a_second_pull(table: Table, column: Column, strain: Floats, stress: Floats) -> None:
-    """Strain that jumps back to the start within one reading, and then rises under load again."""
-    rows = np.flatnonzero(np.isfinite(strain) & np.isfinite(stress))
-    least = np.full(max(len(rows) - 1, 0), _LEAST_RESTART_STRAIN)
-    # Below a repeated header, a smaller jump will do.
-    firsts = np.searchsorted(np.asarray(table.row_numbers)[rows], table.restarts)
-    least[firsts[(firsts > 0) & (firsts < len(rows))] - 1] /= 10
-    for jump in np.flatnonzero(np.diff(strain[rows]) < -least)[:10]:
-        later = rows[jump + 1 :]
-        if stress[later[0]] < 0.1 * stress[rows].max() < stress[later].max() / 3:
-            raise table.error(
-                "A second test seems to start here.", _ONE_TEST, column, int(later[0])
-            )
 
 
 def _scale(unit: str) -> str:

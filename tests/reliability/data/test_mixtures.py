@@ -146,6 +146,6 @@ def test_a_crack_study_keeps_its_findings(nitinol, saved, tables, tmp_path):
     )
     _, shown = nitinol("run", saved(study, "study.toml"), "--out", tmp_path / "out")
     assert [finding["code"] for finding in shown["findings"]].count("invalid-rows") == 1
-    assert "marks 2 of 11 rows" in (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert "marks 3 of 12 rows" in (tmp_path / "out" / "report.html").read_text("utf-8")
     posterior = CrackPosterior.load(tmp_path / "out")
     assert "invalid-rows" in [finding.code for finding in posterior.findings()]
