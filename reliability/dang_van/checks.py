@@ -70,6 +70,7 @@ def fit_findings(posterior: DangVanFit) -> list[Finding]:
     """What holds for every answer from this posterior."""
     return [
         *[SIMULATED] * posterior.tests.simulated,
+        *posterior.tests.findings,
         *posterior.draws.findings(),
         *_thin_data(posterior),
         *_austenite(posterior),

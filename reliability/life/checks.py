@@ -27,7 +27,10 @@ _ONE_MODE_RULED_OUT = 0.05
 def fit_findings(posterior: LifeFit) -> list[Finding]:
     """What holds for every answer from this posterior."""
     findings = [*[SIMULATED] * posterior.lives.simulated, *posterior.draws.findings()]
-    findings += posterior.own_findings()
+    findings += [
+        *(posterior.earlier.findings if posterior.earlier else ()),
+        *posterior.own_findings(),
+    ]
     findings += posterior.lives.findings
     findings += posterior.earlier.findings if posterior.earlier else ()
     if posterior.exclusions:

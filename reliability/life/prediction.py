@@ -97,10 +97,17 @@ class Prediction:
         life = np.log(cycles)
         return _reaching(lambda load: self.log_cdf(load, life), probability, *LOAD_RANGE, tolerance)
 
-    def constant_life(self, cycles: float, probability: float, **conditions: Floats) -> Floats:
-        """The log amplitude at which that share breaks by then, for a row of conditions."""
+    def constant_life(
+        self,
+        mean_strains: Floats,
+        cycles: float,
+        probability: float,
+        condition: str = "mean_strain",
+    ) -> Floats:
+        """The log amplitude at which that share breaks by then, along a row of one condition."""
+        conditions = {condition: mean_strains}
         shared, late = self.log_factors(**conditions)
-        row = np.zeros(len(next(iter(conditions.values()))))
+        row = np.zeros(len(mean_strains))
         if late is None:
             plain = replace(self, mean_strain=0.0, pre_strain=0.0)
             return np.asarray(plain.log_strength(cycles, probability)[:, None] - shared + row)

@@ -35,6 +35,7 @@ def fit_findings(posterior: MultistageFit) -> list[Finding]:
     """What holds for every answer from this posterior."""
     return [
         *[SIMULATED] * posterior.tests.simulated,
+        *posterior.tests.findings,
         *posterior.draws.findings(),
         *checks.no_fractures(posterior.tests.fractured),
         *posterior.held_out.findings(),

@@ -104,7 +104,7 @@ def constant_life(
         (criterion.limit, 1 - criterion.credibility, "--", f"Coupon, {criterion.label}"),
     )
     for risk, level, dash, name in curves:
-        logs = prediction.constant_life(criterion.cycles, risk, mean_strain=means / 100)
+        logs = prediction.constant_life(means / 100, criterion.cycles, risk)
         axes.plot(
             means,
             factor * np.exp(np.quantile(logs, level, axis=0)),

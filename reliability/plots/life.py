@@ -110,8 +110,7 @@ def constant_life(answers: LifeAnswers, condition: Condition, axes: "Axes") -> N
     means = np.linspace(min(tested.min(), 0.0), max(tested.max(), 0.0) + 0.15 * np.ptp(tested), 40)
     prediction = answers.thinned(2 * _DRAWS)
     median, design = (
-        factor
-        * np.exp(each.constant_life(criterion.cycles, probability, **{condition.name: means}))
+        factor * np.exp(each.constant_life(means, criterion.cycles, probability, condition.name))
         for each, probability in (
             (replace(prediction, patient_scatter=0.0), 0.5),
             (prediction, criterion.limit),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from nitinol.reliability.data.lives import reader
+from nitinol.reliability.data.lives.reader import ROLE_TITLES
 from nitinol.reliability.data.roles import Roles
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED
@@ -38,14 +38,14 @@ def lives_preview(space: Workspace) -> dict[str, Any]:
     if not isinstance(section, dict) or "file" not in section:
         return {}
     keys = {k: v for k, v in section.items() if plain_key(k) in LivesFile.model_fields}
-    found: dict[str, Any] = {"roles": {role: _UNITS.get(role, ()) for role in reader._TITLES}}
+    found: dict[str, Any] = {"roles": {role: _UNITS.get(role, ()) for role in ROLE_TITLES}}
     try:
         settings = validated(LivesFile, keys)
         context = Context(space.study({"life": keys}))
         table = Roles.read(
             context.input(settings.file),
             "lives",
-            reader._TITLES,
+            ROLE_TITLES,
             {},
             {},
             (),
@@ -71,7 +71,6 @@ def lives_preview(space: Workspace) -> dict[str, Any]:
         "levels": shown([reading.levels_table(lives)]),
         "findings": [
             *[SIMULATED] * lives.simulated,
-            *lives.findings,
             *reading.reading_findings(lives),
         ],
     }

@@ -14,6 +14,7 @@ from nitinol.studies.cli.exit_codes import INTERRUPTED
 from nitinol.studies.cli.tokens import spread
 
 _COMMANDS = {
+    "app": "Open the workbench in a browser.",
     "run": "Run a study file or an example, and write its reports.",
     "example": "List the examples, or copy one out to edit.",
     "check": "Show how a file is read, without fitting.",

@@ -45,7 +45,7 @@ def test_a_moved_prior_gives_what_a_refit_gives_and_can_reverse_the_verdict(answ
     assert not agrees(wider, main)
     (finding,) = sensitivity.reversal_findings(shifts)
     assert (answers.verdict, finding.code) == ("met", "verdict-sensitive")
-    assert "transition_width higher" in finding.message
+    assert "transition width higher" in finding.message
 
 
 def test_a_specimen_left_out_gives_what_a_refit_gives(answers, context):

@@ -32,7 +32,7 @@ from nitinol.reliability.units import fold, format_number, parse_cycles
 Floats = NDArray[np.float64]
 _MOST_OUTCOMES = 6
 
-_TITLES: dict[str, Callable[[Header], bool]] = {
+ROLE_TITLES: dict[str, Callable[[Header], bool]] = {
     **LOAD_TITLES,
     "life": lambda h: is_life_title(h) and not is_start_title(h),
     "last_intact": is_start_title,
@@ -76,7 +76,7 @@ def read_lives(
     A ``strain_table`` turns the machine's displacements, or other loads, into strains.
     """
     extra = measurements or {}
-    titles = _TITLES | {role: measurement.title for role, measurement in extra.items()}
+    titles = ROLE_TITLES | {role: measurement.title for role, measurement in extra.items()}
     roles = Roles.read(source, "lives", titles, columns, units, groups, options)
     table, named, stated = roles.table, roles.named, roles.units
     if len(table.columns) == 1:
@@ -207,14 +207,16 @@ def _life_column(roles: Roles) -> Column:
     table, named = roles.table, roles.named
     passed_over = [c.header for c in table.columns if other_columns.numbers_the_rows(c)]
     rivals = [
-        c.header for c in table.free if _TITLES["life"](c.header) and c.header not in passed_over
+        c.header
+        for c in table.free
+        if ROLE_TITLES["life"](c.header) and c.header not in passed_over
     ]
     early = [header for header in rivals if header.has("initiation initiate nucleation ni")]
     if "life" not in named and 0 < len(early) < len(rivals):
         passed_over += early
         table.notes.append(f"The life runs to fracture, so '{early[0].text}' is not used.")
     column = table.find(
-        "life", lambda h: _TITLES["life"](h) and h not in passed_over, named.get("life")
+        "life", lambda h: ROLE_TITLES["life"](h) and h not in passed_over, named.get("life")
     )
     if column is None:
         remedy = "Name it with --column life=NAME."
@@ -239,7 +241,7 @@ def _broke_by_count(
     )
     plain = ~lives.unfinished & ~(lives.start < lives.cycles)
     if plain.any() and not lives.unfinished.any():
-        others = [c for c in table.free if not any(fits(c.header) for fits in _TITLES.values())]
+        others = [c for c in table.free if not any(fits(c.header) for fits in ROLE_TITLES.values())]
         few = [c for c in others if len(set(c.texts())) <= _MOST_OUTCOMES]
         raise table.error(
             "No column says which specimens broke.",

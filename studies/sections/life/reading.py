@@ -12,7 +12,8 @@ from nitinol.reliability.data.lives.reader import Measurement, read_lives
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.life.conditions import CONDITIONS
-from nitinol.reliability.units import format_load, format_number, load_name, load_unit
+from nitinol.reliability.rounding import cycles_text
+from nitinol.reliability.units import format_load, load_name, load_unit
 from nitinol.studies.report.blocks import Table
 from nitinol.studies.sections.life.settings import LivesFile
 from nitinol.studies.study.context import Context
@@ -92,7 +93,7 @@ def levels_table(lives: Lives) -> Table:
         loads = dict.fromkeys(
             format_load(x, lives.kind) for x in (some.load.min(), some.load.max())
         )
-        ends = [format_number(x) for x in (some.cycles.min(), some.cycles.max())]
+        ends = [cycles_text(x) for x in (some.cycles.min(), some.cycles.max())]
         rows.append((" to ".join(loads), *map(str, counts(some).values()), *ends))
     columns = (
         f"{load_name(lives.kind).capitalize()} amplitude",

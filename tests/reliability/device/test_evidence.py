@@ -10,6 +10,7 @@ from nitinol.mechanics import tensors
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.device.bench import BenchTest, update
+from nitinol.reliability.device.coupon import Coupons
 from nitinol.reliability.device.dang_van import DangVanField
 from nitinol.reliability.device.device import Device, LoadBlock, LoadCase
 from nitinol.reliability.device.implants import among
@@ -76,9 +77,11 @@ def test_the_joint_model_needs_no_coupon_size(joint, link):
     load = float(np.exp(joint.prediction().log_strength(4e8, 0.01).mean()))
     field = Field(np.full(5, load), np.full(5, 14.0), "area")
     coupon = np.exp(joint.prediction().log_probability(load, 4e8)[:, 0])
-    assert link(joint, field, None).probability(4e8)[0, :, 0] == pytest.approx(coupon, rel=1e-6)
+    assert link(joint, field, Coupons()).probability(4e8)[0, :, 0] == pytest.approx(
+        coupon, rel=1e-6
+    )
     halves = LoadCase((LoadBlock(field, 0.5), LoadBlock(replace(field), 0.5)))
-    assert link(joint, Device((halves,)), None).probability(4e8)[0, :, 0] == pytest.approx(
+    assert link(joint, Device((halves,)), Coupons()).probability(4e8)[0, :, 0] == pytest.approx(
         coupon, rel=0.005
     )
     with pytest.raises(InputError, match="volumes"):

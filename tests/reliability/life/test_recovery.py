@@ -94,7 +94,7 @@ def test_a_material_drives_mode_two_and_centres_the_transition(wire_lives, tmp_p
 
 def test_options_that_cannot_apply_are_refused():
     stresses = Lives([300.0], [1e5], [1e5], kind="stress")
-    with pytest.raises(InputError, match="these loads are stresses"):
+    with pytest.raises(InputError, match="these loads are not strains"):
         fit(stresses, TwoMode(material=weaver2023.LAW.value))
     with pytest.raises(InputError, match="already sets the plateau"):
         TwoMode(plateau=0.006, material=weaver2023.LAW.value)
