@@ -24,6 +24,7 @@ def format_energy(energy: float) -> str:
 def fit_findings(posterior: EnergyFit) -> list[Finding]:
     """What holds for every answer from this posterior."""
     return [
+        *posterior.tests.findings,
         *posterior.draws.findings(),
         *checks.no_fractures(posterior.tests.fractured),
         *HeldOut.of(posterior.line.specimens, fitted=True).findings(),

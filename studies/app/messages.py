@@ -20,7 +20,7 @@ def message_of(error: Exception, files: Path) -> dict[str, Any]:
         text = text.removesuffix(error.remedy).strip()
     place = {key: getattr(error, key, None) for key in ("row", "column")}
     return {
-        "message": text.replace(f"{files}{os.sep}", ""),
+        "message": text.replace(f"{files}{os.sep}", "").replace(f"{files}: ", ""),
         "choices": [vars(c) for c in choices],
         **place,
     }

@@ -57,6 +57,8 @@ class Context:
 
     def input(self, written: str) -> Path:
         """The file that the study names. The results folder keeps a copy under the same name."""
+        if "\0" in written:
+            raise InputError("A file's name cannot hold a null character.", "Type it again.")
         if written not in self.inputs:
             path = self.study.folder / Path(written).expanduser()
             # A study written on Windows keeps working elsewhere.

@@ -85,7 +85,7 @@ def test_the_joint_model_needs_no_coupon_size(joint, link):
         coupon, rel=0.005
     )
     with pytest.raises(InputError, match="volumes"):
-        link(joint, replace(field, measure="volume"), None)
+        link(joint, replace(field, measure="volume"), Coupons())
 
 
 def test_dang_van_judges_each_point_that_shakes_down(known_dang_van):
