@@ -88,7 +88,8 @@ class Explorer:
         )
         questions = study.sections[name]
         assert isinstance(questions, Questions)
-        answers = Answers(posterior, study.criterion, questions)
+        # The page shows one load, so the study's further ones are left to the report.
+        answers = Answers(posterior, study.criterion, questions.model_copy(update={"at": ()}))
         risk, margin = answers.design or next(iter(answers.risks[-1:]), None), answers.safety_factor
         factor, lives = load_axis(posterior.lives.kind)[0], posterior.lives
         tiles = {
