@@ -9,6 +9,7 @@ from nitinol.reliability.units import format_number, round_toward
 Side = Literal["up", "down"]
 # No fitted tail means anything this far out.
 _NEGLIGIBLE = 1e-15
+_WITH_UNIT = re.compile("(.+?)_(MPa_per_K|MPa|um|mm|deg|K|N)")
 
 
 class Estimate(Protocol):
@@ -40,7 +41,9 @@ def cycles_text(cycles: float | str, digits: int = 3) -> str:
 
 
 def in_words(name: str) -> str:
-    """A parameter's name as a report prints it. A belief may be written so too."""
+    """The name of a parameter or a constant, as a report prints it."""
+    if found := _WITH_UNIT.fullmatch(name):
+        return f"{in_words(found[1])} ({found[2].replace('_per_', '/').replace('um', 'µm')})"
     return re.sub("(?<=low|igh) (?=cycle)|(?<=pre) (?=strain)", "-", name.replace("_", " "))
 
 

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding, Severity
 from nitinol.reliability.inference.draws import Group
-from nitinol.reliability.life.fitted import Allowable, LifeFit, Risk, Strain
+from nitinol.reliability.life.fitted import LifeFit, Strain
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.life.quantities import Allowable, Risk
 from nitinol.reliability.life.simulation import prior_values
 from nitinol.reliability.units import format_load, format_number
 from nitinol.reliability.verdict.prior_rules import dominant_prior

@@ -1,7 +1,7 @@
 """A life model fitted to lives, and the numbers that it gives."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import InitVar, asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self, TypeVar
 
@@ -23,88 +23,20 @@ from nitinol.reliability.inference.summaries import Probability, log_quantile
 from nitinol.reliability.life.conditions import CONDITIONS, MEAN_STRAIN
 from nitinol.reliability.life.laws import LAWS, LifeModel, life_model
 from nitinol.reliability.life.likelihood import EARLIER, constants, life_problem
-from nitinol.reliability.life.prediction import LOAD_RANGE, Prediction
+from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.prior_choice import choose_priors
+from nitinol.reliability.life.quantities import Allowable, Risk
 from nitinol.reliability.life.screening import screen
 from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.life.specimens import Specimens
-from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import (
-    LoadKind,
-    format_load,
     parse_load,
     parse_loads,
     parse_scatter,
     parse_strain,
-    round_toward,
 )
 
 Strain = float | str | None
-# A mode that is capped by its plateau may never reach the limit, so the search runs on past these.
-_UNBEARABLE = {"strain": 1.0, "stress": 2e4}
-
-
-@dataclass(frozen=True, repr=False)
-class Risk(Probability):
-    """The probability of fracture at a load, with each mode's share of its mean."""
-
-    load: float
-    cycles: float
-    credibility: float
-    mode_shares: dict[str, float]
-    kind: InitVar[LoadKind] = "strain"
-
-    def __post_init__(self, kind: LoadKind) -> None:
-        object.__setattr__(self, "kind", kind)
-
-    def __repr__(self) -> str:
-        at, within = format_load(self.load, vars(self)["kind"]), cycles_text(self.cycles)
-        bound = f"{100 * self.credibility:g} % upper bound"
-        return f"Fracture within {within} cycles at {at}: {self.text(bound)}"
-
-
-@dataclass(frozen=True, repr=False)
-class Allowable:
-    """The largest load that meets a criterion; None if no load does, or if it is ``unbounded``."""
-
-    load: float | None
-    cycles: float
-    reliability: float
-    credibility: float
-    load_mc_error: float
-    kind: InitVar[LoadKind] = "strain"
-    unbounded: bool = False
-
-    def __post_init__(self, kind: LoadKind) -> None:
-        object.__setattr__(self, "kind", kind)
-
-    def __repr__(self) -> str:
-        criterion = Criterion(self.cycles, self.reliability, self.credibility)
-        load = self.load and format_load(round_toward(self.load, "down"), vars(self)["kind"])
-        return f"Allowable amplitude for {criterion}: {load or self.lacking}"
-
-    @property
-    def lacking(self) -> str:
-        """What to say in place of a load."""
-        return "not bounded by this fit" if self.unbounded else "none"
-
-    @staticmethod
-    def of(
-        log_strengths: NDArray[np.float64], criterion: Criterion, kind: LoadKind = "strain"
-    ) -> "Allowable":
-        """From the log load at which each draw's risk reaches the criterion's limit."""
-        return Allowable.at(
-            *log_quantile(log_strengths, 1 - criterion.credibility), criterion, kind
-        )
-
-    @staticmethod
-    def at(load: float, error: float, criterion: Criterion, kind: LoadKind) -> "Allowable":
-        """From where a search ended, which is no answer if it ran to either end of its range."""
-        unbounded = load > _UNBEARABLE.get(kind, 0.99 * LOAD_RANGE[1])
-        found = None if unbounded or load < 1.01 * LOAD_RANGE[0] else load
-        return Allowable(
-            found, **asdict(criterion), load_mc_error=error, kind=kind, unbounded=unbounded
-        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,10 +17,11 @@ from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.answers import LifeAnswers
-from nitinol.reliability.life.fitted import LifeFit, Risk, Strain, excluding
+from nitinol.reliability.life.fitted import LifeFit, Strain, excluding
 from nitinol.reliability.life.laws import LifeModel, life_model
 from nitinol.reliability.life.likelihood import life_problem
 from nitinol.reliability.life.prior_choice import choose_priors
+from nitinol.reliability.life.quantities import Risk
 from nitinol.reliability.plots import life as plots
 from nitinol.reliability.plots.drawing import drawn
 from nitinol.reliability.units import parse_load, parse_loads

@@ -14,9 +14,10 @@ from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.alternatives import Alternative, every_alternative, quantiles
 from nitinol.reliability.life.answers import LifeAnswers
-from nitinol.reliability.life.fitted import Allowable, Risk, Strain
+from nitinol.reliability.life.fitted import Strain
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.life.quantities import Allowable, Risk
 from nitinol.reliability.rounding import in_words
 
 if TYPE_CHECKING:

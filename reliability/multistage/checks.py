@@ -16,7 +16,7 @@ from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.screening import screen
 from nitinol.reliability.multistage.fitted import Loading, MultistageFit
 from nitinol.reliability.multistage.model import PROPERTIES, Stages, predicted_lives
-from nitinol.reliability.rounding import cycles_text
+from nitinol.reliability.rounding import cycles_text, in_words
 from nitinol.reliability.units import format_load
 from nitinol.reliability.verdict.cases import CaseRules, excused_by_a_worse_case
 from nitinol.reliability.verdict.evidence import Evidence
@@ -49,7 +49,8 @@ def _assumed_exponents(posterior: MultistageFit) -> Iterator[Finding]:
         yield Finding(
             "microstructure-assumed",
             "warning",
-            f"The tests say little of {', '.join(names)}. What pores and grains do to life, and so "
+            f"The tests say little of {', '.join(map(in_words, names))}. What pores and "
+            "grains do to life, and so "
             "the propagation and the Sobol indices, comes mostly from the priors.",
             "Test conditions that differ in their pores and grains.",
         )

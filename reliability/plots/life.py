@@ -11,8 +11,8 @@ from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.life import curves
 from nitinol.reliability.life.answers import LifeAnswers
 from nitinol.reliability.life.conditions import Condition
-from nitinol.reliability.life.fitted import Risk
 from nitinol.reliability.life.laws.law import MODE_WORDS
+from nitinol.reliability.life.quantities import Risk
 from nitinol.reliability.plots import style
 from nitinol.reliability.plots.lives import count_stacked
 
@@ -40,18 +40,10 @@ def life_curve(answers: LifeAnswers, axes: "Axes") -> None:
     )
     axes.axvline(criterion.cycles, color=style.GREY, ls=":", label="Required life")
     if (earlier := answers.posterior.earlier) is not None:
-        for rows, marker, name in (
-            (earlier.fractured, "x", "Earlier tests"),
-            (~earlier.fractured, "4", None),
-        ):
-            axes.plot(
-                earlier.cycles[rows],
-                factor * earlier.load[rows],
-                marker,
-                color=style.GREY,
-                ms=4,
-                label=name,
-            )
+        x, y, broke = earlier.cycles, factor * earlier.load, earlier.fractured
+        axes.plot(x[broke], y[broke], "x", color=style.GREY, ms=4, label="Earlier tests")
+        axes.plot(x[~broke], y[~broke], ">", color=style.GREY, mfc="white", ms=4)
+        count_stacked(axes, x[~broke], y[~broke])
     _tests(axes, answers.posterior.lives, factor)
     style.legend_above(axes, 4)
 

@@ -8,7 +8,7 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.device.bench import BenchTest
 from nitinol.reliability.device.device import Device
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.rounding import cycles_text
+from nitinol.reliability.rounding import cycles_text, probability
 from nitinol.reliability.verdict import rules
 from nitinol.reliability.verdict.demands import Demand, Mask, Uncovered
 from nitinol.reliability.verdict.evidence import (
@@ -84,7 +84,7 @@ def smallness(
     ``chance`` is that of the worst point breaking as a coupon; ``dang_van`` has any excess.
     """
     rule = "Small hot spots"
-    detail = f"As a coupon, the worst point breaks with a probability of {max(chance, 1e-15):.2g}"
+    detail = f"As a coupon, the worst point breaks with a probability of {probability(chance)}"
     findings = list(dang_van)
     if chance > 0.5:
         message = f"{detail}. A low risk for the device would rest only on how small that spot is."

@@ -32,7 +32,7 @@ def word_file(document: Document, created: datetime) -> bytes:
         file.add_paragraph().add_run(tree["simulated"], "Strong")
     file.add_heading(f"Verdict: {tree['verdict']}", 1)
     file.add_paragraph(f"{tree['meaning']} {tree['criterion']}")
-    _add(file, [*tree["summary"], *filter(None, [tree["picture"]])], document)
+    _add(file, tree["summary"], document)
     for chapter in tree["chapters"]:
         heading = file.add_heading(f"{chapter['number']} {chapter['title']}", 1)
         heading.paragraph_format.page_break_before = chapter["number"] == 1
@@ -99,11 +99,9 @@ def _add(file: WordFile, nodes: Iterable[Node], document: Document) -> None:
 def _caption(file: WordFile, name: str, node: Node) -> Paragraph:
     """Its number is a field, which Word renumbers when the report joins another document."""
     caption = file.add_paragraph(style="Caption")
-    if node["number"]:
-        caption.add_run(f"{name} ")
-        _field(caption, f"SEQ {name} \\* ARABIC", str(node["number"]))
-        caption.add_run(". ")
-    caption.add_run(node["caption"])
+    caption.add_run(f"{name} ")
+    _field(caption, f"SEQ {name} \\* ARABIC", str(node["number"]))
+    caption.add_run(f". {node['caption']}")
     return caption
 
 

@@ -127,7 +127,7 @@ def test_the_word_file_has_real_headings_tables_captions_and_equations(
     headings = [p.text for p in file.paragraphs if p.style.name == "Heading 1"]
     assert headings[1:] == [f"{n} {chapter.value}" for n, chapter in enumerate(Chapter, 1)]
     assert len(file.tables) == page.count("<table>")
-    assert len(file.inline_shapes) == page.count('class="plot"')
+    assert len(file.inline_shapes) == page.count("<b>Figure ")
     fields = file.element.xpath("//w:fldSimple/@w:instr")
     assert sum("SEQ Table" in field for field in fields) == len(file.tables)
     assert len(file.element.xpath("//m:oMath")) == page.count('class="equation"') > 0

@@ -152,7 +152,11 @@ def _measurements(main: JointPosterior) -> list[Block]:
         "size_at_risk": f"Size at risk, {EXTENT_UNIT[main.measure]}",
         "hardness": "Hardness, HV",
     }
-    if not (given := {titles[role]: values for role, values in main.lives.measured.items()}):
+    if not (
+        given := {
+            titles[role]: values for role, values in main.lives.measured.items() if role in titles
+        }
+    ):
         return []
     rows = [
         (str(number), *("" if np.isnan(value) else format_number(value, 4) for value in values))

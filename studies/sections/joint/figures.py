@@ -7,7 +7,7 @@ import numpy as np
 
 from nitinol.reliability.joint.cleanliness import with_largest
 from nitinol.reliability.joint.origins import Origins
-from nitinol.reliability.life.fitted import Allowable
+from nitinol.reliability.life.quantities import Allowable
 from nitinol.reliability.plots import style
 from nitinol.studies.sections.joint.melts import MeltAnswers
 

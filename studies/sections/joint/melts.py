@@ -14,7 +14,7 @@ from nitinol.reliability.joint.checks import small_inclusion_findings
 from nitinol.reliability.joint.cleanliness import Cleanliness, required_cleanliness, with_largest
 from nitinol.reliability.joint.origins import Origins
 from nitinol.reliability.joint.posterior import JointPosterior
-from nitinol.reliability.life.fitted import Allowable, Risk
+from nitinol.reliability.life.quantities import Allowable, Risk
 from nitinol.reliability.rounding import mean_and_bound, probability, supported
 from nitinol.studies.report.blocks import Block, Table
 from nitinol.studies.sections.life.summary import Answers

@@ -11,7 +11,7 @@ from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.draws import describe
 from nitinol.reliability.inference.loo import Ranking
-from nitinol.reliability.life.fitted import Allowable
+from nitinol.reliability.life.quantities import Allowable
 from nitinol.reliability.life.sensitivity import Shift
 from nitinol.reliability.life.validation import Coverage, held_out_coverage
 from nitinol.studies.sections.life import reading

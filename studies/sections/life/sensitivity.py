@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nitinol.reliability.life.fitted import Allowable
+from nitinol.reliability.life.quantities import Allowable
 from nitinol.reliability.life.sensitivity import Shift
 from nitinol.reliability.plots import style
 from nitinol.reliability.rounding import probability

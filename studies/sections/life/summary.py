@@ -8,10 +8,10 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding, gravest_first
 from nitinol.reliability.life.answers import LifeAnswers
 from nitinol.reliability.life.borrowing import Borrowing
-from nitinol.reliability.life.fitted import Allowable, Risk
 from nitinol.reliability.life.laws.law import LEARNED, MODE_WORDS
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import LONGEST_LIFE
+from nitinol.reliability.life.quantities import Allowable, Risk
 from nitinol.reliability.plots.style import load_axis
 from nitinol.reliability.rounding import (
     cycles_text,
@@ -152,7 +152,7 @@ class Answers:
         )
         return (
             f"{self._own_sentence()} That borrows {percent(lent.share)} of its precision from "
-            f"{lent.source}; without them the allowable is {self.allowable_text(alone)}."
+            f"{lent.source}; without those tests the allowable is {self.allowable_text(alone)}."
         )
 
     def _own_sentence(self) -> str:

@@ -11,6 +11,7 @@ from nitinol.reliability.crack.checks import rate_coverage
 from nitinol.reliability.crack.posterior import CrackPosterior
 from nitinol.reliability.inference.coverage import Coverage
 from nitinol.reliability.plots import crack as plots
+from nitinol.reliability.rounding import in_words
 from nitinol.studies.report.blocks import (
     Block,
     Bullets,
@@ -91,7 +92,11 @@ def _coupon(posterior: CrackPosterior) -> Table:
         del given["geometry_factor"]
     tip = given.pop("tip")
     given |= (vars(tip) if tip else {}) | {"ΔK₀": posterior.intervals.central_intensity_range}
-    rows = [(k, v if isinstance(v, str) else f"{v:g}") for k, v in given.items() if v is not None]
+    rows = [
+        (in_words(k), v if isinstance(v, str) else f"{v:g}")
+        for k, v in given.items()
+        if v is not None
+    ]
     return Table("The coupon and its loading", ("Setting", "Value"), rows)
 
 

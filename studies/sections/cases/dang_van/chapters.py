@@ -10,7 +10,7 @@ from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.material import law_as_dict
 from nitinol.reliability.plots import dang_van as plots
 from nitinol.reliability.plots.drawing import on_canvas
-from nitinol.reliability.rounding import cycles_text
+from nitinol.reliability.rounding import cycles_text, in_words
 from nitinol.reliability.units import format_load
 from nitinol.studies.report.blocks import (
     Block,
@@ -38,7 +38,7 @@ _MODEL = (
     ),
     Equation(r"b(z) = S\left(\frac{1 - R_0}{4} + \frac{a}{3}\right)[z + (1 - z)\,r]"),
     Paragraph(
-        "S is the parameter 'strength', and r the 'austenite_ratio'. The slope a does not depend "
+        "S is the parameter 'strength', and r the 'austenite ratio'. The slope a does not depend "
         "on z. Groups differ in ln S by normal random effects."
     ),
 )
@@ -66,7 +66,9 @@ def chapters(
     )
     law = law_as_dict(posterior.law)
     caption = f"Constants of the {law.pop('law')} law"
-    constants = Table(caption, ("Constant", "Value"), [(k, f"{v:g}") for k, v in law.items()])
+    constants = Table(
+        caption, ("Constant", "Value"), [(in_words(k), f"{v:g}") for k, v in law.items()]
+    )
     own = {
         Chapter.DEVICE: [constants],
         Chapter.MODEL: _MODEL,

@@ -9,7 +9,7 @@ from nitinol.reliability.multistage.model import PROPERTIES
 from nitinol.reliability.multistage.posterior import MultistagePosterior
 from nitinol.reliability.multistage.propagation import Variation
 from nitinol.reliability.plots import multistage as plots
-from nitinol.reliability.rounding import percent
+from nitinol.reliability.rounding import in_words, percent
 from nitinol.studies.report.blocks import (
     Block,
     Bullets,
@@ -65,7 +65,7 @@ def chapters(
     variation: Variation,
 ) -> Content:
     tests, materials = posterior.tests, posterior.materials
-    rows = [(p, *(f"{getattr(m, p):g}" for m in materials.values())) for p in PROPERTIES]
+    rows = [(in_words(p), *(f"{getattr(m, p):g}" for m in materials.values())) for p in PROPERTIES]
     stresses = {"Stress range, MPa": [f"{stress:g}" for stress in tests.measured["stress_range"]]}
     caption = "Life against strain amplitude"
     caption += ", for the first four conditions" * (len(posterior.conditions) > plots.MOST_PANELS)
@@ -115,7 +115,9 @@ def _split(cases: Sequence[Case]) -> Table:
 
 def _variation(cases: Sequence[Case], variation: Variation) -> list[Block]:
     kind = "uniform half-widths" if variation.distribution == "uniform" else "lognormal scatters"
-    shares = ", ".join(f"{name} {100 * share:g} %" for name, share in variation.shares.items())
+    shares = ", ".join(
+        f"{in_words(name)} {100 * share:g} %" for name, share in variation.shares.items()
+    )
     text = (
         f"The properties were varied independently over {variation.samples:,} samples, with these "
         f"{kind}: {shares}. The tests' scatter already holds the variation between their own "
@@ -130,7 +132,7 @@ def _variation(cases: Sequence[Case], variation: Variation) -> list[Block]:
         for case in cases
     ]
     indices = [
-        (case.name, name, _share(index.first_order), _share(index.total))
+        (case.name, in_words(name), _share(index.first_order), _share(index.total))
         for case in cases
         for name, index in case.results["sobol"].items()
     ]
