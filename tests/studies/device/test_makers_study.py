@@ -1,4 +1,4 @@
-"""A maker's programme through the commands: what they state must reach the numbers and the report."""
+"""A maker's programme through the commands: what is stated must reach the numbers and report."""
 
 import json
 
