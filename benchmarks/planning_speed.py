@@ -16,7 +16,7 @@ from nitinol.studies.examples import study_file
 from nitinol.studies.study.file import Study
 from nitinol.studies.study.running import execute
 
-TRIALS, PROGRAMME = 8, Programme((0.0044, 0.0047), (15,), 1e9, 50)
+TRIALS, PROGRAMME = 20, Programme((0.0044, 0.0047), (15,), 1e9, 50)
 
 
 def joint():

@@ -16,16 +16,22 @@ _MOST_CANDIDATES, _MOST_LEFT_OUT = 100, 4
 # A right model gives so many lives as early as a suspect's, and as early as one worth a further
 # fit.
 _SUSPECT, _WORTH_A_FIT = 1.5, 0.3
+# Weights are even if their effective number is this share of the draws.
+_EVEN = 0.5
 
 
 def screen(
-    specimens: Specimens, refit: Callable[[Lives, Sampling], Draws] | None = None
+    specimens: Specimens,
+    refit: Callable[[Lives, Sampling], Draws] | None = None,
+    resampled: bool = False,
 ) -> Screening:
     """Each early fracture's chance of being so early, as the other specimens predict it.
 
     Importance weights leave it out. They fail just where the fit bends to a specimen, so the model
     is then fitted again; without a ``refit``, such a specimen stays doubtful. Two suspects can
     explain each other, so they are also left out together.
+
+    Repeats among ``resampled`` draws make Pareto k erratic, so even weights then overrule it.
     """
     lives = specimens.lives
     if len(lives) < 2 or not lives.fractured.any():
@@ -38,6 +44,8 @@ def screen(
     terms, ranks = np.ascontiguousarray(early.log_likelihood().T), _ranks(early)
     log_weights, k = smoothed_log_weights(-terms)
     chances, doubtful = np.sum(np.exp(log_weights) * ranks, axis=1), k > LARGEST_RELIABLE_K
+    if resampled:
+        doubtful &= 1 / np.exp(2 * log_weights).sum(axis=1) < _EVEN * terms.shape[1]
     suspects = np.flatnonzero(doubtful | (chances < _SUSPECT / len(lives)))
     suspects = suspects[np.argsort(chances[suspects], kind="stable")][
         : min(_MOST_LEFT_OUT, len(lives) // 2)

@@ -18,7 +18,7 @@ from nitinol.reliability.life.posterior import LifePosterior
 Floats = NDArray[np.float64]
 Groups = Mapping[str, tuple[str, ...]]
 # Effects that no data bear on are drawn so many times for each draw, until the weights suffice.
-_FIRST_COPIES, _MOST_COPIES = 4, 40
+_FIRST_COPIES, _MOST_COPIES = 4, 100
 
 
 def reweighted(

@@ -20,6 +20,7 @@ from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.life.screening import screen
 from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.planning.programme import Programme, pooled
 from nitinol.reliability.planning.reweighting import Groups, reweighted
@@ -31,7 +32,7 @@ from nitinol.reliability.verdict.specimen import SpecimenRules
 Floats = NDArray[np.float64]
 # Enough for the convergence checks, and no more: the mean over trials averages out the rest.
 REFIT = Sampling(draws=500, tune=300)
-_DEVICE_DRAWS, _JOINT_ACCEPT = 500, 0.96
+_DEVICE_DRAWS, _JOINT_ACCEPTS = 500, (0.96, 0.999)
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,7 +138,7 @@ def run_trial(goal: Goal, programme: Programme, truth: int, seed: Sequence[int])
         n: tuple(dict.fromkeys([*known, labels[n]])) for n, known in posterior.draws.groups.items()
     }
     sampling = replace(REFIT, seed=int(rng.integers(2**62)), sampler=goal.sampler)
-    judged = verdict_on(goal, _updated(posterior, lives, groups, sampling, rng).screened())
+    judged = verdict_on(goal, _updated(posterior, lives, groups, sampling, rng))
     return Trial(
         judged.risk.upper,
         judged.risk.median,
@@ -156,18 +157,29 @@ def _updated(
     rng: np.random.Generator,
 ) -> LifePosterior:
     """Only the joint model's refits cost enough to try cheaper ways first."""
+    widened = replace(posterior, draws=replace(posterior.draws, groups=groups))
+    if posterior.kind != "joint":
+        return widened.refit(sampling, lives=lives).screened()
+    weighted = reweighted(posterior, lives, groups, rng)
+    updated = weighted or _joint_refit(widened, lives, sampling)
+    screening = screen(
+        updated.specimens,
+        lambda others, _: _joint_refit(widened, others, sampling).draws,
+        resampled=weighted is not None,
+    )
+    return replace(updated, draws=replace(updated.draws, screening=screening))
+
+
+def _joint_refit(posterior: LifePosterior, lives: Lives, sampling: Sampling) -> LifePosterior:
+    """A fit that passes its checks is not run again for the sake of a stray divergence."""
     from nitinol.reliability.inference.sampling import sample
 
-    widened = replace(posterior, draws=replace(posterior.draws, groups=groups))
-    if posterior.kind == "joint":
-        if (weighted := reweighted(posterior, lives, groups, rng)) is not None:
-            return weighted
-        # A fit that passes its checks is not run again for the sake of a stray divergence.
-        once = replace(widened, lives=lives, exclusions=None)
-        draws = sample(once.problem, cautious(sampling, _JOINT_ACCEPT, chain_factor=2), retry=False)
+    other = replace(posterior, lives=lives, exclusions=None)
+    for accept in _JOINT_ACCEPTS:
+        draws = sample(other.problem, cautious(sampling, accept, chain_factor=2), retry=False)
         if not draws.diagnostics.failed:
-            return replace(once, draws=draws)
-    return widened.refit(sampling, lives=lives)
+            return replace(other, draws=draws)
+    return posterior.refit(sampling, lives=lives)
 
 
 def verdict_on(goal: Goal, posterior: LifePosterior) -> Judgement:
