@@ -26,7 +26,7 @@ _LIMITS = tuple(10.0**-power for power in range(1, 7))
 # A posterior this wide, against its prior, keeps half of the prior's variance.
 _UNLEARNT = 0.7
 _NEVER = 600.0
-_RULE = "Rests on the tests"
+_RULE, _OTHER_PRIORS = "Rests on the tests", "Holds under other priors"
 
 
 def dominant_prior(draws: Draws, answer: Floats, above: float = PRIOR_DOMINATES) -> str | None:
@@ -129,35 +129,47 @@ class UnlearntPriors:
 
         ``rows`` are the draws that the risks belong to, if not all.
         """
-        exceeds, allowed = log_risks > math.log(criterion.limit), 1 - criterion.credibility
-        names = [
-            self.draws.title(name)
-            for name, score in self._scores.items()
-            for side in (-1, 1)
-            if np.average(
-                exceeds, weights=np.exp(side * score[slice(None) if rows is None else rows])
-            )
-            > allowed
-        ]
-        if not names or np.quantile(log_risks, criterion.credibility) > math.log(criterion.limit):
+        if np.quantile(log_risks, criterion.credibility) > math.log(criterion.limit):
             return []
-        message = (
-            f"The tests say little of {', '.join(dict.fromkeys(names))}. With such a prior "
-            "moved by "
-            "one standard deviation, the bound is above the limit."
-        )
-        finding = Finding("pass-needs-priors", "critical", message, "Add margin, or test more.")
-        return [
-            Ground("Holds under other priors", f"Not if the prior of {names[0]} moves", (finding,))
-        ]
+        exceeds, allowed = log_risks > math.log(criterion.limit), 1 - criterion.credibility
+        if names := self._that_bar(exceeds, allowed, rows, errors=0):
+            message = (
+                f"The tests say little of {', '.join(names)}. With such a prior moved by one "
+                "standard deviation, the bound is above the limit."
+            )
+            found = Finding("pass-needs-priors", "critical", message, "Add margin, or test more.")
+            return [Ground(_OTHER_PRIORS, f"Not if the prior of {names[0]} moves", (found,))]
+        if names := self._that_bar(exceeds, allowed, rows, errors=2):
+            message = (
+                f"With another seed, moving the prior of {', '.join(names)} might bar the pass."
+            )
+            found = Finding("close-call", "warning", message, "Ask for more draws, or add margin.")
+            return [Ground(_OTHER_PRIORS, "Only within Monte Carlo error", (found,))]
+        return []
+
+    def _that_bar(
+        self, exceeds: NDArray[np.bool_], allowed: float, rows: NDArray[np.intp] | None, errors: int
+    ) -> list[str]:
+        """The priors that do, with every estimate raised by so many Monte Carlo ``errors``."""
+        effective, names = max(self.draws.diagnostics.ess_bulk, 1.0), []
+        repeats = max(len(exceeds) / effective, 1.0)
+        for name, score in self._scores.items():
+            if score.std() * (1 + errors / math.sqrt(2 * effective)) <= _UNLEARNT:
+                continue
+            for side in (-1, 1):
+                weights = np.exp(side * score[slice(None) if rows is None else rows])
+                share = np.average(exceeds, weights=weights)
+                error = math.sqrt(repeats) * np.linalg.norm(weights * (exceeds - share))
+                if share + errors * error / weights.sum() > allowed:
+                    names.append(self.draws.title(name))
+        return list(dict.fromkeys(names))
 
     @cached_property
     def _scores(self) -> dict[str, Floats]:
-        scores = {
+        return {
             name: (self.draws.values.sampled[name][:, 0] - prior.location) / prior.width
             for name, prior in self.draws.priors.items()
             if prior.family != "half-normal"
             and name not in TAIL_PRIORS
             and not name.startswith(self.idle)
         }
-        return {name: score for name, score in scores.items() if score.std() > _UNLEARNT}

@@ -83,6 +83,8 @@ def test_the_example_is_what_it_says(posterior):
     assert posterior.lives.cycles == pytest.approx(lives.cycles, rel=1e-4)
     assert STANDARD.risk(0.004, 4e8) == pytest.approx(0.053, abs=5e-4)
     assert CLEANER.risk(0.004, 4e8) == pytest.approx(1.4e-6, abs=5e-8)
+    assert STANDARD.risk(0.0038, 4e8) == pytest.approx(9e-4, abs=5e-5)
+    assert CLEANER.risk(0.0038, 4e8) == pytest.approx(1.8e-7, abs=5e-9)
 
 
 def test_the_tested_melts_parameters_are_recovered(posterior):
