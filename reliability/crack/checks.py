@@ -133,7 +133,7 @@ def ratio_findings(tested: float | None, asked: float, subject: str) -> Iterator
     """If a stress ratio is not that of the tests."""
     if tested is None:
         message = "The tests' load ratio is not given, and the law has no term for it."
-        yield Finding("beyond-tested-ratio", "warning", message, "Give 'load_ratio'.")
+        yield Finding("beyond-tested-ratio", "warning", message, "Give the tests' load ratio.")
     elif abs(asked - tested) > _SAME_RATIO:
         yield Finding(
             "beyond-tested-ratio",

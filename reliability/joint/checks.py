@@ -117,5 +117,5 @@ def small_inclusion_findings(
             "inclusions near the smallest size that is counted, "
             f"{format_number(float(np.median(weak.smallest)), 2)} µm. Their number is "
             "extrapolated from the large ones, and the answer depends on that cut.",
-            "Try another 'smallest_size', and measure fracture origins.",
+            "Try another smallest size, and measure fracture origins.",
         )
