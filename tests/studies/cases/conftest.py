@@ -15,6 +15,7 @@ def run_example(examples):
         written = tomllib.loads(path.read_text("utf-8"))
         keys = {k: v for k, v in (written[section] | changes).items() if v is not None}
         study = {"criterion": written["criterion"] | dict(criterion), section: keys}
+        study["sampling"] = written.get("sampling", {})
         return execute(Study.of(study, path), None)
 
     return run
