@@ -11,6 +11,7 @@ from typing import get_origin
 from cyclopts import App, CycloptsError, Parameter
 
 from nitinol.studies.cli.exit_codes import INTERRUPTED
+from nitinol.studies.cli.interrupts import heeding_ctrl_c
 from nitinol.studies.cli.tokens import spread
 
 _COMMANDS = {
@@ -40,7 +41,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        return _run(tokens)
+        with heeding_ctrl_c():
+            return _run(tokens)
     except KeyboardInterrupt:
         print("Interrupted. Earlier results are unchanged.", file=sys.stderr)
         return INTERRUPTED

@@ -1,5 +1,6 @@
 """The command line's contract: keys, exit codes and streams."""
 
+import ctypes
 import os
 import signal
 import subprocess
@@ -8,6 +9,7 @@ import sys
 import pytest
 
 from nitinol.studies.cli import main
+from nitinol.studies.cli.interrupts import heeding_ctrl_c
 
 COMMAND = [
     sys.executable,
@@ -136,6 +138,46 @@ def test_ctrl_c_stops_sampling_and_leaves_nothing(wire_file, tmp_path, heed_ctrl
     assert "Traceback" not in process.communicate(timeout=300)[1]
     assert process.returncode == 130
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sets a POSIX signal's handler")
+@pytest.mark.parametrize("callback", ["_object_compiled_hook", "_object_getbuffer_hook"])
+def test_ctrl_c_in_a_callback_of_the_compiler_is_not_lost(
+    wire_file, tmp_path, heed_ctrl_c, callback
+):
+    press_once = f"""
+from numba.core.codegen import JITCodeLibrary as Library
+own, presses = Library.{callback}, [KeyboardInterrupt]
+def pressed(module, *rest):
+    if presses:
+        raise presses.pop()
+    return own(module, *rest)
+Library.{callback} = staticmethod(pressed)
+"""
+    arguments = "fit", wire_file, "--draws", "100000", "--out", tmp_path / "out"
+    run = subprocess.run(
+        [*COMMAND[:2], press_once + COMMAND[2], *arguments],
+        env=os.environ | {"NITINOL_CACHE": str(tmp_path / "cache")},
+        capture_output=True,
+        text=True,
+        preexec_fn=heed_ctrl_c,
+    )
+    assert "Traceback" not in run.stderr
+    assert (run.returncode, (tmp_path / "out").exists()) == (130, False)
+
+
+@pytest.mark.parametrize("raised", [KeyboardInterrupt, None])
+def test_only_an_error_that_follows_a_dropped_ctrl_c_is_taken_for_it(raised):
+    def callback():
+        if raised:
+            raise raised
+
+    def compile_and_fail():
+        ctypes.CFUNCTYPE(None)(callback)()
+        raise RuntimeError("no compiled object yet")
+
+    with pytest.raises(raised or RuntimeError), heeding_ctrl_c():
+        compile_and_fail()
 
 
 @pytest.mark.slow
