@@ -11,6 +11,7 @@ from nitinol.reliability.data.tables import FileOptions
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.life.assumptions import Assumption
 from nitinol.reliability.life.laws import Basquin, CoffinManson, FatigueLimit, LifeModel, TwoMode
 from nitinol.reliability.life.loading import load_posterior
 from nitinol.reliability.life.maximum_likelihood import maximum_likelihood
@@ -19,6 +20,7 @@ from nitinol.reliability.life.sensitivity import sensitivity
 from nitinol.reliability.life.simulation import simulate
 
 __all__ = [
+    "Assumption",
     "Basquin",
     "CoffinManson",
     "Criterion",

@@ -18,6 +18,8 @@ class Estimate(Protocol):
     @property
     def mean_mc_error(self) -> float: ...
     @property
+    def median(self) -> float: ...
+    @property
     def upper(self) -> float: ...
     @property
     def upper_mc_error(self) -> float: ...
@@ -61,6 +63,12 @@ def mean_and_bound(risk: Estimate) -> tuple[str, str]:
     """A risk's posterior mean, and its upper bound rounded up."""
     bound = probability(risk.upper, risk.upper_mc_error, "up")
     return probability(risk.mean, risk.mean_mc_error), bound
+
+
+def median_and_bound(risk: Estimate) -> tuple[str, str]:
+    """A risk's posterior median, and its upper bound rounded up."""
+    median = probability(risk.median, risk.median * risk.upper_mc_error / risk.upper)
+    return median, probability(risk.upper, risk.upper_mc_error, "up")
 
 
 def percent(share: float) -> str:

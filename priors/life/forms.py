@@ -17,7 +17,7 @@ def _shape(of: str) -> Prior:
 
 
 # A few dozen tests say little of these. They stand where a fixed form would be an assumption, and
-# modelled defects only add to the risk. So no answer is said to rest on them.
+# modelled defects only add to the risk. So no answer is called prior-dominated for them.
 TAIL_PRIORS = {
     "shape": _shape(""),
     "low_cycle_shape": _shape(", low-cycle mode"),

@@ -76,13 +76,12 @@ CURVE_PRIORS = {
 
 def earlier_prior(name: str, prior: Prior) -> Prior:
     """On a parameter's value in another form of the material, over its value in ours."""
-    return Prior(
-        1.0,
-        2.0 if prior.quantity == "cycles" else 0.2,
-        f"The earlier tests' {name.replace('_', ' ')}, over that of these specimens",
-        "Wire, tube and sheet may differ by a third in strength, or twentyfold in life.",
-        JUDGEMENT,
-    )
+    meaning = f"The earlier tests' {name.replace('_', ' ')}, over that of these specimens"
+    if name.endswith(("scatter", "width")):
+        reason = "One form may scatter a third as much as another, or three times as much."
+        return Prior(1.0, 0.7, meaning, reason, JUDGEMENT)
+    reason = "Wire, tube and sheet may differ by a third in strength, or twentyfold in life."
+    return Prior(1.0, 2.0 if prior.quantity == "cycles" else 0.2, meaning, reason, JUDGEMENT)
 
 
 def group_priors(life_scale: float, strength_scale: float, reason: str) -> dict[str, Prior]:

@@ -16,6 +16,7 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.cracks import SPECIMEN
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.inference import checks
+from nitinol.reliability.inference.checks import population_of, rests_on_prior
 from nitinol.reliability.inference.coverage import Coverage
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import Group
@@ -24,9 +25,7 @@ from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.units import format_number
 from nitinol.reliability.verdict.cases import excused_by_a_worse_case
-from nitinol.reliability.verdict.evidence import population_of
 from nitinol.reliability.verdict.judgement import Judgement
-from nitinol.reliability.verdict.prior_rules import rests_on_prior
 
 Floats = NDArray[np.float64]
 _FITTED_SHARE = 2 / 3

@@ -13,12 +13,12 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.cracks import CrackTests
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference.asking import Answering
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.prior_choice import revised_priors
 from nitinol.reliability.plots import crack as plots
 from nitinol.reliability.plots.drawing import drawn
-from nitinol.reliability.verdict.asking import Answering
 from nitinol.reliability.verdict.judgement import Judgement
 
 if TYPE_CHECKING:

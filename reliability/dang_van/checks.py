@@ -10,16 +10,22 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.dang_van.fitted import DangVanFit
 from nitinol.reliability.dang_van.paths import StressPaths
 from nitinol.reliability.findings import SIMULATED, Finding
-from nitinol.reliability.inference.checks import beyond_tested_probability, close_call, no_fractures
+from nitinol.reliability.inference.checks import (
+    beyond_tested_probability,
+    close_call,
+    evidence_of,
+    no_fractures,
+    outlier_check,
+    prior_scores,
+    rests_on_prior,
+)
 from nitinol.reliability.inference.draws import Group, Screening
 from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.units import format_load, format_number
-from nitinol.reliability.verdict.cases import CaseRules
-from nitinol.reliability.verdict.evidence import Evidence
+from nitinol.reliability.verdict.cases import CaseAssessment
 from nitinol.reliability.verdict.judgement import Judgement
-from nitinol.reliability.verdict.prior_rules import rests_on_prior
 
 Floats = NDArray[np.float64]
 # A relative likelihood below this rules a value out at about the 95 % level.
@@ -148,7 +154,7 @@ def judge_path(
         intact_at=np.where(tests.fractured, 0.0, tests.intact_at),
         mean_strain=None,
     )
-    evidence = Evidence.of(lives, draws, group, lambda share: f"{share:.2f} of the median limit")
+    evidence = evidence_of(lives, draws, group, lambda share: f"{share:.2f} of the median limit")
     if not path.shakes_down[0]:
         return Judgement.of(
             risk, criterion, evidence.population, [], [*own, *life_findings(posterior, criterion)]
@@ -168,7 +174,10 @@ def judge_path(
     surprising = Screening(
         tuple(enumerate(np.where(tests.fractured, predicted_from_others(posterior), 1.0).tolist()))
     )
-    return CaseRules(draws, evidence, surprising, log_risks, others).judge(load, criterion)
+    outliers = outlier_check(surprising, lives)
+    return CaseAssessment(prior_scores(draws), evidence, outliers, log_risks, others).judge(
+        load, criterion
+    )
 
 
 def _share_of_limit(posterior: DangVanFit, paths: StressPaths) -> Floats:

@@ -3,6 +3,7 @@
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.data.fields.reader import read_field
 from nitinol.reliability.device.bench import BenchTest
+from nitinol.reliability.device.bench_only import demonstrate
 from nitinol.reliability.device.coupon import Coupons
 from nitinol.reliability.device.device import Device, LoadBlock, LoadCase
 from nitinol.reliability.device.discretisation import CoarserMeshes
@@ -21,6 +22,7 @@ __all__ = [
     "Field",
     "LoadBlock",
     "LoadCase",
+    "demonstrate",
     "device_risk",
     "fracture_risk",
     "largest_stress_intensity",

@@ -1,40 +1,39 @@
 """A device's risk and margin, in numbers and in words."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.device.bench import BenchTest
 from nitinol.reliability.device.coupon import Coupons
 from nitinol.reliability.device.device import Device
 from nitinol.reliability.device.implants import Implants, among
 from nitinol.reliability.device.safety_factor import SafetyFactor, safety_factor
-from nitinol.reliability.device.weakest_link import ASSUMPTIONS, WeakestLink, log_of
+from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.summaries import Probability
-from nitinol.reliability.rounding import cycles_text, mean_and_bound, supported
+from nitinol.reliability.rounding import cycles_text, supported
+from nitinol.reliability.verdict.judgement import Judgement, risk_sentence
 
 Floats = NDArray[np.float64]
 SIDE_DRAWS = 500
-THRESHOLDS = {"independent": "A threshold for each point", "shared": "One threshold per device"}
 
 
 @dataclass(frozen=True, eq=False)
 class Answers:
-    """``link`` is the device on draws that already allow for any ``bench`` test."""
+    """``link`` is the device on draws that already allow for so many tested ``devices``."""
 
     link: WeakestLink
     criterion: Criterion
     coupons: Coupons
-    bench: BenchTest | None = None
+    devices: int = 0
 
     @cached_property
     def log_risks(self) -> Floats:
         """The headline in each draw."""
-        return self.link.log_headline(self.criterion.cycles)[:, 0]
+        return self.link.log_probability(self.criterion.cycles)[:, 0]
 
     @cached_property
     def headline(self) -> Probability:
@@ -63,17 +62,19 @@ class Answers:
             raise InputError(problem, "Export them alike.", file=device.field.source)
         return WeakestLink.of(self.side.population, device, self.coupons)
 
-    @property
-    def has_thresholds(self) -> bool:
-        """Whether the two assumptions can differ."""
-        gated = "transition_load" in self.link.population.posterior.draws.priors
-        return gated and bool(self.link.coupons)
+    def risk(self, cycles: float) -> Probability:
+        return Probability.of(self.link.log_probability(cycles)[:, 0], self.criterion.credibility)
 
-    def risks(self, cycles: float) -> dict[str, Probability]:
-        """Under each assumption, and under the larger in each draw."""
-        each = self.link.probability(cycles)[..., 0]
-        named = dict(zip(("larger", *ASSUMPTIONS), (each.max(axis=0), *each), strict=True))
-        return {n: Probability.of(log_of(f), self.criterion.credibility) for n, f in named.items()}
+    def size_extremes(self, cycles: float) -> dict[str, Probability]:
+        """If the points fractured independently, and if all scatter were shared by the part."""
+        links = {
+            "independent": replace(self.side, exponents=(1.0, 1.0)),
+            "shared": replace(self.side, coupons=()),
+        }
+        return {
+            name: Probability.of(link.log_probability(cycles)[:, 0], self.criterion.credibility)
+            for name, link in links.items()
+        }
 
     @property
     def subject(self) -> str:
@@ -92,24 +93,29 @@ class Answers:
     def question(self) -> str:
         varied = self.link.patient_scatter or len(self.link.spectra) > 1
         return (
-            f"How likely is {self.subject} to break within {cycles_text(self.criterion.cycles)} "
+            f"How likely is {self.subject} to fracture within {cycles_text(self.criterion.cycles)} "
             f"cycles{', over all patients' * bool(varied)}, and by what factor could its "
             f"amplitudes change before it just meets {self.criterion.label}?"
         )
 
-    def sentence(self) -> str:
-        mean, upper = mean_and_bound(self.headline)
-        bench = self.bench
-        return (
-            f"{f'Given the bench test of {bench.devices} devices, t' if bench else 'T'}he "
-            f"probability that {self.subject} breaks within {cycles_text(self.criterion.cycles)} "
-            f"cycles is {mean} ({100 * self.criterion.credibility:g} % upper bound: {upper}). "
-            f"The safety factor on all amplitudes at {self.criterion.label} is "
+    def sentence(self, judgement: Judgement | None = None) -> str:
+        """Led by the number that the verdict rests on, if there is a verdict."""
+        said = risk_sentence(self.headline, self.criterion, self.subject)
+        if judgement is not None:
+            said = judgement.sentence(self.subject)
+            if judgement.met_by == "demonstration" or judgement.upper is None:
+                return said
+        if self.devices:
+            said += f" That includes the bench test of {self.devices} devices."
+        said += (
+            f" The safety factor on all amplitudes at {self.criterion.label} is "
             f"{factor_text(self.margin)}"
-            + f"; the worst point alone, as a coupon, has {factor_text(self.worst_point_margin)}"
-            * bool(self.link.coupons)
-            + "."
         )
+        if self.link.coupons:
+            said += (
+                f"; the worst point alone, as a coupon, has {factor_text(self.worst_point_margin)}"
+            )
+        return f"{said}."
 
 
 def factor_text(factor: SafetyFactor) -> str:

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.device.condensation import Spectrum
-from nitinol.reliability.device.device import Device, LoadCase
-from nitinol.reliability.device.hazards import Damage, ModeHazard
+from nitinol.reliability.device.device import Device
+from nitinol.reliability.device.hazards import Exposure, ModeHazard
 from nitinol.reliability.device.weakest_link import (
     WeakestLink,
     either,
@@ -52,14 +52,12 @@ def attribute(link: WeakestLink, device: Device, criterion: Criterion) -> Attrib
         link = replace(link, population=replace(link.population, lots="drawn"))
     shifts, chances = link.patients()
     risks = np.array([either(link.by_mode(each, cycles, shifts)) for each in link.spectra])
-    risks *= link.weights[:, None, None, None] * chances[:, 0]
-    shared = np.greater(*risks.sum(axis=(0, 3))[::-1])
-    masses = np.where(shared[:, None], risks[:, 1], risks[:, 0]) + _TINY
+    masses = risks * link.weights[:, None, None] * chances[:, 0] + _TINY
     whole = masses.sum(axis=(0, 2))
     masses *= np.minimum(np.quantile(whole, criterion.credibility) / whole, 1.0)[:, None]
     points, totals = [], []
-    for case, mass in zip(device.cases, masses, strict=True):
-        shares, others = _in_case(link, case, cycles, mass, shifts, shared)
+    for case, mass in zip(link.points_of(device), masses, strict=True):
+        shares, others = _in_case(link, case, cycles, mass, shifts)
         points.append(shares * (mass.sum() / masses.sum()))
         totals.append(others * (mass.sum() / masses.sum()))
     *modes, below, above = np.sum(totals, axis=0).tolist()
@@ -74,14 +72,12 @@ def systematic(weights: Floats, count: int) -> NDArray[np.intp]:
 
 def _in_case(
     link: WeakestLink,
-    case: LoadCase,
+    points: Spectrum,
     cycles: float,
     mass: Floats,
     shifts: Floats,
-    shared: NDArray[np.bool_],
 ) -> tuple[Floats, Floats]:
     """Each point's share, and the shares of the modes and of low and high amplitudes."""
-    points = link.points_of(case)
     exact = len(points.size) <= _EXACT_UP_TO
     cells, cell = (points, np.arange(len(points.size))) if exact else points.cells()
     values = len(cells.size) * len(cells.log_rates)
@@ -90,8 +86,8 @@ def _in_case(
     tested = np.log(link.population.posterior.lives.load)
     shares, others = np.zeros(len(cells.size)), np.zeros(1)
     for part in np.array_split(np.arange(count), min(count, 1 + count * values // _VALUES_AT_ONCE)):
-        shift = shifts[patients[part]] + link.log_errors(link.population.draws[draws[part]])
-        by_mode = _scenarios(link, cells, cycles, draws[part], shift, shared[draws[part]])
+        shift = shifts[patients[part]] + link.log_errors(link.population.draws[draws[part]], cells)
+        by_mode = _scenarios(link, cells, cycles, draws[part], shift)
         each = by_mode.sum(axis=0)
         load = (cells.log_load + cells.log_scales).max(axis=1) + shift[:, None]
         outside = (
@@ -110,30 +106,29 @@ def _scenarios(
     cycles: float,
     draws: NDArray[np.intp],
     shift: Floats,
-    shared: NDArray[np.bool_],
 ) -> Floats:
     """Shares (modes, scenarios, cells) that sum to 1 in each scenario."""
     chosen = link.population.draws[draws]
     prediction, log_cycles = link.population.prediction(chosen), math.log(cycles) + cells.log_rates
     # The modes are in the order of their lives, so each breaks only what the earlier ones spare.
     parts, spared = [], np.ones(1)
-    for index, exposure in enumerate(cells.exposures(prediction, link.tested)):
+    for index, exposure in enumerate(
+        cells.exposures(prediction, link.coupon_conditions, field_error=link.field_error)
+    ):
         mode = ModeHazard(prediction, index, log_cycles, span_of(exposure, shift, 1))
-        sizing, weight = link.sized(chosen, exposure, index, cycles)
-        damage = sizing.corrected(mode.damage(exposure, shift[:, None, None]))
-        independent, together = failure(damage, weight)
-        risk = np.where(shared, together, independent)
-        parts.append((spared * risk)[:, None] * _shares(damage, weight, shared))
+        sizing = link.sizing(chosen, index, cycles)
+        hazard = mode.at_points(exposure, shift[:, None, None])
+        risk = failure(link.log_hazard(sizing, hazard, exposure))
+        shares = sizing.shares(hazard, exposure.size) if sizing else _worst(hazard, exposure)
+        parts.append((spared * risk)[:, None] * shares)
         spared = spared * (1 - risk)
     by_mode = np.array(parts)
     return np.asarray(by_mode / np.maximum(by_mode.sum(axis=(0, 2), keepdims=True), _TINY))
 
 
-def _shares(damage: Damage, weight: Floats | None, shared: NDArray[np.bool_]) -> Floats:
-    if weight is not None:
-        return damage.shares(weight, shared)
+def _worst(hazard: Floats, exposure: Exposure) -> Floats:
     # On the plateau hazards tie, and the largest amplitude is then the worst point.
-    worst = damage.hazard >= damage.hazard.max(axis=1, keepdims=True) * (1 - 1e-3)
-    load = np.where(worst, damage.exposure.ranked[..., 0], -np.inf)
+    worst = hazard >= hazard.max(axis=1, keepdims=True) * (1 - 1e-3)
+    load = np.where(worst, exposure.ranked[..., 0], -np.inf)
     worst = load == load.max(axis=1, keepdims=True)
     return np.asarray(worst / worst.sum(axis=1, keepdims=True))

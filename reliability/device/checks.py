@@ -1,4 +1,4 @@
-"""Advice on a device's answer, which no verdict depends on."""
+"""Findings on a device's fields and on its answer."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,15 +6,38 @@ from dataclasses import replace
 from nitinol.reliability.data.fields.field import SIZE_UNIT
 from nitinol.reliability.device.answers import Answers
 from nitinol.reliability.device.coupon import Coupons
+from nitinol.reliability.device.coupon_conditions import CouponConditions
 from nitinol.reliability.device.device import Device
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference import checks
+from nitinol.reliability.inference.checks import rests_on_prior
+from nitinol.reliability.life.conditions import CONDITIONS, MEAN_STRAIN
 from nitinol.reliability.units import format_number
-from nitinol.reliability.verdict.device_rules import bench_vouches
-from nitinol.reliability.verdict.prior_rules import rests_on_prior
 
 _FEWEST_MEAN_DRAWS = 20
+
+
+def missing_inputs(device: Device, known: CouponConditions) -> Iterator[Finding]:
+    """What the model must be told of the fields before it can pass them."""
+    if device.field.size is None:
+        message = (
+            "The field gives no volume or area for its points. The answer is for the worst point "
+            "alone, as if it were one coupon; the whole device may be likelier to fracture."
+        )
+        action = "Export each point's volume (IVOL in Abaqus) or area with the field."
+        yield Finding("no-sizes", "critical", message, action)
+    for condition in CONDITIONS:
+        if any(getattr(field, condition.name) is None for field in device.fields):
+            key = condition.name.replace("_", "-")
+            needed = any(known.tested_range(condition.name))
+            needed |= condition is MEAN_STRAIN and device.field.kind == "strain"
+            yield Finding(
+                f"no-{key}",
+                "critical" if needed else "note",
+                f"A field gives no {condition.words}, so it is taken to be zero.",
+                f"Export it with the field, or state it with --{key}, even if it is zero.",
+            )
 
 
 def size_findings(device: Device, coupons: Coupons) -> Iterator[Finding]:
@@ -27,20 +50,19 @@ def size_findings(device: Device, coupons: Coupons) -> Iterator[Finding]:
         yield Finding("size-converted", "note", message)
 
 
-def standing(answers: Answers, before: WeakestLink, device: Device) -> Iterator[Finding]:
+def standing(answers: Answers, before: WeakestLink) -> Iterator[Finding]:
     risk, criterion = answers.headline, answers.criterion
     draws, link = before.population.posterior.draws, before
     if link.population.integrates:
         link = replace(link, population=replace(link.population, lots="drawn", chosen=None))
     if risk.lower < 0.5:
-        logs = link.log_headline(criterion.cycles)[:, 0]
+        logs = link.log_probability(criterion.cycles)[:, 0]
         yield from (
             replace(f, severity="warning") for f in rests_on_prior(draws, logs, "the device")
         )
     yield from checks.close_call(risk, criterion, "the device")
     worst = answers.worst_point_margin.value
-    vouched = bench_vouches(answers.bench, device, criterion.cycles)
-    if risk.upper <= criterion.limit and worst is not None and worst < 1 and not vouched:
+    if risk.upper <= criterion.limit and worst is not None and worst < 1 and not answers.devices:
         yield Finding(
             "worst-point-above-allowable",
             "warning",

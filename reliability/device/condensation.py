@@ -5,9 +5,9 @@ below the peak, and each group is replaced by the two-point Gauss rule of its si
 Nothing here depends on the order of the points or on how they are split.
 """
 
-from collections.abc import Container, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import lru_cache, partial, reduce
 from typing import Literal
 
 import numpy as np
@@ -18,8 +18,11 @@ from nitinol.reliability.device.device import LoadCase
 from nitinol.reliability.device.gauss_pairs import gauss_pairs
 from nitinol.reliability.device.hazards import Exposure
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.life.conditions import fitted_conditions
+from nitinol.reliability.inference.operations import Array
+from nitinol.reliability.inference.scores import error_of, normal_scores, untested_effect_in
+from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.life.untested import Departure
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -40,7 +43,8 @@ class Spectrum:
     Those are the mean strain and the pre-strain, by name and each in the amplitudes' shape.
 
     Each block has a log rate and a log scale. It has a field of its own, unless there is only one.
-    With ``again_by_draw``, the points are paired once more when each draw has shifted them.
+    ``sources`` number those fields within the device, since each has its own uncertainties. With
+    ``again_by_draw``, the points are paired once more when each draw has shifted them.
     """
 
     log_load: Floats
@@ -48,14 +52,14 @@ class Spectrum:
     size: Floats
     log_rates: Floats
     log_scales: Floats
+    sources: tuple[int, ...] = (0,)
     again_by_draw: bool = False
 
     @staticmethod
-    def of_points(case: LoadCase, fitted: Container[str], tested: CouponConditions) -> "Spectrum":
-        """Every point as it is. Without sizes, each counts as one.
-
-        ``fitted`` are the posterior's parameters, which tell the conditions that it has curves for.
-        """
+    def of_points(
+        case: LoadCase, known: CouponConditions, sources: tuple[int, ...] = (0,)
+    ) -> "Spectrum":
+        """Every point as it is. Without sizes, each counts as one."""
         size = np.ones(len(case.field)) if case.field.size is None else case.field.size
         fields = [block.field for block in case.blocks]
         fields = fields[:1] if all(field is case.field for field in fields) else fields
@@ -66,16 +70,35 @@ class Spectrum:
             raise InputError(problem, "Check the export.", file=case.field.source or None)
         np.log(np.clip(load, peak * np.exp(-_DEEPEST), peak, out=load), out=load)
         conditions = {
-            name: np.stack([tested.at(name, field) for field in fields], axis=1)
-            for name in (condition.name for condition in fitted_conditions(fitted))
-            if any(getattr(field, name) is not None for field in fields)
+            name: np.stack([known.at(name, field) for field in fields], axis=1)
+            for name in (condition.name for condition in CONDITIONS)
+            if any(known.matters(name, field) for field in fields)
         }
         rates, scales = np.log([(block.rate, block.scale) for block in case.blocks]).T
-        return Spectrum(load, conditions, size, rates, scales)
+        return Spectrum(load, conditions, size, rates, scales, sources[: len(fields)])
 
     @property
     def one_field(self) -> bool:
         return bool(self.log_load.shape[1] == 1)
+
+    def only(self, blocks: Sequence[int]) -> "Spectrum":
+        """The same points under some of the blocks."""
+        columns = [0] if self.one_field else list(blocks)
+        columns = columns[:1] if len({self.sources[c] for c in columns}) == 1 else columns
+        return replace(
+            self,
+            log_load=self.log_load[:, columns],
+            conditions={name: values[:, columns] for name, values in self.conditions.items()},
+            log_rates=self.log_rates[list(blocks)],
+            log_scales=self.log_scales[list(blocks)],
+            sources=tuple(self.sources[column] for column in columns),
+            again_by_draw=bool(self.conditions) and len(columns) == 1,
+        )
+
+    def rows(self, known: CouponConditions) -> Floats:
+        """(points, fields, 2): each point's mean strain and pre-strain."""
+        flat = {name: values.ravel() for name, values in self.conditions.items()}
+        return known.rows(flat, self.log_load.size).reshape(*self.log_load.shape, 2)
 
     def cells(self) -> tuple["Spectrum", Indices]:
         """Nearly equal points merged at their centroid, and the cell of each point."""
@@ -93,7 +116,7 @@ class Spectrum:
             return points.cells()[0]._sampled()
         if not points.conditions:
             return points.cells()[0]._paired()
-        # With one threshold per device the highest point can decide alone, and the
+        # With a low size exponent the highest point can decide alone, and the
         # curves decide which that is. So the upper edge of the cloud is kept as it is.
         column = points._bins(_EDGE_BINS)
         tops = np.full(column.max() + 1, -np.inf)
@@ -115,22 +138,38 @@ class Spectrum:
         )
 
     def exposures(
-        self, prediction: Prediction, tested: CouponConditions, peak: bool = False
+        self,
+        prediction: Prediction,
+        known: CouponConditions,
+        peak: bool = False,
+        field_error: float = 0.0,
+        typical: bool = False,
     ) -> list[Exposure]:
         """Each mode's equivalent amplitudes in each draw.
 
         With ``peak``, of the worst point alone, where one field makes it plain which that is.
+        ``field_error`` is applied only if there are several fields: one alone is merely scaled.
         """
-        count = len(prediction.model.causes)
-        if not (self.conditions and prediction.departs):
-            return [self._exposure(prediction, tested, 0, peak)] * count
-        return [self._exposure(prediction, tested, mode, peak) for mode in range(count)]
 
-    def _exposure(
-        self, prediction: Prediction, tested: CouponConditions, mode: int, peak: bool
-    ) -> Exposure:
-        at = {name: values.ravel() for name, values in self.conditions.items()}
-        shift = np.atleast_2d(tested.log_factor(prediction, at, mode))
+        def scores(unknown: Callable[[int], int]) -> Floats:
+            own = np.hstack([normal_scores(prediction.draws, unknown(s)) for s in self.sources])
+            return own if self.one_field else np.tile(own, len(self.size))
+
+        errors = field_error * scores(error_of) if field_error and not self.one_field else 0.0
+        count = len(prediction.model.causes)
+        if not self.conditions:
+            return [self._exposure(np.atleast_2d(errors), peak)] * count
+        departure = _departure(self, known)
+        score = np.zeros((len(prediction.draws), 1)) if typical else scores(untested_effect_in)
+
+        def factor(late: bool) -> Array:
+            return departure.log_factor(partial(prediction.curve, late=late), score) + errors
+
+        if not prediction.departs:
+            return [self._exposure(np.atleast_2d(factor(False)), peak)] * count
+        return [self._exposure(prediction.in_mode(mode, factor), peak) for mode in range(count)]
+
+    def _exposure(self, shift: Floats, peak: bool) -> Exposure:
         log_load = (self.log_load.ravel() + shift).reshape(-1, *self.log_load.shape)
         if peak and self.one_field:
             return Exposure(log_load.max(axis=1, keepdims=True) + self.log_scales, np.ones((1, 1)))
@@ -195,6 +234,11 @@ class Spectrum:
         order = np.lexsort((above[np.arange(len(lead)), lead], lead, chance == 1))
         rows = order[np.diff(np.floor(np.cumsum(chance[order]) + 0.5), prepend=0.0) > 0]
         return self._select(rows, self.size[rows] / chance[rows])
+
+
+@lru_cache(maxsize=8)
+def _departure(spectrum: Spectrum, known: CouponConditions) -> Departure:
+    return known.tested.departure(spectrum.rows(known).reshape(-1, 2))
 
 
 def _bin(values: Floats, count: int) -> Indices:

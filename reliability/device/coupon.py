@@ -1,7 +1,6 @@
 """The size of the tested coupon that was really at risk."""
 
 import math
-from collections.abc import Container
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
@@ -9,15 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.data.fields.field import Field, Measure
-from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.device.condensation import Spectrum
 from nitinol.reliability.device.coupon_conditions import CouponConditions
 from nitinol.reliability.device.device import Device, require_positive
-from nitinol.reliability.device.hazards import log_hazard
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.roots import crossing
-from nitinol.reliability.life.conditions import PRE_STRAIN
+from nitinol.reliability.life.conditions import CONDITIONS, PRE_STRAIN
+from nitinol.reliability.life.fitted import LifeFit
 from nitinol.reliability.life.modes import FirstOf
+from nitinol.reliability.life.overload import log_hazard
 from nitinol.reliability.life.prediction import LOAD_RANGE, Prediction
 from nitinol.reliability.units import parse_scatter, parse_strain
 
@@ -75,14 +74,17 @@ class Coupon:
         return Coupon(tuple((length * section).tolist()), tuple(shares.tolist()), measure)
 
     @staticmethod
-    def of_field(
-        field: Field, symmetry: float, fitted: Container[str], tested: CouponConditions
-    ) -> "Coupon":
+    def of_field(field: Field, symmetry: float, known: CouponConditions) -> "Coupon":
         """So many copies of a field, whose peak amplitude stands for the nominal load."""
         if field.size is None:
             problem = "The coupon's field gives no volume or area for its points."
             raise InputError(problem, "Export them with it.", file=field.source or None)
-        points = Spectrum.of_points(Device.of(field).cases[0], fitted, tested)
+        lacking = {
+            condition.name: np.full(len(field), value)
+            for condition, value in zip(CONDITIONS, known.nominal, strict=True)
+            if getattr(field, condition.name) is None
+        }
+        points = Spectrum.of_points(Device.of(replace(field, **lacking)).cases[0], known)  # type: ignore[arg-type]
         points = replace(
             points, log_load=points.log_load - points.log_load.max(), size=symmetry * points.size
         )
@@ -160,8 +162,7 @@ class Coupons:
 
     ``layer_depth`` is the depth that an area stands for, and ``pre_strain`` what they were given.
     ``symmetry`` copies of the field make one specimen. ``field_error`` is the standard deviation of
-    the log of their true strains over the stated ones. With ``one_size``, the effective size is not
-    corrected for the load, as in format 1.
+    the log of their true strains over the stated ones. ``one_size`` no longer has any effect.
     """
 
     volume: float | None = None
@@ -206,27 +207,24 @@ class Coupons:
         """Bending strains the two sides of a coupon in opposite senses."""
         return self.pre_strain, -self.pre_strain if self.bent else self.pre_strain
 
-    def conditions(self, lives: Lives) -> CouponConditions:
-        """What these coupons were put through, if these are their lives."""
-        if self.field is not None and self.field.kind != lives.kind:
-            problem = f"The tests' loads are {lives.kind} amplitudes; the coupon's field's are not."
+    def conditions(self, posterior: LifeFit) -> CouponConditions:
+        """What these coupons were put through, if theirs are the fitted lives."""
+        kind = posterior.lives.kind
+        if self.field is not None and self.field.kind != kind:
+            problem = f"The tests' loads are {kind} amplitudes; the coupon's field's are not."
             raise InputError(problem, "Export the same kind of amplitude.")
-        tested = CouponConditions.of(lives, self.field, self.bent)
-        low, high = tested.tested_range("pre_strain") or (self.pre_strain, self.pre_strain)
-        if (
-            self.pre_strain
-            and not low - PRE_STRAIN.resolution <= self.pre_strain <= high + PRE_STRAIN.resolution
-        ):
+        known = CouponConditions.of(posterior, self.field, self.pre_strain, self.bent)
+        stated = known.sign * abs(self.pre_strain) or self.pre_strain
+        apart = abs(stated - np.clip(stated, *known.tested_range(PRE_STRAIN.name)))
+        if self.pre_strain and apart > PRE_STRAIN.resolution:
             problem = "The coupon's stated pre-strain is not one that its lives or its field give."
             raise InputError(problem, "Leave it out, since they give their own.")
-        return tested
+        return known
 
-    def coupon(
-        self, measure: Measure, fitted: Container[str], tested: CouponConditions
-    ) -> Coupon | None:
+    def coupon(self, measure: Measure, known: CouponConditions) -> Coupon | None:
         """For a field with sizes of this measure; None if no size is stated."""
         if self.field is not None:
-            return Coupon.of_field(self.field, self.symmetry, fitted, tested)
+            return Coupon.of_field(self.field, self.symmetry, known)
         if self.volume is not None:
             return Coupon.of_size(self.volume, "volume")
         if self.area is not None:

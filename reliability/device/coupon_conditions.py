@@ -1,157 +1,116 @@
-"""The mean strains and pre-strains that the coupons had, away from their nominal ones.
+"""The mean strains and pre-strains that the coupons had, from their lives and their own field.
 
 A diamond is bent: beside the point whose strains label the test, it has a compressed side, and a
-range of strains between. Each vouches for a device's points as far as it was loaded itself.
+range of strains between. Each of those informs a device's points as far as it was loaded itself.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.data.lives.lives import Lives
-from nitinol.reliability.inference.operations import Array
-from nitinol.reliability.life.conditions import CONDITIONS, LATE, PRE_STRAIN
-from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.life.conditions import CONDITIONS, fitted_conditions
+from nitinol.reliability.life.fitted import LifeFit
+from nitinol.reliability.life.untested import CouponField, TestedConditions
 
 Floats = NDArray[np.float64]
-HIGHLY_LOADED = 0.8
-# A point vouches for strains this near its own; and two for those between, if within this reach.
-_NEAR = {"mean_strain": 0.002, "pre_strain": 0.005}
-_REACH = {"mean_strain": 0.0125, "pre_strain": 0.03}
-_STEP, _LARGEST = 0.00025, 0.25
+_HIGHLY_LOADED = 0.8
+# In (mean strain, pre-strain): a point this near the lives' strains may be the one they label.
+_NEAR = np.array([0.002, 0.005])
+# Points below this share of the peak limit nothing that the prior does not.
+_TELLING_SHARE, _MOST_POINTS = 0.25, 200
 
 
 @dataclass(frozen=True, eq=False)
 class CouponConditions:
-    """Each mapping is by condition, and the last two only have those that the coupon's field gives.
+    """``nominal`` has the (mean strain, pre-strain) of the point that labels a test.
 
-    ``stated`` is the range in the lives. ``nominal`` is the value at the point that labels a test,
-    and ``envelopes`` the share of its amplitude that each value saw. Where the coupons were bent, a
-    pre-strain of either sign counts as one of the tested ``sign``.
+    ``lives`` have that value of a strain that their file leaves out. In a bent wire or strip, a
+    point whose pre-strain has not the tested ``sign`` is the mirror image of one that has.
     """
 
-    stated: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    tested: TestedConditions
+    nominal: Floats
+    lives: Lives
+    fitted: tuple[str, ...] = ()
     sign: float = 0.0
-    nominal: Mapping[str, float] = field(default_factory=dict)
-    envelopes: Mapping[str, Floats] = field(default_factory=dict)
 
     @staticmethod
-    def of(lives: Lives, coupon: Field | None, bent: bool) -> "CouponConditions":
-        stated, nominal, envelopes = {}, {}, {}
-        for name in (condition.name for condition in CONDITIONS):
-            if (column := getattr(lives, name)) is not None and len(lives):
-                stated[name] = float(column.min()), float(column.max())
+    def of(
+        posterior: LifeFit, coupon: Field | None, pre_strain: float, bent: bool
+    ) -> "CouponConditions":
+        lives, tested = posterior.lives, posterior.tested
+        stated = np.array([getattr(lives, c.name) is not None for c in CONDITIONS])
+        nominal = tested.tested[np.abs(tested.tested).sum(axis=1).argmin()]
+        nominal = np.where(stated, nominal, [0.0, pre_strain])
         if coupon is not None:
-            share = coupon.amplitude / coupon.amplitude.max()
-            given = {c.name: v for c in CONDITIONS if (v := getattr(coupon, c.name)) is not None}
-            # The compressed side may have the largest amplitude, though the other labels the tests.
-            apart = sum(
-                np.maximum(np.abs(values - np.clip(values, *stated[name])) / _NEAR[name] - 1, 0)
-                for name, values in given.items()
-                if name in stated
-            )
-            point = np.where(share >= HIGHLY_LOADED, apart - share, np.inf).argmin()
-            nominal = {name: float(values[point]) for name, values in given.items()}
-            envelopes = {name: _envelope(name, values, share) for name, values in given.items()}
-        low, high = stated.get(PRE_STRAIN.name, (0.0, 0.0))
-        sign = float(np.sign(low + high)) if bent and low * high >= 0 else 0.0
-        return CouponConditions(stated, sign, nominal, envelopes)
+            points = _coupon_field(coupon, nominal, np.where(stated, tested.ends, [[-1], [1]]))
+            tested, nominal = replace(tested, coupon=points), points.nominal
+        tested = tested.only(np.where(stated, tested.tested, nominal))
+        missing = {
+            condition.name: np.full(len(lives), value)
+            for condition, value, known in zip(CONDITIONS, nominal, stated, strict=True)
+            if not known
+        }
+        low, high = tested.tested[:, 1].min(), tested.tested[:, 1].max()
+        return CouponConditions(
+            tested,
+            nominal,
+            replace(lives, **missing),  # type: ignore[arg-type]
+            tuple(c.name for c in fitted_conditions(posterior.draws.parameters)),
+            float(np.sign(low + high)) if bent and low * high >= 0 else 0.0,
+        )
 
     def at(self, name: str, points: Field) -> Floats:
-        """A condition at each point of a field, as the tests would label it."""
-        values = getattr(points, name)
-        if values is None:
+        """A strain at each point of a field, as the tests would label it; zero if not given."""
+        if (values := getattr(points, name)) is None:
             return np.zeros(len(points))
-        return np.asarray(
-            self.sign * np.abs(values) if self.sign and name == PRE_STRAIN.name else values
+        if not self.sign or points.pre_strain is None:
+            return np.asarray(values)
+        return np.where(self.sign * points.pre_strain < 0, -values, values)
+
+    def matters(self, name: str, points: Field) -> bool:
+        """Whether this strain of a field can change its risk."""
+        if name in self.fitted or getattr(points, name) is None:
+            return name in self.fitted or any(self.tested_range(name))
+        values = self.at(name, points)
+        return bool(np.ptp([values.min(), values.max(), *self.tested_range(name)]) > 1e-4)
+
+    def rows(self, conditions: dict[str, Floats], count: int) -> Floats:
+        """Rows of (mean strain, pre-strain). A strain that does not matter is the tested one."""
+        columns = (
+            conditions.get(each.name, np.full(count, value))
+            for each, value in zip(CONDITIONS, self.tested.tested[0], strict=True)
         )
+        return np.column_stack(list(columns))
 
-    def labelled(self, lives: Lives) -> Lives:
-        """The lives, with the field's nominal value of any condition that they leave out."""
-        missing = {
-            n: np.full(len(lives), v) for n, v in self.nominal.items() if n not in self.stated
-        }
-        return replace(lives, **missing) if missing else lives  # type: ignore[arg-type]
-
-    def share(self, name: str, values: Floats) -> Floats:
-        """The share of the nominal amplitude that the coupons saw at each of these values."""
-        if name not in self.envelopes:
-            return np.zeros(len(values))
-        return self.envelopes[name][_places(values)]
-
-    def other_side(self, name: str, values: Floats) -> Floats:
-        """For values of the other sign than the nominal one, the coupon's peak over that side's.
-
-        That side counts as tested if it was highly loaded, and yet it may be the one that broke.
-        """
-        nominal = self.nominal.get(name, 0.0)
-        if abs(nominal) <= _NEAR[name]:
-            return np.ones(len(values))
-        places = _STEP * np.arange(len(self.envelopes[name])) - _LARGEST
-        peak = self.envelopes[name][places * np.sign(nominal) < -_NEAR[name]].max()
-        return np.where(
-            (values * nominal < 0) & (peak >= HIGHLY_LOADED), 1 / max(peak, HIGHLY_LOADED), 1.0
-        )
-
-    def tested_range(self, name: str) -> tuple[float, float] | None:
-        """The ends of what the lives and the highly loaded points had; None if neither says."""
-        ends = list(self.stated.get(name, ()))
-        if self.sign and name == PRE_STRAIN.name:
-            ends += [-end for end in ends]
-        if name in self.envelopes:
-            high = _STEP * np.flatnonzero(self.envelopes[name] >= HIGHLY_LOADED) - _LARGEST
-            ends += [
-                round(float(high[0]) + _NEAR[name], 5),
-                round(float(high[-1]) - _NEAR[name], 5),
-            ]
-        return (min(ends), max(ends)) if ends else None
-
-    def log_factor(self, prediction: Prediction, at: Mapping[str, Floats], mode: int) -> Array:
-        """ln of one mode's equivalent amplitude over the amplitude, as (draws, points).
-
-        Where no test was labelled, a curve is nearly its prior. But the coupons' points there did
-        no worse than the coupons did, which puts a ceiling on it.
-        """
-        beyond = {
-            name: np.abs(values - np.clip(values, *self.stated[name])) > _NEAR[name]
-            for name, values in at.items()
-            if name in self.envelopes and name in self.stated
-        }
-        count = np.maximum(sum(beyond.values()), 1)
-
-        def factor(late: bool) -> Array:
-            total = 0.0
-            for name, values in at.items():
-                curve = _curve(prediction, name, values, late)
-                if name in beyond:
-                    share = np.maximum(self.share(name, values), 1e-30)
-                    room = np.where(beyond[name], -np.log(share) / count, np.inf)
-                    nominal = _curve(prediction, name, np.array([self.nominal[name]]), late)
-                    curve = np.minimum(curve, nominal + room)
-                total = total + curve
-            return total
-
-        last = len(prediction.model.mode_names) - 1
-        # A defect can break a part in either mode.
-        return factor(mode == last) if mode <= last else np.maximum(factor(False), factor(True))
+    def tested_range(self, name: str) -> tuple[float, float]:
+        values = self.tested.tested[:, [each.name for each in CONDITIONS].index(name)]
+        return float(values.min()), float(values.max())
 
 
-def _curve(prediction: Prediction, name: str, values: Floats, late: bool) -> Array:
-    return prediction.curve(name, values) + (prediction.curve(LATE + name, values) if late else 0.0)
-
-
-def _places(values: Floats) -> NDArray[np.intp]:
-    return np.rint((np.clip(values, -_LARGEST, _LARGEST) + _LARGEST) / _STEP).astype(np.intp)
-
-
-def _envelope(name: str, values: Floats, share: Floats) -> Floats:
-    """At each place, the lesser of the largest shares close below and close above it."""
-    near, reach = round(_NEAR[name] / _STEP), round(_REACH[name] / _STEP)
-    best = np.zeros(round(2 * _LARGEST / _STEP) + 1)
-    np.maximum.at(best, _places(values), share)
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(best, reach), 2 * reach + 1)
-    below, above = windows[:, : reach + near + 1], windows[:, reach - near :]
-    return np.asarray(np.minimum(below.max(axis=1), above.max(axis=1)))
+def _coupon_field(coupon: Field, usual: Floats, ends: Floats) -> CouponField:
+    """``usual`` stands in for a strain that the field lacks, and the lives lie within ``ends``."""
+    share = coupon.amplitude / coupon.amplitude.max()
+    loaded = np.flatnonzero(share >= _TELLING_SHARE)
+    loaded = loaded[np.argsort(-share[loaded], kind="stable")]
+    given = (getattr(coupon, condition.name) for condition in CONDITIONS)
+    conditions = np.column_stack(
+        [
+            np.full(len(loaded), value) if column is None else column[loaded]
+            for column, value in zip(given, usual, strict=True)
+        ]
+    )
+    share = share[loaded]
+    # The compressed side may have the largest amplitude, though the other labels the tests.
+    apart = np.maximum(np.abs(conditions - conditions.clip(*ends)) / _NEAR - 1, 0).sum(axis=1)
+    nominal = conditions[np.where(share >= _HIGHLY_LOADED, apart - share, np.inf).argmin()]
+    cell = _NEAR / 4
+    while (
+        len(kept := np.unique(np.round(conditions / cell), axis=0, return_index=True)[1])
+        > _MOST_POINTS
+    ):
+        cell = 1.5 * cell
+    return CouponField(conditions[kept], share[kept], nominal)

@@ -12,8 +12,9 @@ from nitinol.reliability.device.device import Device
 from nitinol.reliability.device.hazards import ModeHazard
 from nitinol.reliability.device.weakest_link import WeakestLink, span_of
 from nitinol.reliability.findings import Finding
+from nitinol.reliability.life.checks import span_text
 from nitinol.reliability.life.posterior import LifePosterior
-from nitinol.reliability.units import LoadKind, format_load, format_number
+from nitinol.reliability.units import format_load, format_number
 
 Floats = NDArray[np.float64]
 # A strain this near a tested one counts as covered.
@@ -46,31 +47,22 @@ class Coverage:
     size_ratio: float | None
 
     @staticmethod
-    def of(
-        link: WeakestLink,
-        device: Device,
-        shares: Attribution,
-        cycles: float,
-        pre_strains: tuple[float, float],
-    ) -> "Coverage":
-        lives = link.population.posterior.lives
+    def of(link: WeakestLink, device: Device, shares: Attribution, cycles: float) -> "Coverage":
+        lives, tested = link.population.posterior.lives, link.coupon_conditions.tested_range
         peak = device.scale * max(float(case.amplitudes().max()) for case in device.cases)
-        stated, tested = (min(0.0, *pre_strains), max(0.0, *pre_strains)), link.tested.tested_range
+        low, high = tested("pre_strain")
+        if link.coupon_conditions.sign:
+            low, high = min(low, -high), max(high, -low)
         return Coverage(
-            _strain_reach("mean_strain", device, shares, tested("mean_strain") or (0.0, 0.0)),
-            _strain_reach("pre_strain", device, shares, tested("pre_strain") or stated),
+            _strain_reach("mean_strain", device, shares, tested("mean_strain")),
+            _strain_reach("pre_strain", device, shares, (low, high)),
             Reach((0.0, peak), _ends(lives.load), min(shares.below + shares.above, 1.0)),
             _size_ratio(link.thinned(_SIZE_DRAWS), cycles) if link.coupons else None,
         )
 
     def findings(self, posterior: LifePosterior) -> Iterator[Finding]:
-        for name, reach in (("mean strain", self.mean_strain), ("pre-strain", self.pre_strain)):
-            if reach.field is None:
-                message = f"The field gives no {name}, so it is taken to be zero."
-                code = f"no-{name.replace(' ', '-')}"
-                yield Finding(code, "note", message, "Export it with the field.")
         if (share := self.amplitude.share_outside or 0.0) > _NOTICEABLY:
-            tested = span_text(self.amplitude.tested, posterior.lives.kind)
+            tested = span_text(*self.amplitude.tested, posterior.lives.kind)
             message = (
                 f"{_percent(share)} of the risk lies at amplitudes outside those tested "
                 f"({tested}), where it rests on the shape of the model."
@@ -85,13 +77,9 @@ class Coverage:
                 "warning",
                 f"The device has the risk of {format_number(self.size_ratio, 2)} coupons at its "
                 f"peak amplitude: {beyond if self.size_ratio > 1 else _SMALL}. "
-                "That scaling rests on the weakest-link assumption.",
+                "The bound allows for the uncertainty of that scaling.",
                 "Test whole devices, or coupons nearer to their size.",
             )
-
-
-def span_text(ends: tuple[float, float], kind: LoadKind = "strain") -> str:
-    return " to ".join(dict.fromkeys(format_load(round(end, 4), kind, 2) for end in ends))
 
 
 def transformation_findings(device: Device, posterior: LifePosterior) -> Iterator[Finding]:
@@ -138,17 +126,17 @@ def _strain_reach(
 
 
 def _size_ratio(link: WeakestLink, cycles: float) -> float:
-    """The median over draws, in the first load case and a median patient."""
+    """The median over draws, in the first load case and a median patient, as a weakest link."""
     spectrum, shift = link.spectra[0], np.log([link.scale])
+    link = replace(link, exponents=(1.0, 1.0))
     population = replace(link.population, lots="drawn")
     prediction = population.prediction(population.draws)
     log_cycles = math.log(cycles) + spectrum.log_rates
     whole = peak = np.zeros(1)
-    for index, exposure in enumerate(spectrum.exposures(prediction, link.tested)):
-        sizing, weight = link.sized(population.draws, exposure, index, cycles)
-        assert weight is not None
+    for index, exposure in enumerate(link.exposures(spectrum, prediction, typical=True)):
+        sizing = link.sizing(population.draws, index, cycles)
         mode = ModeHazard(prediction, index, log_cycles, span_of(exposure, shift))
-        damage = mode.damage(exposure, shift[0])
-        whole = whole + np.sum(weight * sizing.corrected(damage).hazard, axis=1)
-        peak = peak + damage.hazard.max(axis=1)
+        hazard = mode.at_points(exposure, shift[0])
+        whole = whole + np.exp(link.log_hazard(sizing, hazard, exposure))
+        peak = peak + hazard.max(axis=1)
     return float(np.median(whole / np.maximum(peak, 1e-300)))

@@ -1,8 +1,9 @@
 """What a device is loaded by."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.rounding import in_words
 from nitinol.reliability.units import parse_scatter
 
 MAX_BLOCKS = 8
@@ -52,7 +54,7 @@ class LoadCase:
         if not 0 < len(merged) <= MAX_BLOCKS:
             raise InputError(f"A load case needs from 1 to {MAX_BLOCKS} blocks.")
         for block in self.blocks:
-            if not _same_points(block.field, self.field):
+            if not same_points(block.field, self.field):
                 problem = "A block's field does not have the points of the main field."
                 remedy = "Export the same points, in the same order."
                 raise InputError(problem, remedy, file=block.field.source or None)
@@ -78,8 +80,8 @@ class Device:
     """``symmetry`` copies of a field, under one of the load cases.
 
     Each patient multiplies every amplitude by a lognormal factor with the median ``scale``, whose
-    log has the standard deviation ``patient_scatter``. ``field_error`` is the same for the one
-    unknown factor by which all of the fields' amplitudes are wrong.
+    log has the standard deviation ``patient_scatter``. ``field_error`` is the same for the
+    unknown factor by which a field's amplitudes are wrong. Each field has its own factor.
     """
 
     cases: tuple[LoadCase, ...]
@@ -108,19 +110,63 @@ class Device:
     def field(self) -> Field:
         return self.cases[0].field
 
+    @cached_property
+    def fields(self) -> tuple[Field, ...]:
+        """Each distinct field, the main one first. A field's place here is its number."""
+        return tuple(dict.fromkeys(block.field for case in self.cases for block in case.blocks))
+
+    @cached_property
+    def sources(self) -> list[tuple[int, ...]]:
+        """For each load case, the number of each block's field."""
+        return [tuple(self.fields.index(b.field) for b in case.blocks) for case in self.cases]
+
+    def scale_of(self, source: int) -> float:
+        """The scale of the first block that has the field of this number."""
+        blocks = (block for case in self.cases for block in case.blocks)
+        return next(block.scale for block in blocks if block.field is self.fields[source])
+
+    def stating(self, mean_strain: float | None, pre_strain: float | None) -> "Device":
+        """With these strains in each field that gives none.
+
+        A further block has the main field's points, and so their sizes and their pre-strain.
+        """
+        stated = {"mean_strain": mean_strain, "pre_strain": pre_strain}
+        for name, value in stated.items():
+            if value is not None and all(getattr(f, name) is not None for f in self.fields):
+                problem = f"The field gives its own {in_words(name)}."
+                raise InputError(
+                    problem, "Leave the stated one out.", file=self.field.source or None
+                )
+        filled: dict[Field, Field] = {}
+        for case in self.cases:
+            for field in (block.field for block in case.blocks):
+                lacking: dict[str, Any] = {
+                    n: np.full(len(field), v) for n, v in stated.items() if v is not None
+                }
+                shared = {n: getattr(case.field, n) for n in ("size", "pre_strain")}
+                lacking |= {name: v for name, v in shared.items() if v is not None}
+                lacking = {name: v for name, v in lacking.items() if getattr(field, name) is None}
+                filled.setdefault(field, replace(field, **lacking) if lacking else field)
+        return self._with_fields(filled)
+
+    def _with_fields(self, fields: Mapping[Field, Field]) -> "Device":
+        cases = (
+            replace(case, blocks=tuple(replace(b, field=fields[b.field]) for b in case.blocks))
+            for case in self.cases
+        )
+        return replace(self, cases=tuple(cases))
+
     def like(self, other: "Field | Device") -> "Device":
         """A device as it is; a field with this device's symmetry, scale and patients."""
         return other if isinstance(other, Device) else replace(self, cases=Device.of(other).cases)
 
     def excluding(self, names: Collection[str]) -> "Device":
         """The device without the named points, in every field."""
-        cases = []
+        kept: dict[Field, Field] = {}
         for case in self.cases:
             points = np.any([case.field.points_named(name) for name in names], axis=0)
-            fields = {id(block.field): block.field.without(points) for block in case.blocks}
-            blocks = tuple(replace(block, field=fields[id(block.field)]) for block in case.blocks)
-            cases.append(replace(case, blocks=blocks))
-        return replace(self, cases=tuple(cases))
+            kept |= {b.field: b.field.without(points) for b in case.blocks if b.field not in kept}
+        return self._with_fields(kept)
 
     @property
     def weights(self) -> NDArray[np.float64]:
@@ -129,7 +175,7 @@ class Device:
         return np.asarray(weights / weights.sum())
 
 
-def _same_points(one: Field, other: Field) -> bool:
+def same_points(one: Field, other: Field) -> bool:
     """Whether the counts agree, and whatever numbers both files give their points."""
     shared = (one.numbers.keys() & other.numbers.keys()) - {"row"}
     return len(one) == len(other) and all(

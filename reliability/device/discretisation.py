@@ -84,7 +84,7 @@ def convergence(answers: Answers, finest: Field, meshes: CoarserMeshes) -> Conve
         like = replace(
             answers.for_device(Device.of(field)), **{name: getattr(link, name) for name in _SHARED}
         )
-        logs = like.log_headline(answers.criterion.cycles)[:, 0]
+        logs = like.log_probability(answers.criterion.cycles)[:, 0]
         median, upper = np.exp(np.quantile(logs, [0.5, answers.criterion.credibility])).tolist()
         peak = link.scale * float(field.amplitude.max())
         results.append(MeshResult(field.source, len(field), peak, median, upper))
@@ -108,6 +108,6 @@ def condensation_error(answers: Answers, device: Device) -> float | None:
         return None
     link = replace(answers.link.stratified(answers.log_risks, _CHECKED_DRAWS), patient_scatter=0.0)
     link = replace(link, population=replace(link.population, lots="drawn"))
-    every = replace(link, spectra=tuple(map(link.points_of, device.cases)))
-    short, full = (each.log_headline(answers.criterion.cycles) for each in (link, every))
+    every = replace(link, spectra=tuple(link.points_of(device)))
+    short, full = (each.log_probability(answers.criterion.cycles) for each in (link, every))
     return float(np.abs(np.expm1(short - full))[full > math.log(1e-30)].max(initial=0.0))

@@ -1,6 +1,6 @@
 """From any posterior and a field to what they say of a device."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from nitinol.reliability.criterion import Criterion
@@ -16,7 +16,7 @@ from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.posterior import Posterior
 from nitinol.reliability.life.loading import refusal
 from nitinol.reliability.life.posterior import LifePosterior
-from nitinol.reliability.units import parse_quantity
+from nitinol.reliability.units import parse_quantity, parse_strain
 
 if TYPE_CHECKING:
     from nitinol.reliability.crack.posterior import CrackPosterior
@@ -57,18 +57,22 @@ def fracture_risk(
     patient_scatter: float | str = 0.0,
     group: Group = None,
     lots: Literal["drawn", "integrated"] = "drawn",
-    bench: BenchTest | None = None,
+    bench: BenchTest | Sequence[BenchTest] | None = None,
     exclude: Mapping[str, str] | None = None,
     dang_van: "DangVanPosterior | None" = None,
     meshes: CoarserMeshes | None = None,
     field_error: float | str = 0.0,
+    mean_strain: float | str | None = None,
+    pre_strain: float | str | None = None,
 ) -> DeviceRisk:
     """The risk of ``symmetry`` copies of a field, with every amplitude times ``scale``.
 
     State the coupons' effective size in mm³ or mm², or else describe them as ``coupons``. A
     ``Device`` in place of the field has load cases, and its own symmetry, scale, scatter and
     ``field_error``: the standard deviation of the log of the true amplitudes over the stated ones.
-    ``exclude`` gives the reason for leaving out each point or region that it names.
+    ``exclude`` gives the reason for leaving out each point or region that it names. ``bench`` is
+    one group of tested devices or several. ``mean_strain`` and ``pre_strain`` are for a field that
+    gives none.
     """
     if lots not in (choices := ("drawn", "integrated")):
         raise InputError(f"Lots cannot be '{lots}'.", suggestion(lots, choices))
@@ -97,10 +101,14 @@ def fracture_risk(
             "A Device has its own symmetry, scale, patient scatter and field error.",
             "Set them there.",
         )
+    stated = (
+        None if value is None else parse_strain(value, what)
+        for value, what in ((mean_strain, "mean strain"), (pre_strain, "pre-strain"))
+    )
     tested = coupons or Coupons(volume, area)
     found = DeviceRisk(
         posterior,
-        field,
+        field.stating(*stated),
         criterion or Criterion(),
         tested,
         group,

@@ -1,15 +1,14 @@
 """What an error in the field would do to the answer, or what a stated one has done."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from nitinol.reliability.device.answers import Answers
-from nitinol.reliability.device.bench import update
-from nitinol.reliability.device.weakest_link import WeakestLink
+from nitinol.reliability.device.assessment import DeviceAssessment
 from nitinol.reliability.units import format_number, round_toward
-from nitinol.reliability.verdict.device import DeviceRules
-from nitinol.reliability.verdict.judgement import Judgement, last_that_holds
+from nitinol.reliability.verdict.judgement import Judgement
+from nitinol.reliability.verdict.programme import last_that_holds
 
 _TRIED = (0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.12, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
 
@@ -30,19 +29,19 @@ class FieldError:
 
     @staticmethod
     def of(
-        answers: Answers, before: WeakestLink, rules: DeviceRules, judgement: Judgement | None
+        answers: Answers, assessment: DeviceAssessment, judgement: Judgement | None
     ) -> "FieldError":
-        """``before`` is the device without any bench test."""
         link = answers.link
-        if link.field_error:
-            logs = np.quantile(link.log_errors(link.population.draws), [0.05, 0.5, 0.95])
+        if link.strain_error:
+            main = link.spectra[0].only([0])
+            logs = np.quantile(link.log_errors(link.population.draws, main), [0.05, 0.5, 0.95])
             low, _, high = factor = np.exp(logs).tolist()
             text = (
-                f"The bound allows for an error of {_percent(link.field_error)} in the strains: "
-                f"{'after the bench test, ' * bool(answers.bench)}the true ones are {low:.2f} to "
-                f"{high:.2f} times the stated, with 90 % credibility."
+                f"The model allows for an error of {_percent(link.strain_error)} in the strains: "
+                f"{'after the bench test, ' if answers.devices else ''}the true ones are "
+                f"{low:.2f} to {high:.2f} times the stated, with 90 % credibility."
             )
-            return FieldError(link.field_error, factor, None, None, text)
+            return FieldError(link.strain_error, factor, None, None, text)
         text = "The field is taken as exact."
         if (margin := answers.margin.value) is not None:
             off = _percent(round_toward(abs(margin - 1), "down" if margin >= 1 else "up", 2))
@@ -50,13 +49,12 @@ class FieldError:
                 f" The bound would reach the limit if the true amplitudes were {off} "
                 f"{'higher' if margin >= 1 else 'lower'}."
             )
-        if judgement is None or judgement.verdict != "met":
+        if judgement is None or judgement.met_by != "model":
             return FieldError(0.0, None, None, None, text)
 
         def met(error: float) -> bool:
-            doubted = before.varied(field_error=error)
-            doubted = update(doubted, answers.bench).link if answers.bench else doubted
-            return rules.on(doubted).judge(answers.criterion, ways_on=False).verdict == "met"
+            doubted = replace(assessment, before=replace(assessment.before, field_error=error))
+            return doubted.with_bench(assessment.bench).judge(answers.criterion).verdict == "met"
 
         tolerated = last_that_holds(_TRIED, met)
         reversing = next((error for error in _TRIED if error > (tolerated or 0.0)), None)

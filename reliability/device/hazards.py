@@ -10,26 +10,12 @@ from numpy.typing import NDArray
 from nitinol.reliability.device.tabulation import Curve, tabulated
 from nitinol.reliability.inference.roots import crossing
 from nitinol.reliability.life.modes import Gated, Line, Mode
+from nitinol.reliability.life.overload import log_hazard
 from nitinol.reliability.life.prediction import Prediction
 
 Floats = NDArray[np.float64]
 # A block's life over its count, in logs. Beyond the last, its Miner fraction is negligible.
 _LIFE_RATIOS = np.array([0, 0.12, 0.25, 0.45, 0.7, 1.0, 1.4, 2.0, 2.8, 4.0, 5.5, 8.0, 14.0])
-_TINY = 1e-300
-_NOTHING = 750.0
-
-
-def log_hazard(mode: Mode, log_life: Floats) -> Floats:
-    """ln(−ln S), which stays smooth where S rounds to 1."""
-    hazard = -mode.log_survival(log_life)
-    logs: Floats = np.log(np.maximum(hazard, _TINY))
-    if hazard.min() > 1e-9:
-        return logs
-    logs = np.where(hazard > 1e-9, logs, mode.log_cdf(log_life))
-    # A light tail reaches logs of −1e17, which would swamp a spline. All such hazards are zero.
-    return np.where(
-        logs < -_NOTHING, -_NOTHING * (1 + np.log(np.abs(logs) / _NOTHING + _TINY)), logs
-    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,60 +37,6 @@ class Exposure:
     def ranked(self) -> Floats:
         return np.take_along_axis(self.log_load, self.ranks, axis=2)
 
-    @cached_property
-    def order(self) -> NDArray[np.intp]:
-        """All the ranked blocks of all the points, by falling amplitude."""
-        return np.argsort(-self.ranked.reshape(len(self.ranked), -1), axis=1, kind="stable")
-
-    @cached_property
-    def in_order(self) -> bool:
-        return bool((self.order == np.arange(self.order.shape[1])).all())
-
-    def ordered(self, values: Floats) -> Floats:
-        flat = values.reshape(len(values), -1)
-        return flat if self.in_order else np.take_along_axis(flat, self.order, axis=1)
-
-
-@dataclass(frozen=True, eq=False)
-class Damage:
-    """One mode's hazard at each point, for a coupon's size, with a threshold of the point's own.
-
-    A gated mode also has, for each ranked block, the share of thresholds below its amplitude, and
-    the hazard that the block adds to those above it.
-    """
-
-    exposure: Exposure
-    hazard: Floats
-    opened: Floats | None = None
-    added: Floats | None = None
-
-    def failure(self, weight: Floats) -> Floats:
-        """F (2, draws) of points with these sizes in coupons: thresholds independent, shared."""
-        independent = -np.expm1(-np.sum(weight * self.hazard, axis=1))
-        if self.opened is None:
-            return np.stack([independent, independent])
-        chances, steps = self._thresholds(weight)
-        return np.stack([independent, -np.sum(chances * np.expm1(-steps.cumsum(axis=1)), axis=1)])
-
-    def shares(self, weight: Floats, shared: NDArray[np.bool_]) -> Floats:
-        """Each point's share (draws, points), with a shared threshold in the draws so marked."""
-        parts = weight * self.hazard
-        if self.opened is not None:
-            chances, steps = self._thresholds(weight)
-            totals = np.maximum(steps.cumsum(axis=1), _TINY)
-            # At each threshold the points above it share the fractures by their hazards.
-            worth = np.cumsum((-chances * np.expm1(-totals) / totals)[:, ::-1], axis=1)[:, ::-1]
-            flat = np.take_along_axis(steps * worth, np.argsort(self.exposure.order), axis=1)
-            parts = np.where(shared[:, None], flat.reshape(self.opened.shape).sum(axis=2), parts)
-        return np.asarray(parts / np.maximum(parts.sum(axis=1, keepdims=True), _TINY))
-
-    def _thresholds(self, weight: Floats) -> tuple[Floats, Floats]:
-        """Going down the amplitudes: the chance of a threshold just below each, and its hazard."""
-        assert self.opened is not None
-        assert self.added is not None
-        chances = -np.diff(self.exposure.ordered(self.opened), axis=1, append=0.0)
-        return np.maximum(chances, 0.0), self.exposure.ordered(weight[..., None] * self.added)
-
 
 @dataclass(frozen=True, eq=False)
 class ModeHazard:
@@ -118,8 +50,11 @@ class ModeHazard:
     log_cycles: Floats
     span: tuple[float, float] | None = None
 
-    def damage(self, exposure: Exposure, shift: float | Floats = 0.0) -> Damage:
-        """With every log load raised by ``shift``, which may be (draws, 1, 1)."""
+    def at_points(self, exposure: Exposure, shift: float | Floats = 0.0) -> Floats:
+        """The hazard (draws, points) that each point would have as a coupon.
+
+        Every log load is raised by ``shift``, which may be (draws, 1, 1).
+        """
         log_load = exposure.ranked + shift
         if len(self.log_cycles) > 1 and not self.is_line:
             # Only defects gate such a mode, and they do so at every load alike.
@@ -130,7 +65,7 @@ class ModeHazard:
         else:
             cumulative = self._cumulative(log_load, self.log_cycles[exposure.ranks])
         if not self.gated:
-            return Damage(exposure, cumulative[..., -1])
+            return cumulative[..., -1]
         odds = np.exp(np.clip(_at(self._log_odds, log_load), -700, 700))
         opened, closed = odds / (1 + odds), 1 / (1 + odds[..., 0])
         chances = opened if opened.shape[2] == 1 else -np.diff(opened, axis=2, append=0.0)
@@ -139,8 +74,7 @@ class ModeHazard:
         if (likely := failed > 0.5).any():
             spared = np.sum(chances[likely] * np.exp(-cumulative[likely]), axis=1)
             hazard[likely] = -np.log(closed[likely] + np.maximum(spared, 0.0))
-        added = cumulative if opened.shape[2] == 1 else np.diff(cumulative, axis=2, prepend=0.0)
-        return Damage(exposure, hazard, opened, added)
+        return np.asarray(hazard)
 
     @cached_property
     def gated(self) -> bool:

@@ -63,6 +63,6 @@ def _lot_share(link: WeakestLink, risk: Floats, cycles: float) -> float:
         return 0.0
     picked, repeats = np.unique(systematic(risk, _LOT_DRAWS), return_counts=True)
     production = replace(population, lots="integrated", chosen=population.draws[picked])
-    rates = replace(link, population=production).probability(cycles).max(axis=0)[:, 0]
+    rates = replace(link, population=production).probability(cycles)[:, 0]
     knowledge = risk.mean() * (np.average(rates, weights=repeats) - risk.mean())
     return float(np.clip(1 - knowledge / risk.var(), 0.0, 1.0))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.device.answers import Answers
 from nitinol.reliability.device.attribution import Attribution
+from nitinol.reliability.device.condensation import Spectrum
 from nitinol.reliability.device.device import Device
 
 Floats = NDArray[np.float64]
@@ -104,16 +105,17 @@ def _within(field: Field, name: str) -> NDArray[np.bool_]:
 
 def _with_risk(answers: Answers, device: Device, region: Region) -> Region:
     link, spectra, weights = answers.side, [], []
-    for case, weight in zip(device.cases, device.weights, strict=True):
+    for case, sources, weight in zip(device.cases, device.sources, device.weights, strict=True):
         field = case.field
         mask = _within(field, region.region) & (case.amplitudes() > 0)
         if (mask := mask if field.size is None else mask & (field.size > 0)).any():
-            spectra.append(link.points_of(case.select(mask)).condensed())
+            points = Spectrum.of_points(case.select(mask), link.coupon_conditions, sources)
+            spectra.append(points.condensed())
             weights.append(weight)
     if not spectra:
         return region
     alone = replace(link, spectra=tuple(spectra), weights=np.array(weights))
-    logs = alone.log_headline(answers.criterion.cycles)[:, 0]
+    logs = alone.log_probability(answers.criterion.cycles)[:, 0]
     median, upper = np.exp(np.quantile(logs, [0.5, answers.criterion.credibility])).tolist()
     return replace(region, median=median, upper=upper)
 

@@ -1,7 +1,7 @@
 """A whole device's risk, margin and verdict."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Literal
 
@@ -11,14 +11,15 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.device import checks, discretisation, locations, sweeps
 from nitinol.reliability.device.answers import Answers
+from nitinol.reliability.device.assessment import DeviceAssessment
 from nitinol.reliability.device.attribution import Attribution, attribute
-from nitinol.reliability.device.bench import BenchTest, BenchUpdate, update
+from nitinol.reliability.device.bench import AppliedLoad, BenchTest, BenchUpdate, listed
 from nitinol.reliability.device.coupon import Coupons
 from nitinol.reliability.device.coverage import Coverage, transformation_findings
 from nitinol.reliability.device.device import Device
 from nitinol.reliability.device.field_error import FieldError
+from nitinol.reliability.device.next_steps import with_next_steps
 from nitinol.reliability.device.picture import Picture
-from nitinol.reliability.device.population import Population
 from nitinol.reliability.device.sensitivity import Shift, shifts
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError, stated_reasons
@@ -28,13 +29,15 @@ from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.life.alternatives import Alternative, every_alternative
 from nitinol.reliability.life.answers import LifeAnswers
+from nitinol.reliability.life.assessment import with_choices
 from nitinol.reliability.life.borrowing import Borrowing
+from nitinol.reliability.life.fitted import LifeFit
+from nitinol.reliability.life.population import Population
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.plots import device as plots
 from nitinol.reliability.plots.drawing import drawn
 from nitinol.reliability.plots.part import part
 from nitinol.reliability.verdict.decision import Verdict
-from nitinol.reliability.verdict.device import DeviceRules
 from nitinol.reliability.verdict.judgement import Judgement
 
 if TYPE_CHECKING:
@@ -59,10 +62,12 @@ class DeviceRisk:
     coupons: Coupons
     group: Group = None
     lots: Literal["drawn", "integrated"] = "drawn"
-    bench_test: BenchTest | None = None
+    bench_test: BenchTest | Sequence[BenchTest] | None = None
     exclude: Mapping[str, str] | None = None
     dang_van_fit: "DangVanPosterior | None" = None
     meshes: discretisation.CoarserMeshes | None = None
+    # What ``asked`` hands on: the same device at the scale of this one.
+    _assessed: DeviceAssessment | None = field(default=None, kw_only=True)
 
     @property
     def risk(self) -> Probability:
@@ -93,7 +98,7 @@ class DeviceRisk:
     @cached_property
     def field_error(self) -> FieldError:
         """What the field's stated error does; or, with none, how large a one a pass can bear."""
-        return FieldError.of(self.answers, self.before.link, self.rules, self.plain_judgement)
+        return FieldError.of(self.answers, self.rules, self.plain_judgement)
 
     @cached_property
     def borrowing(self) -> Borrowing | None:
@@ -101,7 +106,7 @@ class DeviceRisk:
         if (of_coupon := Borrowing.of(self._coupon)) is None:
             return None
         assert isinstance(self.posterior.alone, LifePosterior)
-        alone = replace(self, posterior=self.posterior.alone)
+        alone = self._under(self.posterior.alone)
         return replace(
             of_coupon, margin=alone.safety_factor, risk=alone.risk, verdict=alone.verdict
         )
@@ -112,14 +117,19 @@ class DeviceRisk:
         return self._table(locations.ranked_points(self.device, self.shares, locations.LISTED))
 
     def asked(self, criterion: Criterion | None = None, scale: float | None = None) -> "DeviceRisk":
-        """The same device for another criterion or ``scale``, far sooner than from the start."""
-        scale, criterion = scale or self.whole.scale, criterion or self.criterion
-        other = replace(self, criterion=criterion, whole=replace(self.whole, scale=scale))
-        vars(other)["device"] = replace(self.device, scale=scale)
-        vars(other)["before"] = Answers(
-            self.before.link.varied(scale=scale), criterion, self.coupons
+        """The same device for another criterion or ``scale``, far sooner than from the start.
+
+        The bench tests stay at the loads that they had.
+        """
+        moved = self._tested.at_scale(scale or self.whole.scale)
+        bench = [moved.as_stated(each) for each in moved.bench]
+        return replace(
+            self,
+            criterion=criterion or self.criterion,
+            whole=replace(self.whole, scale=moved.device.scale),
+            bench_test=bench[0] if isinstance(self.bench_test, BenchTest) else bench or None,
+            _assessed=moved,
         )
-        return other
 
     def sweep(
         self,
@@ -163,12 +173,14 @@ class DeviceRisk:
     def __repr__(self) -> str:
         origin = "Simulated data. " * self.simulated
         whole = self.plain_judgement.without_exclusions
-        unexcluded = f" With nothing excluded: {whole}." * bool(whole)
-        return f"{origin}{self.answers.sentence()} Verdict: {self.verdict}.{unexcluded}"
+        unexcluded = f" With nothing excluded: {whole}." if whole else ""
+        if unassumed := self.plain_judgement.without_assumptions:
+            unexcluded += f" With nothing assumed: {unassumed}."
+        return f"{origin}{self.answers.sentence(self.plain_judgement)} Verdict: {self.verdict}.{unexcluded}"
 
     @property
     def simulated(self) -> bool:
-        fields = (block.field for case in self.whole.cases for block in case.blocks)
+        fields = (*self.whole.fields, *(test.field for test in listed(self.bench_test)))
         return self.posterior.simulated or any(
             f and f.simulated for f in (*fields, self.coupons.field)
         )
@@ -176,26 +188,35 @@ class DeviceRisk:
     @cached_property
     def device(self) -> Device:
         """The ``whole`` device without any excluded points."""
+        if self._assessed is not None:
+            return self._assessed.device
         return self.whole.excluding(stated_reasons(self.exclude)) if self.exclude else self.whole
 
     @cached_property
     def before(self) -> Answers:
         """The answers without the bench test."""
-        population, device = Population(self.posterior, self.group, self.lots), self.device
-        population = population.thinned(_DRAWS_OVER_LOTS) if population.integrates else population
-        return Answers(
-            WeakestLink.of(population, device, self.coupons), self.criterion, self.coupons
-        )
+        return Answers(self._tested.before, self.criterion, self.coupons)
 
-    @cached_property
+    @property
     def bench(self) -> BenchUpdate | None:
-        return update(self.before.link, self.bench_test) if self.bench_test else None
+        return self._tested.update
 
     @cached_property
     def answers(self) -> Answers:
-        if self.bench is None:
+        if not (devices := sum(each.test.devices for each in self._tested.bench)):
             return self.before
-        return Answers(self.bench.link, self.criterion, self.coupons, self.bench_test)
+        return Answers(self._tested.link, self.criterion, self.coupons, devices)
+
+    @cached_property
+    def _tested(self) -> DeviceAssessment:
+        if self._assessed is not None:
+            return self._assessed
+        population = Population(self.posterior, self.group, self.lots)
+        population = population.thinned(_DRAWS_OVER_LOTS) if population.integrates else population
+        link = WeakestLink.of(population, self.device, self.coupons)
+        tests, known = listed(self.bench_test), link.coupon_conditions
+        bench = AppliedLoad.all_of(tests, self.whole, self.device, known)
+        return DeviceAssessment.of(link, self.device, bench)
 
     @cached_property
     def convergence(self) -> discretisation.Convergence | None:
@@ -226,8 +247,7 @@ class DeviceRisk:
 
     @cached_property
     def coverage(self) -> Coverage:
-        link, cycles = self.answers.link, self.criterion.cycles
-        return Coverage.of(link, self.device, self.shares, cycles, self.coupons.pre_strains)
+        return Coverage.of(self.answers.link, self.device, self.shares, self.criterion.cycles)
 
     @cached_property
     def coupon_size(self) -> list[float] | None:
@@ -245,41 +265,36 @@ class DeviceRisk:
         return None if sizes is None else self.device.symmetry * float(sizes.sum())
 
     @cached_property
-    def rules(self) -> DeviceRules:
-        return DeviceRules(
-            self.answers.link,
-            self.device,
-            self.coupons.pre_strains,
-            self.bench_test,
-            self.dang_van.excesses(self.criterion) if self.dang_van else (),
-            [
-                *(self.bench.findings() if self.bench else ()),
-                *(self.convergence.findings(self.answers) if self.convergence else ()),
-            ],
-            lambda: {
-                "mean_strain": self.coverage.mean_strain.share_outside,
-                "pre_strain": self.coverage.pre_strain.share_outside,
-            },
-        )
+    def rules(self) -> DeviceAssessment:
+        excesses = self.dang_van.excesses(self.criterion) if self.dang_van else ()
+        others = [
+            *checks.missing_inputs(self.device, self.answers.link.coupon_conditions),
+            *(replace(finding, severity="critical") for finding in excesses),
+            *(self.convergence.findings(self.answers) if self.convergence else ()),
+            *(finding for each in self.whole.fields for finding in each.warnings),
+        ]
+        return replace(self._tested, others=others)
 
     def judge(self, ways_on: bool) -> Judgement:
-        """With any exclusions, of specimens or of points, the whole of the data is judged too."""
-        judgement, excluded = self.rules.judge(self.criterion, ways_on), self.posterior.exclusions
-        if not (self.exclude or excluded):
-            return judgement
-        posterior = excluded.whole if excluded else self.posterior
-        assert isinstance(posterior, LifePosterior)
-        reasons = {
-            f"specimen {n}": why for n, why in (excluded.reasons if excluded else {}).items()
-        }
-        points = "; ".join(f"{name} ({why})" for name, why in (self.exclude or {}).items())
-        noted = Finding("excluded", "warning", f"Points of the field are excluded: {points}.")
-        return replace(
-            judgement,
-            findings=judgement.findings + (noted,) * bool(points),
-            exclusions=reasons | dict(self.exclude or {}),
-            without_exclusions=replace(self, posterior=posterior, exclude=None).verdict,
+        """With ``ways_on``, also find what would pass."""
+        if ways_on:
+            return with_next_steps(self.plain_judgement, self.rules)
+
+        def judged_on(posterior: LifeFit, exclude: Mapping[str, str] | None) -> Judgement:
+            return replace(self._under(posterior), exclude=exclude).rules.judge(self.criterion)
+
+        judgement = with_choices(
+            self.rules.judge(self.criterion), self.posterior, judged_on, self.exclude
         )
+        if not self.exclude:
+            return judgement
+        points = "; ".join(f"{name} ({why})" for name, why in self.exclude.items())
+        noted = Finding("excluded", "warning", f"Points of the field are excluded: {points}.")
+        return replace(judgement, findings=(*judgement.findings, noted))
+
+    def _under(self, posterior: LifeFit) -> "DeviceRisk":
+        assert isinstance(posterior, LifePosterior)
+        return replace(self, posterior=posterior, _assessed=None)
 
     def advice(self) -> list[Finding]:
         """The findings that no verdict depends on."""
@@ -288,13 +303,13 @@ class DeviceRisk:
             *checks.size_findings(self.device, self.coupons),
             *self.coverage.findings(self.posterior),
             *transformation_findings(self.device, self.posterior),
-            *checks.standing(self.answers, self.before.link, self.device),
+            *checks.standing(self.answers, self.before.link),
             *(self.borrowing.findings(self.verdict) if self.borrowing else ()),
         ]
 
     def shifts(self, alternatives: Sequence[Alternative]) -> list[Shift]:
         link, upper = self.before.link, self.risk.upper
-        return shifts(link, self.criterion, upper, alternatives, self.bench_test)
+        return shifts(link, self.criterion, upper, alternatives, self.rules.bench)
 
     @cached_property
     def plain_judgement(self) -> Judgement:
@@ -302,7 +317,7 @@ class DeviceRisk:
 
     @cached_property
     def _coupon(self) -> LifeAnswers:
-        usual = self.rules.coupons
+        usual = self.rules.specimens
         return LifeAnswers(
             self.posterior, self.criterion, self.group, usual.mean_strain, usual.pre_strain
         )

@@ -49,7 +49,7 @@ def safety_factor(link: WeakestLink, criterion: Criterion) -> SafetyFactor:
 
 def _crossings(link: WeakestLink, criterion: Criterion, grid: Floats) -> Floats:
     """In each draw, the log factor at which the risk first reaches the limit."""
-    risks = np.maximum.accumulate(link.probability(criterion.cycles, np.exp(grid)).max(axis=0), 1)
+    risks = np.maximum.accumulate(link.probability(criterion.cycles, np.exp(grid)), 1)
     logs = np.log(-np.log1p(-np.clip(risks, 1e-300, 1 - 1e-16)))
     target = math.log(-math.log1p(-criterion.limit))
     steps = np.clip((target - logs[:, :-1]) / np.maximum(np.diff(logs, axis=1), 1e-12), 0, 1)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.device.bench import BenchTest, update
+from nitinol.reliability.device.bench import AppliedLoad, BenchUpdate
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.summaries import weighted_quantile
@@ -44,7 +44,7 @@ def shifts(
     criterion: Criterion,
     upper: float,
     alternatives: Sequence[Alternative],
-    bench: BenchTest | None,
+    bench: Sequence[AppliedLoad],
 ) -> list[Shift]:
     """``link`` is the device before any bench test, and ``upper`` the bound that is reported."""
 
@@ -52,8 +52,8 @@ def shifts(
     def in_draws(posterior: LifePosterior) -> tuple[NDArray[np.intp], Floats, Floats]:
         main = posterior is link.population.posterior
         under = link if main else link.under(posterior).thinned(_OTHER_DRAWS)
-        logs = under.log_headline(criterion.cycles)[:, 0]
-        weights = update(under, bench).log_weights if bench else np.zeros(len(logs))
+        logs = under.log_probability(criterion.cycles)[:, 0]
+        weights = BenchUpdate.of(under, bench).log_weights if bench else np.zeros(len(logs))
         return under.population.draws, logs, weights
 
     moved = []

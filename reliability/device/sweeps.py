@@ -79,7 +79,7 @@ def _over_scale(answers: Answers, scales: Sequence[float]) -> list[Swept]:
     if not len(scales):
         return []
     criterion, margin = answers.criterion, answers.margin.value
-    logs = answers.side.log_headline(criterion.cycles, scales)
+    logs = answers.side.log_probability(criterion.cycles, scales)
     bounds = np.exp(np.quantile(logs, [0.5, criterion.credibility], axis=0)).T.tolist()
     return [
         Swept("scale", scale, median, upper, margin and margin / scale, upper <= criterion.limit)
@@ -124,6 +124,6 @@ def _under(link: WeakestLink, posterior: LifePosterior | None) -> WeakestLink:
 
 def _evaluate(posterior: LifePosterior, task: tuple[WeakestLink, Criterion]) -> list[float | None]:
     link, criterion = _under(task[0], posterior), task[1]
-    logs = link.log_headline(criterion.cycles)[:, 0]
+    logs = link.log_probability(criterion.cycles)[:, 0]
     median, upper = np.exp(np.quantile(logs, [0.5, criterion.credibility])).tolist()
     return [median, upper, safety_factor(link, criterion).value]

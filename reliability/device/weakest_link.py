@@ -1,34 +1,36 @@
 """The probability that a device breaks, in each posterior draw."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.device.condensation import Spectrum
 from nitinol.reliability.device.coupon import Coupon, Coupons
 from nitinol.reliability.device.coupon_conditions import CouponConditions
-from nitinol.reliability.device.device import Device, LoadCase
-from nitinol.reliability.device.hazards import Damage, Exposure, ModeHazard
-from nitinol.reliability.device.population import Indices, Lots, Population
-from nitinol.reliability.device.sizing import Sizing, sizings
+from nitinol.reliability.device.device import Device, LoadBlock, LoadCase
+from nitinol.reliability.device.hazards import Exposure, ModeHazard
+from nitinol.reliability.device.sizing import Range, Sizing, sizings
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.inference.scores import COUPON_STRAIN_ERROR, error_of, normal_scores
+from nitinol.reliability.life.fitted import LifeFit
+from nitinol.reliability.life.overload import RESPONSE_DRAWS, coupon_responses
+from nitinol.reliability.life.population import Indices, Population
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.units import require_strain_or_stress
+from nitinol.reliability.verdict.evidence import Loading, cycles_to_reach
+from nitinol.reliability.verdict.response import Response, interpolated
 
 Floats = NDArray[np.float64]
-ASSUMPTIONS = ("independent", "shared")
 # Patients are integrated from this many standard deviations below the median to this many above.
 _PATIENT_REACH = (4.0, 7.0)
 _PATIENT_STEP = 0.04
 _LARGEST_BATCH, _VALUES_IN_BATCH = 400, 300_000
 _TABULATE_FROM = 250
-_GOLDEN = (math.sqrt(5) - 1) / 2
 # Some draws, their prediction, and each mode's exposure in them.
 Batch = tuple[Indices, Prediction, list[Exposure]]
 
@@ -38,56 +40,61 @@ class WeakestLink:
     """A device, condensed, with the population that it is made from.
 
     ``coupons`` has the tested size for each mode. With none, the device is its worst point alone,
-    taken to be as large as a coupon. ``field_error`` is that of the device's field and the coupons'
-    together.
+    taken to be as large as a coupon. Each field has its own factor of the size ``field_error``,
+    and all share one of the size ``coupon_error``. ``exponents`` replace the size exponent's prior.
     """
 
     population: Population
     spectra: tuple[Spectrum, ...]
     weights: Floats
     coupons: tuple[Coupon, ...]
+    coupon_conditions: CouponConditions
     symmetry: float = 1.0
     scale: float = 1.0
     patient_scatter: float = 0.0
     field_error: float = 0.0
-    tested: CouponConditions = field(default_factory=CouponConditions)
-    one_size: bool = False
+    coupon_error: float = 0.0
+    exponents: Range | None = None
     # The risk, its safety factor and its attribution need many of the same scales.
     _known: dict[tuple[Spectrum, float, float], Floats] = field(default_factory=dict, init=False)
     _exposures: dict[Spectrum, list[Batch]] = field(default_factory=dict, init=False)
+    _derived: dict[object, "WeakestLink"] = field(default_factory=dict, init=False)
 
     @staticmethod
-    def of(
-        population: Population,
-        device: Device,
-        coupons: Coupons,
-    ) -> "WeakestLink":
-        lives, fitted = population.posterior.lives, population.posterior.draws.parameters
+    def of(population: Population, device: Device, coupons: Coupons) -> "WeakestLink":
+        posterior, lives = population.posterior, population.posterior.lives
         require_strain_or_stress(lives.kind, "The risk from a field")
         if device.field.kind != lives.kind:
             problem = f"The tests' loads are {lives.kind} amplitudes; the field's are not."
             raise InputError(problem, "Export the same kind of amplitude.")
-        tested = coupons.conditions(lives)
-        coupon = coupons.coupon(device.field.measure, fitted, tested)
+        known = coupons.conditions(posterior)
+        coupon = coupons.coupon(device.field.measure, known)
+        assumed = [each.size_exponent for each in posterior.assumptions if each.size_exponent]
+        if len(assumed) > 1:
+            raise InputError("Two assumptions state the size exponent.", "Keep one of them.")
         return WeakestLink(
             population,
             (),
             device.weights,
             coupons_by_mode(population, device, coupon, coupons.layer_depth),
+            known,
             device.symmetry,
             device.scale,
             device.patient_scatter,
-            math.hypot(device.field_error, coupons.field_error),
-            tested,
-            coupons.one_size,
+            device.field_error,
+            math.hypot(coupons.field_error, lives.strain_error),
+            next(iter(assumed), None),
         ).loaded_as(device)
 
-    def varied(self, **changes: Any) -> "WeakestLink":
-        """With another scale or field error, which leave the exposures as they are."""
-        other = replace(self, **changes)
-        for kept in ("_exposures", *["_known"] * (other.field_error == self.field_error)):
+    def varied(self, scale: float) -> "WeakestLink":
+        """At another scale, which leaves all that was computed as it is."""
+        other = replace(self, scale=scale)
+        for kept in ("_exposures", "_known", "_derived"):
             object.__setattr__(other, kept, getattr(self, kept))
         return other
+
+    def on_draws(self, chosen: Indices) -> "WeakestLink":
+        return replace(self, population=replace(self.population, chosen=chosen))
 
     def thinned(self, count: int) -> "WeakestLink":
         return replace(self, population=self.population.thinned(count))
@@ -95,10 +102,11 @@ class WeakestLink:
     def stratified(self, answer: Floats, count: int) -> "WeakestLink":
         """Fewer draws, spread evenly through an answer's ranks, so that they keep its quantiles."""
         ranks = np.linspace(0, len(answer) - 1, min(count, len(answer))).round().astype(int)
-        chosen = self.population.draws[np.sort(np.argsort(answer, kind="stable")[ranks])]
-        return replace(self, population=replace(self.population, chosen=chosen))
+        return self.on_draws(
+            self.population.draws[np.sort(np.argsort(answer, kind="stable")[ranks])]
+        )
 
-    def under(self, posterior: LifePosterior) -> "WeakestLink":
+    def under(self, posterior: LifeFit) -> "WeakestLink":
         """The same device under another fit to the same kind of coupon."""
         coupons = self.coupons
         if posterior.kind != "joint":
@@ -108,35 +116,79 @@ class WeakestLink:
 
     def loaded_as(self, device: Device) -> "WeakestLink":
         """The same draws, coupons and patients, under the load cases of a like device."""
-        return replace(self, spectra=tuple(self.points_of(c).condensed() for c in device.cases))
+        return replace(self, spectra=tuple(each.condensed() for each in self.points_of(device)))
 
-    def points_of(self, case: LoadCase) -> Spectrum:
-        return Spectrum.of_points(case, self.population.posterior.draws.parameters, self.tested)
+    def points_of(self, device: Device) -> Iterator[Spectrum]:
+        """Every point, in each load case."""
+        for case, sources in zip(device.cases, device.sources, strict=True):
+            yield Spectrum.of_points(case, self.coupon_conditions, sources)
 
-    def log_errors(self, draws: Indices) -> Floats:
-        """ln of the true amplitudes over the stated ones, in each of these draws.
+    def only(self, blocks: tuple[tuple[int, ...], ...]) -> "WeakestLink":
+        """Under these blocks of each load case, and no others."""
+        if blocks not in self._derived:
+            cases = [case for case, own in enumerate(blocks) if own]
+            spectra = tuple(self.spectra[case].only(blocks[case]) for case in cases)
+            self._derived[blocks] = replace(self, spectra=spectra, weights=self.weights[cases])
+        return self._derived[blocks].varied(self.scale)
 
-        The scores are spread evenly over any run of the draws, so they add little Monte Carlo
-        error.
-        """
-        from scipy.special import ndtri
-
-        return np.asarray(self.field_error * ndtri((draws + 0.5) * _GOLDEN % 1))
+    def on_bench(self, field: Field, source: int) -> "WeakestLink":
+        """Under one field at a scale of 1, with no patients, and from several lots."""
+        if field not in self._derived:
+            points = Spectrum.of_points(
+                LoadCase((LoadBlock(field),)), self.coupon_conditions, (source,)
+            )
+            self._derived[field] = replace(
+                self,
+                population=replace(self.population, lots="coarse"),
+                spectra=(points.condensed(),),
+                weights=np.ones(1),
+                scale=1.0,
+                patient_scatter=0.0,
+            )
+        return self._derived[field]
 
     def worst_point(self) -> "WeakestLink":
         """The classical view: the worst point as a coupon, in a median patient."""
         return replace(self, coupons=(), patient_scatter=0.0)
 
+    @property
+    def strain_error(self) -> float:
+        """The standard deviation of the log of a field's true amplitudes, against the coupons'."""
+        return math.hypot(self.field_error, self.coupon_error)
+
+    def log_errors(self, draws: Indices, spectrum: Spectrum) -> Floats:
+        """In each draw, ln of the true amplitudes over the stated ones, as far as all share it."""
+        own = self.field_error if spectrum.one_field else 0.0
+        errors = own * normal_scores(draws, error_of(spectrum.sources[0]))
+        return (errors + self.coupon_error * normal_scores(draws, COUPON_STRAIN_ERROR))[:, 0]
+
+    def loadings(self, horizon: float) -> list[tuple[int, float, Loading]]:
+        """Each block in a median patient, with its field's number and its scale on that field."""
+        found = []
+        for spectrum in self.spectra:
+            scales, rates = self.scale * np.exp(spectrum.log_scales), np.exp(spectrum.log_rates)
+            amplitudes, rows = (
+                scales * np.exp(spectrum.log_load),
+                spectrum.rows(self.coupon_conditions),
+            )
+            peaks = amplitudes.max(axis=0)
+            for block, scale in enumerate(scales.tolist()):
+                column = 0 if spectrum.one_field else block
+                rate = cycles_to_reach(rates[block], rates[peaks >= peaks[block]].sum())
+                cycles = float(f"{rate * horizon:.12g}")
+                loading = Loading(amplitudes[:, block], rows[:, column], cycles)
+                found.append((spectrum.sources[column], scale, loading))
+        return found
+
     def probability(self, cycles: float, factors: ArrayLike = 1.0) -> Floats:
-        """F as (assumptions, draws, factors), with every amplitude multiplied by each factor."""
+        """F as (draws, factors), with every amplitude multiplied by each factor."""
         shifts, chances = self.patients(factors)
         cases = (self.by_mode(spectrum, cycles, shifts) for spectrum in self.spectra)
         total = sum(w * either(case) @ chances for w, case in zip(self.weights, cases, strict=True))
         return np.asarray(np.clip(total, 0.0, 1.0))
 
-    def log_headline(self, cycles: float, factors: ArrayLike = 1.0) -> Floats:
-        """ln F (draws, factors) under whichever assumption gives more in that draw."""
-        return log_of(self.probability(cycles, factors).max(axis=0))
+    def log_probability(self, cycles: float, factors: ArrayLike = 1.0) -> Floats:
+        return log_of(self.probability(cycles, factors))
 
     def patients(self, factors: ArrayLike = 1.0) -> tuple[Floats, Floats]:
         """Log scales, and the share (scales, factors) of the patients that each stands for."""
@@ -149,50 +201,79 @@ class WeakestLink:
         chances = np.exp(-0.5 * ((shifts[:, None] - medians) / scatter) ** 2)
         return shifts, chances / chances.sum(axis=0)
 
+    def responses(self, cycles: float) -> list[Response]:
+        """Under its one block, how each mode's hazard rises with the log of the scale."""
+        population = replace(self.population, lots="drawn").thinned(RESPONSE_DRAWS)
+        (spectrum,), draws, found = self.spectra, population.draws, []
+        exposures = self.exposures(spectrum, population.prediction(draws), typical=True)
+        for mode, coupon in enumerate(coupon_responses(population, cycles)):
+            points = exposures[mode].log_load[..., 0]
+            peak, sizing = points.max(axis=1), self.sizing(draws, mode, cycles)
+            log_scale = coupon.log_load - peak[:, None]
+            loads = log_scale[..., None] + points[:, None]
+            hazards = np.exp(interpolated(loads, coupon.log_load, coupon.log_hazard).clip(max=50))
+            logs = [self.log_hazard(sizing, h, exposures[mode]) for h in np.moveaxis(hazards, 1, 0)]
+            plateau = coupon.log_plateau - peak
+            found.append(Response(log_scale, np.column_stack(logs), plateau, coupon.lot_scatter))
+        return found
+
     def by_mode(self, spectrum: Spectrum, cycles: float, shifts: Floats) -> Floats:
-        """Each mode's F on its own, as (modes, assumptions, draws, shifts), in one load case."""
+        """Each mode's F on its own, as (modes, draws, shifts), in one load case."""
         if new := [s for s in shifts.tolist() if (spectrum, cycles, s) not in self._known]:
             computed = np.moveaxis(self._by_mode(spectrum, cycles, np.array(new)), -1, 0)
             self._known.update(zip(((spectrum, cycles, s) for s in new), computed, strict=True))
         return np.stack([self._known[spectrum, cycles, s] for s in shifts.tolist()], axis=-1)
 
+    def exposures(
+        self, spectrum: Spectrum, prediction: Prediction, typical: bool = False
+    ) -> list[Exposure]:
+        """With ``typical``, untested strains have their median effect in every draw."""
+        known, peak = self.coupon_conditions, not self.coupons
+        return spectrum.exposures(prediction, known, peak, self.field_error, typical)
+
+    def sizing(self, draws: Indices, mode: int, cycles: float) -> Sizing | None:
+        """None for the worst point alone."""
+        if not self.coupons:
+            return None
+        who, known = self.population, self.coupon_conditions
+        population = who.posterior, tuple((who.group or {}).items()), draws.tobytes()
+        return _sizings(self.coupons, known, cycles, self.exponents, *population)[mode]
+
+    def log_hazard(self, sizing: Sizing | None, hazard: Floats, exposure: Exposure) -> Floats:
+        """The whole device's in each draw, from each point's as a coupon."""
+        if sizing is None:
+            return log_of(hazard.max(axis=1))
+        return sizing.log_hazard(hazard, self.symmetry * exposure.size)
+
     def _by_mode(self, spectrum: Spectrum, cycles: float, shifts: Floats) -> Floats:
         log_cycles, batches = math.log(cycles) + spectrum.log_rates, []
         for draws, prediction, exposures in self._batches(spectrum):
-            error = self.log_errors(draws)[:, None, None] if self.field_error else np.zeros(())
+            error = np.zeros(())
+            if self.strain_error:
+                error = self.log_errors(draws, spectrum)[:, None, None]
             reach, modes = np.append(shifts + error.min(), shifts + error.max()), []
             for index, exposure in enumerate(exposures):
                 span, total = span_of(exposure, reach, len(shifts)), np.zeros(1)
-                sizing, weight = self.sized(draws, exposure, index, cycles)
+                sizing = self.sizing(draws, index, cycles)
                 for chance, lot in self.population.over_lots(prediction, index, log_cycles):
                     mode = ModeHazard(lot, index, log_cycles, span)
-                    damages = (sizing.corrected(mode.damage(exposure, s + error)) for s in shifts)
-                    total = total + chance * np.stack(
-                        [failure(d, weight) for d in damages], axis=-1
-                    )
+                    hazards = (mode.at_points(exposure, shift + error) for shift in shifts)
+                    logs = [self.log_hazard(sizing, hazard, exposure) for hazard in hazards]
+                    total = total + chance * failure(np.column_stack(logs))
                 modes.append(total)
             batches.append(np.stack(modes))
-        return np.concatenate(batches, axis=2)
-
-    def sized(
-        self, draws: Indices, exposure: Exposure, mode: int, cycles: float
-    ) -> tuple[Sizing, Floats | None]:
-        """A mode's coupon, and each point's size over the whole device, in such coupons."""
-        if not self.coupons:
-            return Sizing(np.ones((1, 1))), None
-        who = self.population
-        population = who.posterior, tuple((who.group or {}).items()), who.lots, draws.tobytes()
-        sizing = _sizings(self.coupons, self.tested, cycles, self.one_size, *population)[mode]
-        return sizing, self.symmetry * exposure.size / sizing.size
+        distinct = np.searchsorted(np.unique(self.population.draws), self.population.draws)
+        return np.concatenate(batches, axis=1)[:, distinct]
 
     def _batches(self, spectrum: Spectrum) -> Iterable[Batch]:
+        """Of the distinct draws, since a bench test repeats some."""
         if spectrum not in self._exposures:
             values = len(spectrum.log_rates) * (250 if spectrum.one_field else len(spectrum.size))
             batch = int(np.clip(_VALUES_IN_BATCH // values, 8, _LARGEST_BATCH))
-            draws = self.population.draws
+            draws = np.unique(self.population.draws)
             parts = np.split(draws, range(batch, len(draws), batch))
             batches = (
-                (part, each, spectrum.exposures(each, self.tested, peak=not self.coupons))
+                (part, each, self.exposures(spectrum, each))
                 for part, each in zip(parts, map(self.population.prediction, parts), strict=True)
             )
             if not spectrum.one_field:
@@ -204,17 +285,16 @@ class WeakestLink:
 @lru_cache(maxsize=64)
 def _sizings(
     coupons: tuple[Coupon, ...],
-    tested: CouponConditions,
+    known: CouponConditions,
     cycles: float,
-    one_size: bool,
-    posterior: LifePosterior,
+    exponents: Range | None,
+    posterior: LifeFit,
     group: tuple[tuple[str, str], ...],
-    lots: Lots,
     draws: bytes,
 ) -> list[Sizing]:
     """The many devices that a verdict tries all have the same coupons."""
-    prediction = Population(posterior, dict(group), lots).prediction(np.frombuffer(draws, np.intp))
-    return sizings(coupons, tested, prediction, cycles, one_size)
+    prediction = posterior.prediction(dict(group), draws=np.frombuffer(draws, np.intp))
+    return sizings(coupons, known, prediction, cycles, exponents)
 
 
 def coupons_by_mode(
@@ -248,10 +328,8 @@ def span_of(exposure: Exposure, shifts: Floats, evaluations: int = 0) -> tuple[f
     return exposure.log_load.min() + shifts.min(), exposure.log_load.max() + shifts.max()
 
 
-def failure(damage: Damage, weight: Floats | None) -> Floats:
-    if weight is None:
-        return np.tile(-np.expm1(-damage.hazard.max(axis=1)), (len(ASSUMPTIONS), 1))
-    return damage.failure(weight)
+def failure(log_hazard: Floats) -> Floats:
+    return np.asarray(-np.expm1(-np.exp(np.minimum(log_hazard, 50.0))))
 
 
 def either(by_mode: Floats) -> Floats:

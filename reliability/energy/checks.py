@@ -7,13 +7,12 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.energy.fitted import EnergyFit
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference import checks
+from nitinol.reliability.inference.checks import evidence_of, outlier_check, prior_scores
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.held_out import HeldOut
 from nitinol.reliability.units import format_number
-from nitinol.reliability.verdict.cases import CaseRules
-from nitinol.reliability.verdict.evidence import Evidence
+from nitinol.reliability.verdict.cases import CaseAssessment
 from nitinol.reliability.verdict.judgement import Judgement
-from nitinol.reliability.verdict.prior_rules import Strengths
 
 
 def format_energy(energy: float) -> str:
@@ -41,7 +40,6 @@ def judge_energy(
     """The verdict at one total energy. ``subject`` names it in the messages."""
     tests, line = posterior.tests, posterior.line
     prediction = line.prediction(group)
-    strengths = Strengths(line.draws, prediction, {"fatigue": float(tests.fractured.sum())})
 
     def log_risks(energy: float, cycles: float) -> NDArray[np.float64]:
         return prediction.log_probability(energy, cycles)[:, 0]
@@ -51,7 +49,6 @@ def judge_energy(
         return [
             *posterior.draws.findings(),
             *checks.no_fractures(tests.fractured),
-            *strengths.known_from_tests(criterion).findings,
             *checks.beyond_tested_probability(criterion, len(tests)),
             *checks.close_call(risk, criterion, subject),
             *checks.beyond_tested_range(
@@ -64,10 +61,9 @@ def judge_energy(
             ),
         ]
 
-    evidence = Evidence.of(line.lives, line.draws, group, format_energy)
-    return CaseRules(line.draws, evidence, line.screening, log_risks, others).judge(
-        energy, criterion
-    )
+    evidence = evidence_of(line.lives, line.draws, group, format_energy)
+    priors, outliers = prior_scores(line.draws), outlier_check(line.screening, line.lives)
+    return CaseAssessment(priors, evidence, outliers, log_risks, others).judge(energy, criterion)
 
 
 def answer_findings(

@@ -16,6 +16,7 @@ from nitinol.reliability.energy import checks
 from nitinol.reliability.energy.fitted import EnergyFit, against, checked_energy, stable_cycles
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference.asking import Answering
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.prior_choice import revised_priors
@@ -25,7 +26,6 @@ from nitinol.reliability.life.likelihood import life_problem
 from nitinol.reliability.life.scatter import Scatter
 from nitinol.reliability.plots import energy as plots
 from nitinol.reliability.plots.drawing import drawn
-from nitinol.reliability.verdict.asking import Answering
 from nitinol.reliability.verdict.judgement import Judgement
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ from nitinol.reliability.findings import SIMULATED, Finding, Severity
 from nitinol.reliability.inclusions.fitted import InclusionFit
 from nitinol.reliability.inclusions.law import SHAPE
 from nitinol.reliability.inclusions.threshold import anderson_darling
+from nitinol.reliability.inference.checks import rests_on_prior
 from nitinol.reliability.units import format_number
-from nitinol.reliability.verdict.prior_rules import rests_on_prior
 
 Floats = NDArray[np.float64]
 # The chance that a right model still draws one kind of finding, over all melts.

@@ -1,4 +1,4 @@
-"""Findings on one answer of any model: how far it lies from the tests."""
+"""For any model: how far an answer lies from the tests, and what the acceptance checks need."""
 
 from collections.abc import Callable, Iterator
 
@@ -6,11 +6,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.findings import Finding, Severity
-from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.inference.draws import Draws, Group, Screening
+from nitinol.reliability.inference.summaries import Probability, prior_shares
 from nitinol.reliability.units import format_number
+from nitinol.reliability.verdict.checks import PriorScores, early_outliers
+from nitinol.reliability.verdict.evidence import Evidence
+from nitinol.reliability.verdict.judgement import Ground
 
+Floats = NDArray[np.float64]
 _RANGE_TOLERANCE = 1.02
+_PRIOR_DOMINATES = 0.5
 
 
 def beyond_tested_range(
@@ -58,3 +65,67 @@ def no_fractures(fractured: NDArray[np.bool_]) -> Iterator[Finding]:
     if not fractured.any():
         message = "No specimen broke, so the tests bound the strength only from below."
         yield Finding("no-fractures", "critical", message, "Test at higher loads.")
+
+
+def dominant_prior(draws: Draws, answer: Floats) -> str | None:
+    """The weightiest prior, if together they account for over half of an answer's variance."""
+    shares = prior_shares(draws, answer)
+    if sum(shares.values()) <= _PRIOR_DOMINATES:
+        return None
+    return draws.title(max(shares, key=shares.__getitem__))
+
+
+def rests_on_prior(draws: Draws, answer: Floats, subject: str) -> list[Finding]:
+    """If the priors account for most of the spread of an answer, given in each draw."""
+    if (name := dominant_prior(draws, answer)) is None:
+        return []
+    message = (
+        f"More of the answer for {subject} comes from the priors than from the tests, above all "
+        f"from the prior of {name}."
+    )
+    action = "Test nearer to the conditions in question."
+    return [Finding("rests-on-prior", "critical", message, action)]
+
+
+def prior_scores(draws: Draws) -> PriorScores:
+    """Of every prior that has a centre to move."""
+    scores = {
+        draws.title(name): (draws.values.sampled[name][:, 0] - prior.location) / prior.width
+        for name, prior in draws.priors.items()
+        if prior.family != "half-normal"
+    }
+    return PriorScores(scores, draws.diagnostics.ess_bulk)
+
+
+def outlier_check(screening: Screening, lives: Lives) -> Ground:
+    return early_outliers(screening.chances, screening.doubtful, lives)
+
+
+def evidence_of(
+    lives: Lives,
+    draws: Draws,
+    group: Group,
+    written: Callable[[float], str],
+    late_mode_seen: bool = False,
+) -> Evidence:
+    """Every specimen stands for a new group; for a tested one, only its own do."""
+    own = np.ones(len(lives), dtype=bool)
+    for column, name in _named(draws, group).items():
+        if name is not None:
+            own &= np.array([label == name for label in lives.groups[column]], dtype=bool)
+    return Evidence(lives, own, population_of(draws, group), written, late_mode_seen)
+
+
+def population_of(draws: Draws, group: Group) -> str:
+    """Whom a verdict is for."""
+    names = [
+        f"a new {column}" if name is None else f"{column} '{name}'"
+        for column, name in _named(draws, group).items()
+    ]
+    return " and ".join(names) or "the tested material, and not production"
+
+
+def _named(draws: Draws, group: Group) -> dict[str, str | None]:
+    """The tested group that is asked about in each column, or None for a new one."""
+    levels = zip(draws.groups.items(), draws.levels_of(group), strict=True)
+    return {column: (*known, None)[int(index[0])] for (column, known), index in levels}

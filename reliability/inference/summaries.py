@@ -37,7 +37,7 @@ class Probability:
 
     def text(self, bound: str = "upper bound") -> str:
         mean, upper = mean_and_bound(self)
-        return f"mean {mean}, median {probability(self.median)}, {bound} {upper}"
+        return f"{bound} {upper}, median {probability(self.median)}, mean {mean}"
 
     @staticmethod
     def of(log_probability: Floats, credibility: float) -> "Probability":

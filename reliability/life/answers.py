@@ -1,4 +1,4 @@
-"""Every finding on a life posterior's answers: the rules' own, and advice that bars nothing."""
+"""Every finding on a life posterior's answers: the checks' own, and advice that bars nothing."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -10,14 +10,15 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding, Severity
+from nitinol.reliability.inference.checks import dominant_prior
 from nitinol.reliability.inference.draws import Group
+from nitinol.reliability.life.assessment import SpecimenAssessment
 from nitinol.reliability.life.fitted import LifeFit, Strain
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.quantities import Allowable, Risk
 from nitinol.reliability.life.simulation import prior_values
 from nitinol.reliability.units import format_load, format_number
-from nitinol.reliability.verdict.prior_rules import dominant_prior
-from nitinol.reliability.verdict.specimen import SpecimenRules
+from nitinol.reliability.verdict.decision import DEMONSTRATED
 
 Floats = NDArray[np.float64]
 _FEWEST_MEAN_DRAWS = 20
@@ -25,15 +26,15 @@ _LOAD_TOLERANCE = 1.02
 
 
 @lru_cache(maxsize=4)
-def _rules(
+def _assessment(
     posterior: LifeFit,
     group: tuple[tuple[str, str], ...],
     mean: Strain,
     pre: Strain,
     scatter: float | str,
-) -> SpecimenRules:
-    """Further questions about one population find what the rules worked out for the last."""
-    return SpecimenRules(posterior, dict(group), mean, pre_strain=pre, patient_scatter=scatter)
+) -> SpecimenAssessment:
+    """Further questions about one population find what was worked out for the last."""
+    return SpecimenAssessment(posterior, dict(group), mean, pre, scatter)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +54,18 @@ class LifeAnswers:
         Beside a design, what stands only against the allowable load is a warning.
         """
         judged = [
-            self.rules.judge(design.load, self.criterion, ways_on=False) for design in designs
+            self.assessment.judge(design.load, self.criterion, next_steps=False)
+            for design in designs
         ]
-        findings = [*self.rules.fit_findings, *(f for each in judged for f in each.findings)]
-        grounds = self.rules.at_load(self.load_in_question(), self.criterion)
+        findings = [f for each in judged for f in each.findings]
+        if not judged:
+            findings = [*self.assessment.fit_findings, *self.assessment.untested_findings]
+        elif len(judged) > 1:
+            # One design's demonstration must not pass for another's.
+            findings = [f for f in findings if f.code != DEMONSTRATED]
+        grounds = self.assessment.checks_at(self.load_in_question(), self.criterion)
         of_allowable = [finding for ground in grounds for finding in ground.findings]
-        said = {finding.code for finding in findings if finding.severity == "critical"}
+        said = {f.code for each in judged for g in each.grounds if not g.holds for f in g.findings}
         findings += [
             replace(f, severity="warning", message=f"For the allowable load: {f.message}")
             if designs
@@ -78,9 +85,9 @@ class LifeAnswers:
         return findings
 
     @cached_property
-    def rules(self) -> SpecimenRules:
+    def assessment(self) -> SpecimenAssessment:
         conditions = self.mean_strain, self.pre_strain, self.patient_scatter
-        return _rules(self.posterior, tuple((self.group or {}).items()), *conditions)
+        return _assessment(self.posterior, tuple((self.group or {}).items()), *conditions)
 
     @property
     def population(self) -> dict[str, Any]:
@@ -105,7 +112,7 @@ class LifeAnswers:
 
     @property
     def prediction(self) -> Prediction:
-        return self.rules.prediction
+        return self.assessment.prediction
 
     @cached_property
     def log_strengths(self) -> Floats:
@@ -175,7 +182,7 @@ class LifeAnswers:
             yield Finding(
                 "beyond-tested-probability",
                 severity,
-                f"By count alone, {len(self.posterior.lives)} specimens can show no probability "
+                f"As a binomial test, {len(self.posterior.lives)} specimens can show no probability "
                 f"below {format_number(self.smallest_shown, 2)}. Smaller ones rest on the assumed "
                 "shape of the scatter.",
                 "See how the answer moves with the model's form.",

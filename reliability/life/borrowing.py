@@ -34,7 +34,9 @@ class Borrowing:
         # A tail that runs to the end of the search would swamp a variance, but not this range.
         widths = [np.ptp(np.quantile(a.log_strengths, [0.05, 0.95])) for a in (answers, alone)]
         share = float(np.clip(1 - (widths[0] / max(widths[1], 1e-12)) ** 2, 0.0, 1.0))
-        judged = alone.rules.judge(design_load, answers.criterion, False) if design_load else None
+        judged = (
+            alone.assessment.judge(design_load, answers.criterion, False) if design_load else None
+        )
         about = main.earlier.source or "the earlier tests", len(main.earlier)
         without = (judged.risk, judged.verdict) if judged else ()
         return Borrowing(*about, share, alone.allowable.load, *without)
@@ -48,5 +50,5 @@ class Borrowing:
             message += f" Without them the upper bound is {probability(self.risk.upper, side='up')}"
             message += f", and the verdict {self.verdict}." if verdict else "."
         needed = verdict == "met" != self.verdict
-        action = "Show that the two forms share their slopes and scatter." * needed
+        action = "Show that the two forms share their slopes." * needed
         return [Finding("borrowed", "warning" if needed else "note", message, action)]

@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.values import Values
+from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.fitted import LifeFit
 from nitinol.reliability.life.laws import TwoMode
-from nitinol.reliability.units import format_load
+from nitinol.reliability.life.untested import TestedConditions
+from nitinol.reliability.units import LoadKind, format_load
 
 Floats = NDArray[np.float64]
 # The chance that a right model still draws a misfit finding, over all levels or specimens.
@@ -27,11 +29,8 @@ _ONE_MODE_RULED_OUT = 0.05
 def fit_findings(posterior: LifeFit) -> list[Finding]:
     """What holds for every answer from this posterior."""
     findings = [*[SIMULATED] * posterior.lives.simulated, *posterior.draws.findings()]
-    findings += [
-        *(posterior.earlier.findings if posterior.earlier else ()),
-        *posterior.own_findings(),
-    ]
-    findings += posterior.lives.findings
+    findings += [*posterior.own_findings(), *posterior.lives.findings]
+    findings += [Finding("assumed", "warning", f"Assumed: {a}") for a in posterior.assumptions]
     findings += posterior.earlier.findings if posterior.earlier else ()
     if posterior.exclusions:
         reasons = "; ".join(f"{name} ({why})" for name, why in posterior.exclusions.reasons.items())
@@ -40,6 +39,26 @@ def fit_findings(posterior: LifeFit) -> list[Finding]:
         return findings
     checks = _thin_data, _misfit, _held_slope, _one_mode
     return [*findings, *(finding for check in checks for finding in check(posterior))]
+
+
+def untested_findings(tested: TestedConditions, conditions: Floats) -> Iterator[Finding]:
+    """For rows of (mean strain, pre-strain) that lie beyond the tests."""
+    low, high = tested.tested.min(axis=0), tested.tested.max(axis=0)
+    for axis, condition in enumerate(CONDITIONS):
+        asked = conditions[:, axis]
+        if np.abs(asked - asked.clip(low[axis], high[axis])).max() > 2 * condition.resolution:
+            yield Finding(
+                f"beyond-tested-{condition.name.replace('_', '-')}",
+                "warning",
+                f"The design's {condition.words} is {span_text(asked.min(), asked.max())}, and "
+                f"that of the tests {span_text(low[axis], high[axis])}. The upper bound is wider "
+                "for that.",
+                f"To narrow it, test at that {condition.words} or state an assumption.",
+            )
+
+
+def span_text(low: float, high: float, kind: LoadKind = "strain") -> str:
+    return " to ".join(dict.fromkeys(format_load(round(end, 4), kind, 2) for end in (low, high)))
 
 
 def influence_findings(posterior: LifeFit) -> list[Finding]:

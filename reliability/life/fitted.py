@@ -1,5 +1,6 @@
 """A life model fitted to lives, and the numbers that it gives."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nitinol.priors import Prior, PriorSet
+from nitinol.priors.untested import SINGLE_EFFECT
 from nitinol.reliability.criterion import TEN_YEARS, Criterion
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError, stated_reasons
@@ -20,6 +22,7 @@ from nitinol.reliability.inference.posterior import Posterior
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.storage import Stored
 from nitinol.reliability.inference.summaries import Probability, log_quantile
+from nitinol.reliability.life.assumptions import Assumption
 from nitinol.reliability.life.conditions import CONDITIONS, MEAN_STRAIN
 from nitinol.reliability.life.laws import LAWS, LifeModel, life_model
 from nitinol.reliability.life.likelihood import EARLIER, constants, life_problem
@@ -29,6 +32,7 @@ from nitinol.reliability.life.quantities import Allowable, Risk
 from nitinol.reliability.life.screening import screen
 from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.life.specimens import Specimens
+from nitinol.reliability.life.untested import TestedConditions
 from nitinol.reliability.units import (
     parse_load,
     parse_loads,
@@ -62,6 +66,14 @@ class LifeFit(Posterior):
     exclusions: Exclusions | None = field(default=None, kw_only=True)
     earlier: Lives | None = field(default=None, kw_only=True)
     alone: "LifeFit | None" = field(default=None, kw_only=True)
+    assumptions: tuple[Assumption, ...] = field(default=(), kw_only=True)
+
+    def assuming(self, *assumptions: Assumption) -> Self:
+        """The same fit, answering under these assumptions and no others. They are not saved."""
+        if assumptions == self.assumptions:
+            return self
+        alone = self.alone and self.alone.assuming(*assumptions)
+        return replace(self, assumptions=assumptions, alone=alone)
 
     def risk(
         self,
@@ -160,7 +172,30 @@ class LifeFit(Posterior):
             for condition, asked in zip(CONDITIONS, (mean_strain, pre_strain), strict=True)
         )
         scatter = parse_scatter(patient_scatter, "patient scatter")
-        return Prediction(self.model, values.given(self.constants(group)), mean, pre, scatter)
+        return Prediction(
+            self.model,
+            values.given(self.constants(group)),
+            mean,
+            pre,
+            scatter,
+            self.tested,
+            self.lives.strain_error,
+            np.arange(len(self.draws))[draws],
+        )
+
+    @cached_property
+    def tested(self) -> TestedConditions:
+        """The mean strains and pre-strains of the tests. Earlier tests shape the curves alone."""
+        lives = self.lives
+        own = lives.conditions[lives.at_telling_loads] if len(lives) else np.zeros((1, 2))
+        every = np.vstack([own, *(each.conditions for each in (lives, self.earlier) if each)])
+        ends = np.array([every.min(axis=0), every.max(axis=0)])
+        # A material that the tests show to be more sensitive is taken to be so beyond them too.
+        fit, seen = Prediction(self.model, self.draws.values.pick(self.thinned(200))), []
+        for axis in np.eye(2):
+            curve = np.atleast_2d(fit.curve(axis * np.linspace(*ends, 20), late=True))
+            seen.append(np.ptp(curve.mean(axis=0)) / math.sqrt(2))
+        return TestedConditions(ends, own, np.maximum(seen, SINGLE_EFFECT), self.assumptions)
 
     def constants(self, group: Group = None) -> dict[str, Any]:
         """The fixed numbers that the model reads for one population."""

@@ -95,7 +95,7 @@ class LifeLikelihood:
 
 @dataclass(frozen=True)
 class WithEarlier:
-    """Tests of another form of the material share our slopes and scatter, but not our levels."""
+    """Tests of another form of the material share our slopes, but not our levels or scatter."""
 
     own: LifeLikelihood
     earlier: LifeLikelihood
@@ -104,7 +104,8 @@ class WithEarlier:
         theirs = {k.removeprefix(EARLIER): v for k, v in data.items() if k.startswith(EARLIER)}
         levels = {
             name: values.sampled[name] + values.log(f"{name}_earlier")
-            for name in self.own.model.varying
+            for name in self.own.model.differing_in_earlier
+            if f"{name}_earlier" in values
         }
         return [
             *self.own.log_terms(values, data),

@@ -100,8 +100,8 @@ class LifePosterior(LifeFit):
     ) -> Judgement:
         """The verdict on a design load, with its grounds."""
         asked = criterion or Criterion()
-        rules = LifeAnswers(self, asked, group, mean_strain, pre_strain, patient_scatter).rules
-        return rules.judge(parse_load(load, self.lives.kind), asked)
+        answers = LifeAnswers(self, asked, group, mean_strain, pre_strain, patient_scatter)
+        return answers.assessment.judge(parse_load(load, self.lives.kind), asked)
 
     def verdict(
         self,
@@ -115,8 +115,10 @@ class LifePosterior(LifeFit):
     ) -> Verdict:
         """Whether a design load is "met", "not met" or "inconclusive"."""
         asked = criterion or Criterion()
-        rules = LifeAnswers(self, asked, group, mean_strain, pre_strain, patient_scatter).rules
-        return rules.judge(parse_load(load, self.lives.kind), asked, ways_on=False).verdict
+        answers = LifeAnswers(self, asked, group, mean_strain, pre_strain, patient_scatter)
+        return answers.assessment.judge(
+            parse_load(load, self.lives.kind), asked, next_steps=False
+        ).verdict
 
     def plot(
         self,
@@ -150,7 +152,7 @@ def fit(
     The shape of the scatter, the transition and the plateau are learned unless they are named.
     ``beliefs`` replace single priors: ``"90 % sure that eps50 lies between 0.5 % and 0.7 %"``.
     ``exclude`` gives the reason for leaving out each specimen that it names. ``earlier`` tests, of
-    another form of the material, lend their slopes and scatter, and count for no rule of a verdict.
+    another form of the material, lend their slopes and shapes, and count for no acceptance check.
     """
     from nitinol.reliability.inference.sampling import sample
 

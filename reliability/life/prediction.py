@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial, reduce
 
 import numpy as np
@@ -10,10 +10,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.roots import crossing
+from nitinol.reliability.inference.scores import (
+    COUPON_STRAIN_ERROR,
+    normal_scores,
+    untested_effect_in,
+)
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.conditions import CONDITIONS, CURVES, LATE, curves_in
 from nitinol.reliability.life.laws import LifeModel
 from nitinol.reliability.life.modes import FirstOf
+from nitinol.reliability.life.untested import TestedConditions
 
 Floats = NDArray[np.float64]
 LONGEST_LIFE = 1e15
@@ -29,6 +35,8 @@ class Prediction:
     """A model with values for its parameters and constants. Results have a first axis of draws.
 
     With ``patient_scatter``, a load is the median patient's, and probabilities are over all.
+    Given the conditions that were ``tested``, others are uncertain. So are all loads, given the
+    ``strain_error`` of the tests. ``draws`` numbers the draws, to give each its share of both.
     """
 
     model: LifeModel
@@ -36,19 +44,49 @@ class Prediction:
     mean_strain: float = 0.0
     pre_strain: float = 0.0
     patient_scatter: float = 0.0
+    tested: TestedConditions | None = None
+    strain_error: float = 0.0
+    draws: NDArray[np.intp] = field(default_factory=lambda: np.zeros(1, dtype=np.intp))
 
-    def curve(self, name: str, at: ArrayLike) -> Array:
-        """A curve at a row of mean strains or pre-strains; zero if the tests did not vary them."""
-        if name not in curves_in(self.values.sampled):
-            return 0.0
-        shape = self.values[f"{name}_coefficients"] @ CURVES[name].basis(at).T
-        return self.values[f"{name}_effect"] * shape
+    def curve(self, conditions: Floats, late: bool = False) -> Array:
+        """The fitted g at rows of (mean strain, pre-strain), for the early modes or the late one."""
+        total = 0.0
+        for name in curves_in(self.values.sampled):
+            if late or not name.startswith(LATE):
+                basis = CURVES[name].basis(conditions[:, CONDITIONS.index(CURVES[name])])
+                sized = self.values[f"{name}_effect"] * self.values[f"{name}_coefficients"]
+                total = total + sized @ basis.T
+        return total
+
+    def in_mode(self, mode: int, factor: Callable[[bool], Array]) -> Array:
+        """A log factor in one mode, given it for the early modes (False) and the late one."""
+        last = len(self.model.mode_names) - 1
+        # A defect can fracture a part in either mode.
+        return factor(mode == last) if mode <= last else np.maximum(factor(False), factor(True))
 
     def log_factors(self, **conditions: ArrayLike) -> tuple[Array, Array | None]:
         """The shared g, and any departure of the late mode, for a row of either condition."""
-        at = {c.name: conditions.get(c.name, getattr(self, c.name)) for c in CONDITIONS}
-        shared, late = (sum(self.curve(prefix + n, at[n]) for n in at) for prefix in ("", LATE))
-        return shared, late if self.departs else None
+        asked = (np.atleast_1d(conditions.get(c.name, getattr(self, c.name))) for c in CONDITIONS)
+        at = np.column_stack(np.broadcast_arrays(*asked))
+        if self.tested is None:
+            return self.fitted_factors(at)
+        departure, score = (
+            self.tested.departure(at),
+            normal_scores(self.draws, untested_effect_in(0)),
+        )
+        shared = departure.log_factor(self.curve, score)
+        late = None
+        if self.departs:
+            late = departure.log_factor(partial(self.curve, late=True), score) - shared
+        if self.strain_error:
+            shared = shared + self.strain_error * normal_scores(self.draws, COUPON_STRAIN_ERROR)
+        return shared, late
+
+    def fitted_factors(self, conditions: Floats) -> tuple[Array, Array | None]:
+        """The same from the fitted curves alone, which are level beyond the tested range."""
+        at = np.clip(conditions, *self.tested.ends) if self.tested else conditions
+        shared = self.curve(at)
+        return shared, self.curve(at, late=True) - shared if self.departs else None
 
     @property
     def departs(self) -> bool:
@@ -109,7 +147,7 @@ class Prediction:
         shared, late = self.log_factors(**conditions)
         row = np.zeros(len(mean_strains))
         if late is None:
-            plain = replace(self, mean_strain=0.0, pre_strain=0.0)
+            plain = replace(self, mean_strain=0.0, pre_strain=0.0, tested=None)
             return np.asarray(plain.log_strength(cycles, probability)[:, None] - shared + row)
         at_life = partial(self.log_cdf, log_life=np.log([cycles]), **conditions)
         return _reaching(at_life, probability, *LOAD_RANGE, 1e-3) + row

@@ -30,14 +30,15 @@ def choose_priors(
     own, revised = dict(model.priors), model.revise_priors(chosen)
     stated = own | revised if isinstance(priors, PriorSet) else revised | own
     between = {f"{name}_between_groups": any_group_prior(name, p) for name, p in own.items()}
-    offsets = {f"{n}_earlier": earlier_prior(n, stated[n]) for n in model.varying if n in stated}
+    differing = model.differing_in_earlier
+    offsets = {f"{n}_earlier": earlier_prior(n, stated[n]) for n in differing if n in stated}
     available = CURVE_PRIORS | FORM_PRIORS | between | offsets | stated
     departs = len(model.mode_names) > 1 and not model.one_curve
     curves = [name for name, condition in CURVES.items() if condition.varies(lives, earlier)]
     names = [
         *model.unknowns,
         *(f"{name}_effect" for name in curves if departs or not name.startswith(LATE)),
-        *(f"{name}_earlier" for name in model.varying if earlier is not None),
+        *(f"{name}_earlier" for name in differing if earlier is not None),
         *(f"{name}_between_groups" for name in model.varying if lives.groups),
     ]
     if missing := [name for name in names if name not in available]:

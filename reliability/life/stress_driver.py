@@ -5,6 +5,7 @@ strain until transformation starts; beyond that it is a broken line in log-log.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,8 @@ from nitinol.reliability.inference.values import Values
 _KNOTS = 20
 # A learned plateau's corner is cut by this much in ln load, since NUTS diverges on a sharp one.
 _CORNER = 0.015
-_LARGEST_STRAIN = 0.12
+_LARGEST_STRAIN, _ON_THE_PLATEAU, _ANY_LOAD = 0.12, 0.02, 1e12
+_OF_THE_PLATEAU = ("plateau_ratio", "driver_knots", "log_plateau")
 
 
 def onset_strain(law: Law) -> float:
@@ -52,3 +54,17 @@ def log_driver(values: Values, log_load: Array) -> Array:
         return xp.minimum(log_load, values["log_plateau"])
     knots, bends = values["driver_knots"], values["driver_bends"]
     return log_load + sum(bends[k] * xp.maximum(log_load - knots[k], 0.0) for k in range(_KNOTS))
+
+
+def log_plateau(values: Values) -> Array:
+    """The log load above which the stress all but stops rising; infinite for a law with none."""
+    if not any(name in values for name in _OF_THE_PLATEAU):
+        return np.inf
+    far = _ON_THE_PLATEAU if "driver_knots" in values else _ANY_LOAD
+    return log_driver(values, np.log([far]))
+
+
+def without_plateau(values: Values) -> Values:
+    """The same law, with stress that rises in proportion to any load."""
+    kept = {name: v for name, v in values.sampled.items() if name not in _OF_THE_PLATEAU}
+    return replace(values, sampled=kept | {"log_plateau": math.log(_ANY_LOAD)})

@@ -10,6 +10,12 @@ from numpy.typing import NDArray
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.inference import checks
+from nitinol.reliability.inference.checks import (
+    evidence_of,
+    outlier_check,
+    prior_scores,
+    rests_on_prior,
+)
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.life.prediction import Prediction
@@ -18,10 +24,8 @@ from nitinol.reliability.multistage.fitted import Loading, MultistageFit
 from nitinol.reliability.multistage.model import PROPERTIES, Stages, predicted_lives
 from nitinol.reliability.rounding import cycles_text, in_words
 from nitinol.reliability.units import format_load
-from nitinol.reliability.verdict.cases import CaseRules, excused_by_a_worse_case
-from nitinol.reliability.verdict.evidence import Evidence
+from nitinol.reliability.verdict.cases import CaseAssessment, excused_by_a_worse_case
 from nitinol.reliability.verdict.judgement import Judgement
-from nitinol.reliability.verdict.prior_rules import rests_on_prior
 
 Floats = NDArray[np.float64]
 _NOTABLE_SHARE = 0.05
@@ -97,9 +101,9 @@ class LoadingAnswers:
 
     def findings(self, subject: str = "this loading") -> list[Finding]:
         """``subject`` names the loading in the messages."""
-        return list(self.judge(subject, ways_on=False).findings)
+        return list(self.judge(subject, next_steps=False).findings)
 
-    def judge(self, subject: str = "this loading", ways_on: bool = True) -> Judgement:
+    def judge(self, subject: str = "this loading", next_steps: bool = True) -> Judgement:
         """The verdict. In a search for a lower amplitude, the stress range stays as it is."""
         posterior, condition = self.posterior, self.loading.condition
         of_fit = fit_findings(posterior)
@@ -126,10 +130,16 @@ class LoadingAnswers:
             replace(posterior.tests, mean_strain=None),
             partial(format_load, kind="strain"),
         )
-        evidence = Evidence.of(lives, posterior.draws, group, written)
+        evidence = evidence_of(lives, posterior.draws, group, written)
         screening = posterior.draws.screening or screen(posterior.specimens)
-        rules = CaseRules(posterior.draws, evidence, screening, log_risks, others)
-        return rules.judge(self.loading.strain_amplitude, self.criterion, ways_on)
+        rules = CaseAssessment(
+            prior_scores(posterior.draws),
+            evidence,
+            outlier_check(screening, lives),
+            log_risks,
+            others,
+        )
+        return rules.judge(self.loading.strain_amplitude, self.criterion, next_steps)
 
     def _own_findings(self, subject: str) -> list[Finding]:
         tests, loading = self.posterior.tests, self.loading

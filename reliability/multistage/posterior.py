@@ -14,6 +14,7 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference.asking import Answering
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import Draws, Group
 from nitinol.reliability.inference.prior_choice import revised_priors
@@ -25,7 +26,6 @@ from nitinol.reliability.multistage.fitted import Loading, MultistageFit, sample
 from nitinol.reliability.multistage.model import DrivingStrain, Multistage
 from nitinol.reliability.plots import multistage as plots
 from nitinol.reliability.plots.drawing import drawn
-from nitinol.reliability.verdict.asking import Answering
 from nitinol.reliability.verdict.judgement import Judgement
 
 if TYPE_CHECKING:

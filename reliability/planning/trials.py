@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.device.bench import update
-from nitinol.reliability.device.population import Population
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.caution import cautious
 from nitinol.reliability.inference.diagnostics import Sampler, Sampling
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.conditions import CONDITIONS
+from nitinol.reliability.life.population import Population
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.screening import screen
@@ -89,7 +89,7 @@ class Goal:
         draws, cycles = np.array([truth]), self.criterion.cycles
         if isinstance(self.subject, DeviceRules):
             link = self.subject.link
-            logs = replace(link, population=replace(link.population, chosen=draws)).log_headline(
+            logs = replace(link, population=replace(link.population, chosen=draws)).log_probability(
                 cycles
             )
         else:
@@ -99,7 +99,7 @@ class Goal:
     def log_risks(self, posterior: LifePosterior) -> Floats:
         """ln F in a sample of the posterior."""
         if isinstance(self.subject, DeviceRules):
-            return self.link(posterior).log_headline(self.criterion.cycles)[:, 0]
+            return self.link(posterior).log_probability(self.criterion.cycles)[:, 0]
         prediction = self.rules(posterior).prediction
         return prediction.log_probability(self.subject, self.criterion.cycles)[:, 0]
 
@@ -186,8 +186,8 @@ def verdict_on(goal: Goal, posterior: LifePosterior) -> Judgement:
     """The goal as any other route would judge it, on this posterior."""
     if isinstance(goal.subject, DeviceRules):
         rules = replace(goal.subject, link=goal.link(posterior))
-        return rules.judge(goal.criterion, ways_on=False)
-    return goal.rules(posterior).judge(goal.subject, goal.criterion, ways_on=False)
+        return rules.judge(goal.criterion, next_steps=False)
+    return goal.rules(posterior).judge(goal.subject, goal.criterion, next_steps=False)
 
 
 def _labels(goal: Goal) -> dict[str, str]:

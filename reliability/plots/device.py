@@ -1,18 +1,18 @@
 """The plots of a device study."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.device.answers import THRESHOLDS, Answers
+from nitinol.reliability.device.answers import Answers
 from nitinol.reliability.device.attribution import Attribution
 from nitinol.reliability.device.device import Device
 from nitinol.reliability.device.sensitivity import Shift, by_subject
 from nitinol.reliability.device.sweeps import SWEEP_TITLES, Swept
-from nitinol.reliability.life.conditions import MEAN_STRAIN, fitted_conditions
 from nitinol.reliability.plots import style
 
 if TYPE_CHECKING:
@@ -35,16 +35,12 @@ def risk_against_cycles(answers: Answers, axes: "Axes") -> None:
     link = answers.link.stratified(answers.log_risks, 200)
     risks = np.stack([link.probability(n)[..., 0] for n in cycles], axis=-1)
     levels = [1 - criterion.credibility, 0.5, criterion.credibility]
-    lower, median, upper = np.quantile(risks.max(axis=0), levels, axis=0)
+    lower, median, upper = np.quantile(risks, levels, axis=0)
     bound = f"{100 * criterion.credibility:g} %"
     axes.fill_between(
         cycles, lower, upper, color=style.BAND, lw=0, label=f"Between the {bound} bounds"
     )
     axes.plot(cycles, median, color=style.BLUE, lw=1.8, label="Median")
-    for risk, name, dash in zip(risks, THRESHOLDS.values(), (":", "-."), strict=True):
-        if answers.has_thresholds:
-            own = np.quantile(risk, criterion.credibility, axis=0)
-            axes.plot(cycles, own, color=style.INK, lw=0.9, ls=dash, label=f"Bound: {name.lower()}")
     axes.axhline(criterion.limit, color=style.ORANGE, ls="--", label="Limit")
     point = criterion.cycles, answers.headline.upper
     axes.plot(*point, "D", color=style.ORANGE, mec=style.INK, label="Bound at the required life")
@@ -94,11 +90,11 @@ def constant_life(
     )
     low, high = min(mean.min(), 100 * tested[0]), max(mean.max(), 100 * tested[1])
     means = np.linspace(low - 0.25, high + 0.25, 60)
-    population = answers.link.population.thinned(500)
-    pre_strain = float(answers.link.tested.at("pre_strain", block.field)[order[0]])
-    prediction = posterior.prediction(
-        population.group, draws=population.draws, pre_strain=pre_strain
-    )
+    population = replace(answers.link.population, lots="drawn").thinned(500)
+    known = answers.link.coupon_conditions
+    pre_strain = float(known.at("pre_strain", block.field)[order[0]])
+    prediction = replace(population.prediction(population.draws), pre_strain=pre_strain)
+    prediction = replace(prediction, tested=known.tested)
     curves = (
         (0.5, 0.5, "-", "Coupon, median"),
         (criterion.limit, 1 - criterion.credibility, "--", f"Coupon, {criterion.label}"),
@@ -114,8 +110,6 @@ def constant_life(
         )
     covered = 100 * tested[0] - 0.05, 100 * tested[1] + 0.05
     axes.axvspan(*covered, color=style.BAND, alpha=0.5, lw=0, zorder=0, label="Mean strains tested")
-    if MEAN_STRAIN not in fitted_conditions(posterior.draws.parameters):
-        axes.plot([], [], " ", label="The curves are flat by assumption")
     axes.set(xlabel="Mean strain, %", ylabel=title, ylim=(0, None), xlim=(means[0], means[-1]))
     style.legend_above(axes, 3)
 

@@ -1,8 +1,13 @@
-"""Every rule that can grant or bar a pass. No verdict is reached anywhere else.
+"""The acceptance checks and the verdict. Plain data goes in, and no model is imported.
 
-Read ``decision``, then ``rules``, ``prior_rules`` and ``device_rules``. They count on ``evidence``.
-``specimen``, ``device`` and ``cases`` apply them to each kind of design, and give a ``Judgement``.
+A criterion is met in one of two ways:
 
-Each rule is monotone: a design that fails it also fails it at a higher load, a longer life or a
-stricter criterion. A new rule must be so too, which ``tests/reliability/verdict`` checks.
+- by ``demonstration``, on articles that ran the whole life;
+- by the model, if its upper bound is within the limit and the ``checks`` hold.
+
+``judgement`` joins the two, and ``programme`` finds the further tests that would bring a pass.
+``evidence`` counts specimens for all of them.
+
+Both ways are monotone: a design that fails also fails at a higher load, for a longer life or
+under a stricter criterion. ``tests/reliability/verdict`` holds any change to that.
 """

@@ -1,4 +1,4 @@
-"""The rules for the models that answer a list of cases: energy, MultiStage, Dang Van and cracks."""
+"""The checks for the models that answer a list of cases: energy, MultiStage and Dang Van."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -8,55 +8,66 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.inference.draws import Draws, Screening
 from nitinol.reliability.inference.summaries import Probability
-from nitinol.reliability.verdict import rules
-from nitinol.reliability.verdict.evidence import Evidence
-from nitinol.reliability.verdict.judgement import Judgement, met_up_to
-from nitinol.reliability.verdict.prior_rules import UnlearntPriors
+from nitinol.reliability.rounding import cycles_text
+from nitinol.reliability.verdict import checks
+from nitinol.reliability.verdict.demonstration import success_run
+from nitinol.reliability.verdict.evidence import Evidence, Loading
+from nitinol.reliability.verdict.judgement import Ground, Judgement
+from nitinol.reliability.verdict.programme import FurtherTests, TestProgramme, met_up_to
 
 _OF_A_MILD_CASE = ("below-threshold", "beyond-tested-intensity", "rests-on-prior")
 
 
 @dataclass(frozen=True, eq=False)
-class CaseRules:
+class CaseAssessment:
     """``evidence`` has the tests with the model's own measure of damage as their load.
 
     ``log_risks`` gives ln F in each draw at a load and a life, and ``others`` the findings of the
     fit and of the case there. None of these models has a late mode.
     """
 
-    draws: Draws
+    priors: checks.PriorScores
     evidence: Evidence
-    screening: Screening
+    outliers: Ground
     log_risks: Callable[[float, float], NDArray[np.float64]]
     others: Callable[[float, Criterion], Iterable[Finding]]
 
-    def judge(self, load: float, criterion: Criterion, ways_on: bool = True) -> Judgement:
-        """With ``ways_on``, also search for what is met."""
+    def judge(self, load: float, criterion: Criterion, next_steps: bool = True) -> Judgement:
+        """With ``next_steps``, also find what would pass."""
         evidence, logs = self.evidence, self.log_risks(load, criterion.cycles)
+        loading = Loading.of(load, criterion.cycles)
         grounds = [
-            rules.tested_life(evidence, load, criterion.cycles, 0.0),
-            rules.fractures(evidence, load, criterion, 0.0),
-            rules.early_outliers(self.screening, evidence.lives),
-            *UnlearntPriors(self.draws).can_move(logs, criterion),
+            checks.tested_life(evidence, loading),
+            checks.fractures(evidence, loading),
+            checks.located_strength(evidence.lives),
+            self.outliers,
+            *checks.pessimistic_priors(self.priors, logs, criterion, slice(None)),
         ]
-        risk, by_count = (
-            Probability.of(logs, criterion.credibility),
-            evidence.by_count(load, criterion, 0.0),
-        )
         found = Judgement.of(
-            risk, criterion, evidence.population, grounds, self.others(load, criterion), by_count
+            Probability.of(logs, criterion.credibility),
+            criterion,
+            evidence.population,
+            grounds,
+            self.others(load, criterion),
+            evidence.by_count(loading, criterion),
         )
-        if not ways_on or found.verdict != "inconclusive":
+        if not next_steps or found.verdict != "inconclusive":
             return found
 
         def met(load: float, cycles: float) -> bool:
             return self.judge(load, replace(criterion, cycles=cycles), False).verdict == "met"
 
-        tested = [evidence.tested_life(load, 0.0)]
+        tested, count = [evidence.tested_life(load)], success_run(criterion)
+        text = (
+            f"Run {count} parts to {cycles_text(criterion.cycles)} cycles under this loading, and "
+            "judge them with 'nitinol demonstrate'."
+        )
+        tests = FurtherTests(count, "specimens", load, criterion.cycles, None, text)
         return replace(
-            found, met_up_to=met_up_to(met, load, criterion.cycles, tested, evidence.written, 0.02)
+            found,
+            met_up_to=met_up_to(met, load, criterion.cycles, tested, evidence.written, 0.02),
+            programme=TestProgramme.of([tests], None),
         )
 
 

@@ -1,41 +1,36 @@
-"""A verdict with its grounds, and with what to do if it is no pass."""
+"""A verdict, how it was reached, and what to do if it is no pass."""
 
-import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding, gravest_first
 from nitinol.reliability.inference.summaries import Probability
-from nitinol.reliability.rounding import cycles_text
-from nitinol.reliability.units import round_toward
-from nitinol.reliability.verdict.decision import Verdict, decide
-
-
-@dataclass(frozen=True)
-class FurtherTests:
-    """So many more ``parts`` must reach ``cycles`` at this load or above, as ``text`` says."""
-
-    count: int
-    parts: str
-    load: float
-    cycles: float
-    mean_strain: float | None
-    text: str
+from nitinol.reliability.rounding import cycles_text, median_and_bound, probability
+from nitinol.reliability.verdict.decision import DEMONSTRATED, Verdict, decide
+from nitinol.reliability.verdict.programme import FurtherTests, MetUpTo, TestProgramme
 
 
 @dataclass(frozen=True)
 class Ground:
-    """One line of the checklist. It holds unless one of its findings is critical."""
+    """The outcome of one acceptance check. It holds unless one of its findings is critical."""
 
     rule: str
     detail: str
     findings: tuple[Finding, ...] = ()
-    further: tuple[FurtherTests, ...] = ()
 
     @property
     def holds(self) -> bool:
         return all(finding.severity != "critical" for finding in self.findings)
+
+    @staticmethod
+    def of_fit(findings: Iterable[Finding]) -> "Ground":
+        """The last check: the sampler converged, and the inputs were not ambiguous."""
+        found = gravest_first(findings)
+        codes = dict.fromkeys(finding.code for finding in found if finding.severity == "critical")
+        detail = f"Critical: {', '.join(codes)}" if codes else "No other finding is critical"
+        return Ground("The fit and its inputs", detail, found)
 
 
 @dataclass(frozen=True)
@@ -50,20 +45,37 @@ class Count:
 
 
 @dataclass(frozen=True)
-class MetUpTo:
-    """The longest life at the design's load, and the highest load at its life, that are met.
+class Demonstration:
+    """The confidence bound that the tests in ``text`` give on the fracture probability."""
 
-    A device's ``load`` is a factor on its amplitudes. Either is None if none is met.
-    """
-
-    cycles: float | None
-    load: float | None
+    upper: float
+    uses_model: bool
     text: str
+
+    def holds(self, criterion: Criterion) -> bool:
+        return self.upper <= criterion.limit
+
+    def sentence(self, subject: str, criterion: Criterion) -> str:
+        return (
+            f"The tests demonstrate, with {100 * criterion.credibility:g} % confidence, that the "
+            f"probability that {subject} fractures within {cycles_text(criterion.cycles, 6)} "
+            f"cycles is at most {self.written(criterion)}."
+        )
+
+    def written(self, criterion: Criterion) -> str:
+        """Rounded up, but never past a limit that it meets."""
+        text = probability(self.upper, side="up")
+        rounded = float(text.lstrip("<> "))
+        return f"{criterion.limit:g}" if self.upper <= criterion.limit < rounded else text
 
 
 @dataclass(frozen=True, repr=False)
 class Judgement:
-    """``exclusions`` gives the reason for each specimen or point that was left out."""
+    """``risk`` and ``grounds`` are the model's, also where the pass is by demonstration.
+
+    ``exclusions`` gives the reason for each specimen or point that was left out, and
+    ``assumptions`` states each of the engineer's with its reason.
+    """
 
     verdict: Verdict
     risk: Probability
@@ -75,13 +87,22 @@ class Judgement:
     met_up_to: MetUpTo | None = None
     exclusions: Mapping[str, str] = field(default_factory=dict)
     without_exclusions: Verdict | None = None
+    demonstration: Demonstration | None = None
+    programme: TestProgramme | None = None
+    assumptions: tuple[str, ...] = ()
+    without_assumptions: Verdict | None = None
 
     def __repr__(self) -> str:
-        lines = [f"{self.criterion}: {self.verdict}.", repr(self.risk)]
+        way = f" by {'the model' if self.met_by == 'model' else self.met_by}" if self.met_by else ""
+        lines = [f"{self.criterion}: {self.verdict}{way}.", self.sentence("the design")]
         lines += [f"[{'holds' if g.holds else 'fails'}] {g.rule}: {g.detail}" for g in self.grounds]
-        lines += [way.text for way in (self.met_up_to, *self.further_tests) if way]
+        lines += [
+            each.text for each in (self.demonstration, self.met_up_to, self.programme) if each
+        ]
         if self.without_exclusions:
             lines.append(f"Without the exclusions: {self.without_exclusions}.")
+        if self.without_assumptions:
+            lines.append(f"Without the assumptions: {self.without_assumptions}.")
         return "\n".join(lines)
 
     @staticmethod
@@ -93,50 +114,63 @@ class Judgement:
         others: Iterable[Finding],
         by_count: Count | None = None,
     ) -> "Judgement":
-        """``others`` are the findings of the fit and its checks, which become the last ground."""
-        rest = gravest_first(others)
-        codes = dict.fromkeys(finding.code for finding in rest if finding.severity == "critical")
-        detail = f"Critical: {', '.join(codes)}" if codes else "No other finding is critical"
-        every = (*grounds, Ground("The fit and its checks", detail, rest))
+        """The verdict by the model. ``others`` are the findings on the fit and the inputs."""
+        every = (*grounds, Ground.of_fit(others))
         findings = gravest_first(finding for ground in every for finding in ground.findings)
         verdict = decide(risk, criterion.limit, findings)
         return Judgement(verdict, risk, criterion, population, every, findings, by_count)
 
+    def given(self, demonstration: Demonstration | None) -> "Judgement":
+        """A demonstration is a pass of its own. What bars the model's pass then only warns."""
+        if demonstration is None or not demonstration.holds(self.criterion):
+            return replace(self, demonstration=demonstration)
+        findings = [
+            replace(f, severity="warning", message=f"For the model's estimate: {f.message}")
+            if f.severity == "critical"
+            else f
+            for f in self.findings
+        ]
+        findings.append(Finding(DEMONSTRATED, "note", "The criterion is met by demonstration."))
+        return replace(
+            self, verdict="met", findings=gravest_first(findings), demonstration=demonstration
+        )
+
+    @property
+    def met_by(self) -> Literal["demonstration", "model"] | None:
+        if self.verdict != "met":
+            return None
+        shown = self.demonstration is not None and self.demonstration.holds(self.criterion)
+        return "demonstration" if shown else "model"
+
+    @property
+    def upper(self) -> float | None:
+        """The bound that the verdict rests on; None where the data are insufficient for one."""
+        if self.demonstration and self.met_by == "demonstration":
+            return self.demonstration.upper
+        return None if self.verdict == "inconclusive" else self.risk.upper
+
     @property
     def further_tests(self) -> tuple[FurtherTests, ...]:
-        """The least that the rules ask for. Whether it would bring a pass is a matter of chance."""
-        return tuple(dict.fromkeys(tests for ground in self.grounds for tests in ground.further))
+        return self.programme.tests if self.programme else ()
+
+    def sentence(self, subject: str) -> str:
+        """The answer, led by the number that the verdict rests on."""
+        if self.demonstration and self.met_by == "demonstration":
+            return self.demonstration.sentence(subject, self.criterion)
+        if self.verdict != "inconclusive":
+            return risk_sentence(self.risk, self.criterion, subject)
+        failed = [ground.rule.lower() for ground in self.grounds if not ground.holds]
+        return (
+            f"The data are insufficient to bound the probability that {subject} fractures within "
+            f"{cycles_text(self.criterion.cycles, 6)} cycles. The model's estimates fail the "
+            f"check{'s' if len(failed) > 1 else ''} on: {'; '.join(failed)}."
+        )
 
 
-def met_up_to(
-    met: Callable[[float, float], bool],
-    load: float,
-    cycles: float,
-    tested_lives: Iterable[float],
-    written: Callable[[float], str],
-    step: float = 0.004,
-) -> MetUpTo:
-    """Search downward from a design that is not ``met(load, cycles)``, in round numbers.
-
-    The rules are monotone, so bisection finds each edge. Loads are ``step`` apart in their log.
-    """
-    usual = [factor * 10.0**power for power in range(2, 15) for factor in (1, 1.5, 2, 3, 5, 7)]
-    edges = [round_toward(life * times, "down", 2) for life in tested_lives for times in (1, 10)]
-    lives = sorted({float(f"{life:.2g}") for life in (*usual, *edges) if 1 <= life < cycles})
-    lower = (load * math.exp(-step * k) for k in range(1, round(math.log(20) / step)))
-    loads = sorted({float(f"{round_toward(each, 'down'):.3g}") for each in lower})
-    life = last_that_holds(lives, lambda life: met(load, life))
-    highest = last_that_holds(loads, lambda load: met(load, cycles))
-    ways = [f"up to {cycles_text(life)} cycles at this load"] if life else []
-    ways += [f"up to {written(highest)} for {cycles_text(cycles)} cycles"] if highest else []
-    none = "No shorter life or lower load is met on these tests."
-    return MetUpTo(life, highest, f"It is met {', or '.join(ways)}." if ways else none)
-
-
-def last_that_holds(rising: Sequence[float], holds: Callable[[float], bool]) -> float | None:
-    """By bisection, for a condition that fails from some value on."""
-    low, high = -1, len(rising)
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if holds(rising[middle]) else (low, middle)
-    return rising[low] if low >= 0 else None
+def risk_sentence(risk: Probability, criterion: Criterion, subject: str) -> str:
+    median, upper = median_and_bound(risk)
+    return (
+        f"The probability that {subject} fractures within {cycles_text(criterion.cycles, 6)} "
+        f"cycles has a {100 * criterion.credibility:g} % upper bound of {upper}, and a median of "
+        f"{median}."
+    )

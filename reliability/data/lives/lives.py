@@ -130,6 +130,30 @@ class Lives:
         """Each specimen's pre-strain, with its sign; zero unless the data say otherwise."""
         return np.zeros(len(self)) if self.pre_strain is None else self.pre_strain
 
+    @property
+    def conditions(self) -> NDArray[np.float64]:
+        """Each specimen's mean strain and pre-strain, as a row."""
+        return np.column_stack([self.mean_strains, self.pre_strains])
+
+    @property
+    def at_telling_loads(self) -> NDArray[np.bool_]:
+        """A runout below half of the lowest fracture's load says nothing of its conditions."""
+        lowest = self.load[self.fractured].min(initial=self.load.max(initial=0.0))
+        return np.asarray(self.load >= lowest / 2)
+
+    @property
+    def strain_errors(self) -> NDArray[np.float64]:
+        """The standard deviation of each log strain that was interpolated from a table."""
+        errors = self.measured.get("strain_error", np.zeros(len(self)))
+        return np.asarray(np.nan_to_num(errors))
+
+    @property
+    def strain_error(self) -> float:
+        """The same for all, from the lower half of the loads, which decide a long life."""
+        if not len(self):
+            return 0.0
+        return float(np.sqrt(np.mean(self.strain_errors[self.load <= np.median(self.load)] ** 2)))
+
     def select(self, rows: NDArray[Any]) -> "Lives":
         """The specimens at these indices, or under this mask."""
         return replace(

@@ -68,7 +68,8 @@ class StrainTable:
         amplitude, mean = factor * lives.load, lives.measured.get("mean_load")
         mean = None if mean is None else factor * mean
         asked = self._places(amplitude, mean)
-        found = _interpolated(self._places(self.amplitude, self.mean), self._strains, asked)
+        places = self._places(self.amplitude, self.mean)
+        found = _interpolated(places, self._strains, asked)
         if len(outside := np.flatnonzero(~(found[:, 0] > 0))):
             at = format_load(amplitude[outside[0]], self.kind, 5)
             at += "" if mean is None else f" about {format_load(mean[outside[0]], self.kind, 5)}"
@@ -81,14 +82,18 @@ class StrainTable:
         if self.mean_strain is None and np.any(mean) and lives.mean_strain is None:
             problem = f"The tests have a mean {name}, but the table gives no mean strain."
             raise InputError(problem, "Add that column.", file=self.source or None)
-        note = f"Its strains are interpolated from the {name} in {self.source or 'a table'}."
+        errors = _errors(places, self.strain, asked, found[:, 0])
+        note = (
+            f"Its strains are interpolated from the {name} in {self.source or 'a table'}, with "
+            f"an uncertainty of up to {100 * errors.max():.1f} %, which the bounds allow for."
+        )
         settled = [MIXED_MEANS] * (mean is not None and self.mean is not None)
         return replace(
             lives,
             load=found[:, 0],
             kind="strain",
             mean_strain=lives.mean_strain if self.mean_strain is None else found[:, 1],
-            measured={**lives.measured, "machine_load": lives.load},
+            measured={**lives.measured, "machine_load": lives.load, "strain_error": errors},
             machine_kind=lives.kind,
             simulated=lives.simulated or self.simulated,
             notes=(*lives.notes, *self.notes, note),
@@ -115,6 +120,37 @@ class StrainTable:
         if self.mean is None or mean is None:
             mean = np.full(len(amplitude), 0.0 if self.mean is None else self.mean[0])
         return np.column_stack([amplitude, mean])
+
+
+def _errors(places: Floats, strain: Floats, asked: Floats, found: Floats) -> Floats:
+    """The standard deviation of the log of each interpolated strain, from the table's curvature."""
+    variance = np.zeros(len(asked))
+    distinct, row = np.unique(asked, axis=0, return_inverse=True)
+    for axis in range(2):
+        knots = np.unique(places[:, axis])
+        lines = np.repeat(distinct[:, None], len(knots), axis=1)
+        lines[..., axis] = knots
+        along = _interpolated(places, strain[:, None], lines.reshape(-1, 2)).reshape(-1, len(knots))
+        gaps = [
+            _gap(knots[np.isfinite(values)], values[np.isfinite(values)], at, axis == 0)
+            for values, at in zip(along, distinct[:, axis], strict=True)
+        ]
+        variance += np.log1p(np.array(gaps)[row.ravel()] / found) ** 2
+    return np.sqrt(variance)
+
+
+def _gap(knots: Floats, strains: Floats, at: float, through_zero: bool) -> float:
+    """A curve that bends one way lies between its chord and the neighbouring chords, continued."""
+    if through_zero and len(knots) and knots[0] > 0:
+        knots, strains = np.append(0.0, knots), np.append(0.0, strains)
+    if len(knots) < 2 or np.isclose(knots, at, rtol=1e-9, atol=0).any():
+        return 0.0
+    slopes = np.diff(strains) / np.diff(knots)
+    k = int(np.clip(np.searchsorted(knots, at) - 1, 0, len(slopes) - 1))
+    reach = {k - 1: abs(at - knots[k]), k + 1: abs(knots[k + 1] - at)}
+    gaps = [abs(slopes[j] - slopes[k]) * far for j, far in reach.items() if 0 <= j < len(slopes)]
+    # A single chord shows no bend, so its slope is taken to be uncertain by half.
+    return float(min(gaps, default=abs(slopes[k]) / 2 * min(reach.values())))
 
 
 def _interpolated(places: Floats, values: Floats, asked: Floats) -> Floats:

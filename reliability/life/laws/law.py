@@ -124,6 +124,12 @@ class LifeModel(ABC):
         defects = ("defect_odds", "defect_excess") * self.defects
         return (*self.parameters, *(name for how in learned for name in how.parameters), *defects)
 
+    @property
+    def differing_in_earlier(self) -> tuple[str, ...]:
+        """The levels and the scatters, which another form of the material need not share."""
+        scatters = (name for name in self.parameters if name.endswith(("scatter", "width")))
+        return tuple(dict.fromkeys([*self.varying, *scatters]))
+
     def for_fit(self, lives: Lives) -> Self:
         """The model that learns from these lives whatever the user has not named."""
         unnamed = [option for option in self.learnable if getattr(self, option) is None]

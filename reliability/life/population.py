@@ -1,5 +1,6 @@
-"""Which devices are meant: of a tested lot, of one new lot, or of production over all lots."""
+"""Which parts are meant: of a tested lot, of one new lot, or of production over all lots."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,12 +14,13 @@ from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.problem import scatter_name
 from nitinol.reliability.inference.values import effect_name
-from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.life.fitted import LifeFit
 from nitinol.reliability.life.prediction import Prediction
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
-Lots = Literal["drawn", "integrated"]
+# "coarse" integrates over three lots only, which is enough for a test of a few devices.
+Lots = Literal["drawn", "integrated", "coarse"]
 # Standard scores for the parameter that moves a mode most, which must reach the weakest lots.
 _STRONGEST = np.arange(-5.6, 5.7, 0.7)
 _SLIGHT_MOVE = 0.7
@@ -31,7 +33,7 @@ _PROBED_DRAWS = 8
 class Population:
     """A posterior's draws, or the ``chosen`` ones, for new groups unless ``group`` names them."""
 
-    posterior: LifePosterior
+    posterior: LifeFit
     group: Group = None
     lots: Lots = "drawn"
     chosen: Indices | None = field(default=None, repr=False)
@@ -53,7 +55,7 @@ class Population:
 
     @property
     def integrates(self) -> bool:
-        return self.lots == "integrated" and bool(self.new_factors)
+        return self.lots != "drawn" and bool(self.new_factors)
 
     def prediction(self, draws: Indices) -> Prediction:
         """For the drawn lot; or, if lots are integrated, for the average one."""
@@ -68,6 +70,11 @@ class Population:
         shifts = {name: s * rng.standard_normal(s.shape) for name, s in scatters.items()}
         return _shifted(self._average(drawn), shifts)
 
+    def shifted_lot(self, prediction: Prediction, score: float) -> Prediction:
+        """With every parameter that varies between lots moved by so many standard deviations."""
+        names = self._varying(prediction) if self.new_factors else []
+        return _shifted(prediction, {n: score * self._scatter(prediction, n) for n in names})
+
     def over_lots(
         self, prediction: Prediction, mode: int, log_cycles: Floats
     ) -> Iterator[tuple[float, Prediction]]:
@@ -77,6 +84,10 @@ class Population:
         """
         if not self.integrates:
             yield 1.0, prediction
+            return
+        if self.lots == "coarse":
+            for score, weight in zip(*np.polynomial.hermite_e.hermegauss(3), strict=True):
+                yield weight / math.sqrt(2 * math.pi), self.shifted_lot(prediction, score)
             return
         anywhere, here = self._moves(mode, _PROBED_LOG_LIVES), self._moves(mode, log_cycles)
         names = sorted((name for name in here if anywhere[name] > 0), key=lambda name: -here[name])
