@@ -1,7 +1,7 @@
-"""Every name, argument, flag and study key of the release e3eb2fa still works.
+"""Every name, argument, flag and study key of every release still works.
 
-``released_interface.json`` is what ``describe`` gave for that release. It is never written again.
-The JSON keys of results are held by the released folders, which must verify.
+Each record is what ``describe`` gave for one release, and is never written again. The JSON keys of
+results are held by ``studies/test_released_folders.py``.
 """
 
 import contextlib
@@ -20,7 +20,7 @@ from pydantic import BaseModel
 from nitinol.studies.cli import _COMMANDS, main
 from nitinol.studies.study.file import ANALYSES, _Frame, _settings
 
-RECORD = Path(__file__).with_name("released_interface.json")
+RECORDS = {"e3eb2fa": "released_interface.json", "09e1754": "released_interface_format_2.json"}
 
 
 def arguments(function):
@@ -80,9 +80,9 @@ def describe(modules):
     return {"names": public, "flags": {c: flags(c) for c in _COMMANDS}, "keys": study_keys()}
 
 
-@pytest.fixture(scope="module")
-def released():
-    return json.loads(RECORD.read_text("utf-8"))
+@pytest.fixture(scope="module", params=RECORDS)
+def released(request):
+    return json.loads(Path(__file__).with_name(RECORDS[request.param]).read_text("utf-8"))
 
 
 def accepts(now, then):
