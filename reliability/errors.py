@@ -43,6 +43,10 @@ class InputError(ValueError):
         super().__init__(f"{place}: " * bool(place) + f"{problem} {remedy}".strip())
 
 
+class MachineError(InputError):
+    """A fault of the machine, such as a full disk, which says nothing against a file's content."""
+
+
 @contextmanager
 def without_options(remedy: str, but: Iterable[str] = ()) -> Iterator[None]:
     """For a second file, which the options do not reach: ``remedy`` replaces one that names any."""

@@ -13,6 +13,7 @@ from nitinol.reliability.inference.chains import Chains, Start
 from nitinol.reliability.inference.compiler import Compiled
 from nitinol.reliability.inference.deferred import deferred_import
 from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.library_caches import provide_library_caches
 from nitinol.reliability.progress import Meter
 
 # The releases whose C interface is tested. Any other gets the documented, slower Python one.
@@ -26,6 +27,7 @@ _ARVIZ_NAMES = {
 
 def run_chains(density: Compiled, start: Start, sampling: Sampling, depth: int) -> Chains:
     """NUTS, with at most 2^depth evaluations in each step."""
+    provide_library_caches()
     with deferred_import("arviz"):
         # nutpie imports ArviZ, and so pyplot, for a conversion that the direct route skips.
         # Older releases, such as 0.16.8, name it in annotations and so load it all the same.

@@ -16,6 +16,7 @@ from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inference import storage
 from nitinol.reliability.inference.diagnostics import convergence
 from nitinol.reliability.inference.draws import Draws, describe
+from nitinol.reliability.inference.library_caches import provide_library_caches
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.storage import Stored
 from nitinol.reliability.units import format_number
@@ -86,6 +87,7 @@ class Posterior(ABC):
 
     def to_arviz(self) -> Any:
         """An ``InferenceData`` under ArviZ 0, and a ``DataTree`` under ArviZ 1."""
+        provide_library_caches()
         import arviz
         import xarray
 

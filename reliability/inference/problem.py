@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.priors import Prior
+from nitinol.reliability.inference.library_caches import provide_library_caches
 from nitinol.reliability.inference.operations import NUMPY, Array
 from nitinol.reliability.inference.tensors import TensorOperations
 from nitinol.reliability.inference.values import Values, effect_name
@@ -116,6 +117,7 @@ class Problem:
 
     def pymc_model(self) -> Any:
         """The model in PyMC. Parameters of one sign appear as their logs, ``log_NAME``."""
+        provide_library_caches()
         import pymc as pm
 
         with pm.Model() as model:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.inference.chains import Chains, Start
 from nitinol.reliability.inference.diagnostics import Sampling
+from nitinol.reliability.inference.library_caches import provide_library_caches
 from nitinol.reliability.inference.problem import LogDensity, Problem
 from nitinol.reliability.progress import Meter
 
@@ -22,6 +23,7 @@ _STATISTICS = ("diverging", "energy", "n_steps", "step_size", "lp", "tree_depth"
 @contextmanager
 def quiet_pymc() -> Iterator[None]:
     """Without its notices of a missing C++ compiler or a coming release, or its own diagnostics."""
+    provide_library_caches()
     loggers = {logging.getLogger(name): 0 for name in ("pymc", "pytensor.configdefaults")}
     for logger in loggers:
         loggers[logger] = logger.level

@@ -17,8 +17,9 @@ from nitinol.reliability.files import replacing
 from nitinol.reliability.inference.diagnostics import Diagnostics, Sampling
 from nitinol.reliability.inference.draws import Draws, Screening
 from nitinol.reliability.inference.values import effect_name
+from nitinol.reliability.version import release
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # The further posteriors that a file may hold, and the prefix of each one's groups.
 _BESIDE = {"whole": "unexcluded_", "alone": "unborrowed_"}
 _BY_DRAW = ("chain", "draw")
@@ -57,6 +58,7 @@ def encoded(stored: Stored, log_likelihood: NDArray[Any] | None) -> bytes:
     content = io.BytesIO()
     with h5netcdf.File(content, "w") as file:
         file.attrs["nitinol_format"] = FORMAT_VERSION
+        file.attrs["nitinol_release"] = release()
         _write_posterior(file, stored, "")
         if log_likelihood is not None:
             terms = stored.draws.by_chain(log_likelihood)

@@ -6,7 +6,7 @@ from concurrent.futures import CancelledError
 from typing import Any
 
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.jobs.release import release
+from nitinol.reliability.version import release
 
 _CONNECT_SECONDS, _WORKER_SECONDS = 10, 120
 
@@ -47,7 +47,7 @@ def _caller(ours: str) -> Callable[[bytes, bytes], Any]:
 
     def call(payload: bytes, task: bytes) -> Any:
         try:
-            from nitinol.reliability.jobs.release import release
+            from nitinol.reliability.version import release
 
             theirs = release()
         except ImportError:

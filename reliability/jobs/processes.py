@@ -6,7 +6,6 @@ import pickle
 import shutil
 import signal
 import sys
-import tempfile
 import threading
 from collections.abc import Collection, Iterator, Mapping
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -18,6 +17,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.files import scratch_folder
 
 _FRUITLESS_STARTS = 3
 _WAKING_SECONDS = 0.2
@@ -51,8 +51,8 @@ def completed(payload: bytes, tasks: Mapping[str, Any], count: int) -> Iterator[
 @contextmanager
 def _parcel(payload: bytes) -> Iterator[Path]:
     """What all jobs share, as a file that each worker reads once."""
-    with tempfile.TemporaryDirectory(prefix="nitinol-", ignore_cleanup_errors=True) as folder:
-        path = Path(folder, "work")
+    with scratch_folder() as folder:
+        path = folder / "work"
         path.write_bytes(payload)
         yield path
 

@@ -1,6 +1,5 @@
 """Large text tables at the speed of pandas, once the general reader has understood their start."""
 
-import tempfile
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,6 +11,7 @@ import numpy as np
 from nitinol.reliability.data.fields.field import MAX_POINTS
 from nitinol.reliability.data.tables import Column, FileOptions, Header, Table, read_table, sheets
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.files import scratch_folder
 
 MAX_FILE_BYTES = 8_000_000_000
 _HEAD_BYTES = 100_000
@@ -56,7 +56,7 @@ def _check_length(rows: int, path: Path) -> None:
 def _understand(
     head: bytes, wanted: Callable[[Header], bool], options: FileOptions
 ) -> Table | None:
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         Path(folder, "head").write_bytes(head)
         try:
             return read_table(Path(folder, "head"), wanted, options)

@@ -4,53 +4,50 @@ import hashlib
 import logging
 import shutil
 import sys
-import tempfile
-import uuid
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from filelock import FileLock
 
-from nitinol.reliability.files import cache_folder
+from nitinol.reliability.files import cache_folder, has_room, temporary_cache, unwritable
 
 _log = logging.getLogger(__name__)
 
 
 def cached_function(key: str, source: Callable[[], str], rebuild: bool = False) -> Any:
-    """``log_density`` as a Numba C callback; ``source`` is called only if none is stored."""
-    with _entry(key) as folder:
-        seal = folder / "seal"
-        # Damaged machine code would crash the process, so it is checked before it is loaded.
-        if rebuild or not (seal.is_file() and seal.read_bytes() == _digest(folder)):
-            _log.info("Compiling the model (first use only)")
-            shutil.rmtree(folder, ignore_errors=True)
-            text = source()
-            folder.mkdir(exist_ok=True)
-            (folder / "kernel.py").write_text(text, encoding="utf-8")
-        function = _compile(folder)
-        if not function.cache_hits:
-            seal.write_bytes(_digest(folder))
-        return function
+    """``log_density`` as a Numba C callback; ``source`` is called only if none is stored.
+
+    If the cache is read-only or full, a temporary one takes its place.
+    """
+    source, root = cache(source), cache_folder()
+    if has_room(root):
+        # The disk may still fill while the model compiles.
+        with suppress(OSError), FileLock(root / f"{key}.lock"):
+            return _from_entry(root / key, source, rebuild)
+    _log.info("The cache in '%s' cannot be written, so a temporary one is used", root)
+    try:
+        return _from_entry(temporary_cache() / key, source, rebuild)
+    except OSError as error:
+        raise unwritable(Path(error.filename or temporary_cache()), error) from error
 
 
-@contextmanager
-def _entry(key: str) -> Iterator[Path]:
-    """The entry's folder, locked; a temporary one if the cache cannot be written."""
-    root = cache_folder()
-    with ExitStack() as stack:
-        try:
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # On Windows, tempfile retries almost for ever where it may not write (CPython 66305).
-            probe = root / f"{uuid.uuid4().hex}.probe"
-            probe.open("xb").close()
-            probe.unlink()
-            stack.enter_context(FileLock(root / f"{key}.lock"))
-        except OSError:
-            root = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        yield root / key
+def _from_entry(folder: Path, source: Callable[[], str], rebuild: bool) -> Any:
+    seal = folder / "seal"
+    # Damaged machine code would crash the process, so it is checked before it is loaded.
+    if rebuild or not (seal.is_file() and seal.read_bytes() == _digest(folder)):
+        _log.info("Compiling the model (first use only)")
+        shutil.rmtree(folder, ignore_errors=True)
+        text = source()
+        folder.mkdir(exist_ok=True)
+        (folder / "kernel.py").write_text(text, encoding="utf-8")
+    function = _compile(folder)
+    if not function.cache_hits:
+        seal.write_bytes(_digest(folder))
+    return function
 
 
 def _digest(folder: Path) -> bytes:
