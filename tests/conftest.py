@@ -48,7 +48,11 @@ def nitinol(capsys):
 
     def run(*arguments):
         code = main([*map(str, arguments), "--json"])
-        return code, json.loads(capsys.readouterr().out)
+        printed = capsys.readouterr()
+        output = json.loads(printed.out)
+        # A crash has the exit code of bad input, and must not pass for a refusal.
+        assert not output.get("error", {}).get("internal"), printed.err
+        return code, output
 
     return run
 

@@ -19,8 +19,8 @@ from nitinol.studies.app.workspace import FILE_KEYS, Tables, Workspace, named_fi
 from nitinol.studies.examples import STUDY_FILE, copy_example
 from nitinol.studies.study import folder
 from nitinol.studies.study.file import Study, read_tables
+from nitinol.studies.study.litter import is_litter
 from nitinol.studies.study.settings import plain_key
-from nitinol.studies.study.verification import changed_files
 
 # Where a file of each role is named in the study.
 ROLES = {
@@ -98,7 +98,7 @@ def open_example(space: Workspace, name: str) -> None:
 
 def reopen(space: Workspace, source: Path) -> None:
     manifest = folder.read_manifest(source)
-    if changed := next(changed_files(source, manifest), None):
+    if changed := next(folder.changed_files(source, manifest), None):
         raise InputError(
             f"The folder is not as it was written: {changed}", "Open an unchanged copy."
         )
@@ -109,7 +109,10 @@ def reopen(space: Workspace, source: Path) -> None:
     except (OSError, ValueError, AttributeError) as error:
         raise InputError("The folder's study cannot be read.", "Open an unchanged copy.") from error
     space.edit(_gathered(space, resolved, stored))
-    kept = Path(shutil.copytree(source, Path(tempfile.mkdtemp(dir=space.root), "results")))
+    kept = Path(tempfile.mkdtemp(dir=space.root), "results")
+    for name in (*manifest.sha256, folder.MANIFEST):
+        (kept / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source / name, kept / name)
     space.fitted = space.run_of(kept, whole=True)
     space.reported = space.fitted if "report.pdf" in manifest.sha256 else None
 
@@ -232,9 +235,9 @@ def _unpack(archive: Path, root: Path) -> None:
             if len(members) > MOST_FILES or sum(m.file_size for m in members) > MAX_FIELD_BYTES:
                 raise InputError("The zip file holds more than can be read.", file=archive.name)
             for member in members:
-                target = within(root, member.filename.replace("\\", "/"))
-                if member.filename.startswith("__MACOSX/"):
+                if is_litter(name := member.filename.replace("\\", "/")):
                     continue
+                target = within(root, name)
                 target.parent.mkdir(parents=True, exist_ok=True)
                 with packed.open(member) as source, target.open("xb") as copy:
                     shutil.copyfileobj(source, copy)

@@ -27,6 +27,7 @@ from nitinol.studies.app.preview import lives_preview
 from nitinol.studies.app.workspace import Workspace
 from nitinol.studies.study.file import parse_tables
 from nitinol.studies.study.folder import RESULTS
+from nitinol.studies.study.litter import is_litter
 
 _log = logging.getLogger(__name__)
 _PAGE = Path(__file__).parent / "page"
@@ -156,6 +157,9 @@ class Workbench:
         name, role = (request.query_params.get(key, "") for key in ("name", "role"))
         if "first" in request.query_params:
             shutil.rmtree(self._incoming, ignore_errors=True)
+        if is_litter(name):
+            self._incoming.mkdir(parents=True, exist_ok=True)
+            return _json({})
         path, limit = opening.within(self._incoming, name), opening.largest_upload(name, role)
         too_large = InputError(
             f"The file is larger than {limit / 1e6:,.0f} MB, the limit for its kind.", file=name

@@ -5,14 +5,15 @@ import gc
 import sys
 from collections.abc import Sequence
 from functools import cache, partial
-from importlib.metadata import version
-from typing import get_origin
+from typing import TYPE_CHECKING, get_origin
 
-from cyclopts import App, CycloptsError, Parameter
-
+from nitinol.studies.cli.crashes import report_crash
 from nitinol.studies.cli.exit_codes import INTERRUPTED
 from nitinol.studies.cli.interrupts import heeding_ctrl_c
 from nitinol.studies.cli.tokens import spread
+
+if TYPE_CHECKING:
+    from cyclopts import App
 
 _COMMANDS = {
     "app": "Open the workbench in a browser.",
@@ -42,22 +43,39 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         with heeding_ctrl_c():
-            return _run(tokens)
+            code = _run(tokens)
+            # Otherwise a full disk or a closed pipe would be noticed only as Python ends.
+            print(end="", flush=True)
+            return code
     except KeyboardInterrupt:
         print("Interrupted. Earlier results are unchanged.", file=sys.stderr)
         return INTERRUPTED
+    except BaseException as error:
+        # Python would exit with 1, which means "not met". So do libraries that call sys.exit.
+        if isinstance(error, SystemExit) and not error.code:
+            return 0
+        return report_crash(error, "--json" in tokens)
 
 
-def _repeatable(app: App, command: str) -> set[str]:
+def _version() -> str:
+    from nitinol.reliability.version import VERSION
+
+    return VERSION
+
+
+def _repeatable(app: "App", command: str) -> set[str]:
     arguments = app[command].assemble_argument_collection()
     return {name for each in arguments if get_origin(each.hint) is tuple for name in each.names}
 
 
 def _run(tokens: list[str]) -> int:
+    # Imported here, so that a damaged installation is reported like any other crash.
+    from cyclopts import App, CycloptsError, Parameter
+
     app = App(
         name="nitinol",
         help="Bayesian fracture probability of nitinol implants.",
-        version=lambda: version("nitinol-reliability"),
+        version=_version,
         # A column may be called [red]lot, which some releases of cyclopts would parse as JSON.
         default_parameter=Parameter(negative=(), json_list=False, json_dict=False),
         help_format="plaintext",

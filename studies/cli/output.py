@@ -16,6 +16,7 @@ from rich.text import Text
 
 from nitinol.mechanics import NoSolution, UnphysicalInput
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.files import machine_error
 from nitinol.reliability.findings import Finding, gravest_first
 from nitinol.reliability.json_form import dumps
 from nitinol.reliability.progress import Progress
@@ -74,6 +75,8 @@ def guarded(command: Callable[[], int], as_json: bool) -> int:
             return command()
     except (InputError, UnphysicalInput, NoSolution) as error:
         return refuse(error, as_json)
+    except OSError as error:
+        return refuse(machine_error(error), as_json)
 
 
 @contextmanager
@@ -108,7 +111,8 @@ class _Progress(logging.Handler):
             self._draw(progress)
         elif not progress or record.created >= self._line_due:
             line = f"[{record.relativeCreated / 1000:4.0f} s] {record.getMessage()}"
-            self._console.print(_text(line, "dim"), soft_wrap=True)
+            style = _STYLES["warning" if record.levelno >= logging.WARNING else "note"]
+            self._console.print(_text(line, style), soft_wrap=True)
             self._line_due = record.created + _SECONDS_BETWEEN_LINES * bool(progress)
 
     def close(self) -> None:

@@ -5,11 +5,11 @@ from pathlib import Path
 from nitinol.studies.cli.options import Json
 from nitinol.studies.cli.output import finish
 from nitinol.studies.report.blocks import Block, Bullets, Heading, Paragraph
-from nitinol.studies.study.verification import verify_study
+from nitinol.studies.study.verification import Verification, verify_study
 
 _MOST_SHOWN = 20
-_NOTICE = "NOTICE: an earlier release wrote this folder, and today's rules judge it differently."
-_NO_TAMPERING = "That is no sign of tampering. Run the study again before you rely on its verdict."
+_NOTICE = "NOTICE: another release wrote this folder, and today's method answers differently."
+_ADVICE = "Run the study again before you rely on its verdict."
 
 
 def verify(folder: Path, /, *, refit: bool = False, as_json: Json = False) -> int:
@@ -23,19 +23,18 @@ def verify(folder: Path, /, *, refit: bool = False, as_json: Json = False) -> in
         Also sample again, and compare within Monte Carlo error.
     """
     found = verify_study(folder, refit=refit)
-    summary = (
-        f"Verified: {found.files} files are unchanged and {found.numbers} numbers follow from "
-        f"them{', and a refit agrees' * refit}."
-        if found.verified
-        else f"Not verified. Differences: {len(found.differences)}."
-    )
-    blocks: list[Block] = [Bullets(found.differences[:_MOST_SHOWN]), Paragraph(summary)]
+    blocks: list[Block] = [Bullets(found.differences[:_MOST_SHOWN])]
+    blocks += [Paragraph(_summary(found, refit)), Paragraph(f"Written by {found.release}.")]
     if found.notices:
-        blocks += [
-            Paragraph(""),
-            Heading(_NOTICE),
-            Bullets(found.notices),
-            Paragraph(_NO_TAMPERING),
-        ]
+        blocks += [Paragraph(""), Heading(_NOTICE), Bullets(found.notices), Paragraph(_ADVICE)]
     finish(as_json, {"verified": found.verified, "refit": refit, **vars(found)}, blocks)
     return 0 if found.verified else 1
+
+
+def _summary(found: Verification, refit: bool) -> str:
+    if not found.verified:
+        return f"Not verified. Differences: {len(found.differences)}."
+    checked = f"{found.files} files are unchanged and {found.numbers} numbers follow from them"
+    if refit and not found.notices:
+        return f"Verified: {checked}, and a refit agrees."
+    return f"Verified: {checked}."

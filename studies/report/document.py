@@ -43,12 +43,9 @@ class Document:
     def of(finished: Finished, manifest: Manifest) -> "Document":
         document, author = Document(), finished.study.text.author or "not supplied"
         chapters = outline.chapters(finished, manifest)
-        release = manifest.versions.get("nitinol-reliability", "")
         document.tree = {
             "title": printable(finished.study.title),
-            "byline": printable(
-                f"Author: {author} · {manifest.created[:10]} · nitinol-reliability {release}"
-            ),
+            "byline": printable(f"Author: {author} · {manifest.created[:10]} · {manifest.release}"),
             "simulated": SIMULATED.message * finished.simulated,
             "verdict": finished.verdict or "none",
             "meaning": outline.verdict_meaning(finished),

@@ -2,7 +2,6 @@
 
 import base64
 import json
-import tempfile
 from datetime import datetime
 from importlib.resources import files
 from pathlib import Path
@@ -11,6 +10,7 @@ import jinja2
 import matplotlib
 import typst
 
+from nitinol.reliability.files import scratch_folder
 from nitinol.studies.report.document import Document
 from nitinol.studies.report.word import word_file
 from nitinol.studies.study.finished import Finished
@@ -53,10 +53,10 @@ def _pdf(document: Document, created: datetime) -> bytes:
     western = Path(matplotlib.get_data_path(), "fonts", "ttf").glob("DejaVuSans*.ttf")
     sources |= {font.name: font.read_bytes() for font in western}
     eastern = str(files("noto_cjk_sans_jp_regular"))
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         for name, content in sources.items():
             Path(folder, name).write_bytes(content)
         main = str(Path(folder, "report.typ"))
-        pdf = typst.compile(main, font_paths=[folder, eastern], timestamp=created)
+        pdf = typst.compile(main, font_paths=[str(folder), eastern], timestamp=created)
     assert isinstance(pdf, bytes)
     return pdf

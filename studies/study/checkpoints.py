@@ -5,6 +5,7 @@ from pathlib import Path
 
 from nitinol.reliability.inference.draws import Draws
 from nitinol.reliability.json_form import dumps
+from nitinol.reliability.version import release
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.folder import digest, versions
 
@@ -18,4 +19,4 @@ def checkpoint_folder(context: Context, purpose: str, draws: Draws) -> Path | No
     fingerprint = hashlib.sha256(dumps([study, inputs, versions()]).encode())
     for name in draws.parameters:
         fingerprint.update(draws[name].tobytes())
-    return context.checkpoints / f"{purpose}-{fingerprint.hexdigest()[:16]}"
+    return context.checkpoints / f"{purpose}-{release()}-{fingerprint.hexdigest()[:16]}"

@@ -20,8 +20,14 @@ if TYPE_CHECKING:
     from nitinol.reliability.verdict.device import DeviceRules
 
 P = TypeVar("P", bound=Posterior)
-FORMAT_VERSION = 2
 _log = logging.getLogger(__name__)
+
+
+class NotSaved(InputError):
+    """A replay needs a fit that its folder does not hold."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(f"The folder holds no result of the fit '{name}'.", "Run the study again.")
 
 
 @dataclass
@@ -30,7 +36,8 @@ class Context:
 
     ``checkpoints`` is a folder, not yet made, that outlives a killed run of the same output; None
     if nothing is written. A replay starts with ``inputs``, ``saved`` and ``records`` filled in,
-    and with the ``format`` of its folder.
+    and ``other_release`` says that another release wrote them. Unless it ``may_sample``, it raises
+    ``NotSaved`` for what they lack. ``notices`` collects what it had to pass over.
     """
 
     study: Study
@@ -38,7 +45,9 @@ class Context:
     inputs: dict[str, Path] = field(default_factory=dict)
     saved: dict[str, Path] = field(default_factory=dict)
     records: dict[str, Any] = field(default_factory=dict)
-    format: int = FORMAT_VERSION
+    other_release: bool = False
+    may_sample: bool = True
+    notices: list[str] = field(default_factory=list)
     posteriors: dict[str, Posterior] = field(default_factory=dict)
     exports: dict[str, Callable[[Path], object]] = field(default_factory=dict)
     outcomes: dict[str, Outcome] = field(default_factory=dict)
@@ -80,17 +89,27 @@ class Context:
         The one named "life", or else the first, becomes the folder's ``posterior.nc``.
         """
         if name not in self.posteriors:
-            if name not in self.saved:
+            if name in self.saved or not self.may_sample:
+                self.posteriors[name] = kind.load(self.saved_file(name))
+            else:
                 _log.info("Fitting: %s", name)
-            self.posteriors[name] = kind.load(self.saved[name]) if name in self.saved else fit()
+                self.posteriors[name] = fit()
         posterior = self.posteriors[name]
         if not isinstance(posterior, kind):
             raise InputError(f"The posterior '{name}' is not of the kind '{kind.kind}'.")
         return posterior
 
+    def saved_file(self, name: str) -> Path:
+        """Where a replay finds the posterior of this name."""
+        if name not in self.saved:
+            raise NotSaved(name)
+        return self.saved[name]
+
     def record(self, name: str, compute: Callable[[], Any]) -> Any:
         """The JSON form of what many unsaved refits gave; in a replay, what was recorded."""
         if name not in self.records:
+            if not self.may_sample:
+                raise NotSaved(name)
             self.records[name] = plain(compute())
         return self.records[name]
 

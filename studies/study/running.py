@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from nitinol.reliability.files import machine_error
 from nitinol.reliability.findings import SIMULATED, gravest_first
 from nitinol.reliability.json_form import dumps
 from nitinol.studies.report.grounds import UNEXAMINED
@@ -32,12 +33,21 @@ def run_study(
 
 def analyse_all(context: Context) -> Finished:
     """Each section in turn. Later ones see the outcomes and posteriors of earlier ones."""
-    for name, settings in context.study.sections.items():
-        outcome = section_module(name, "analysis").analyse(settings, context)
-        unexamined = [UNEXAMINED] * (outcome.verdict == "met" and not outcome.sensitivity_run)
-        findings = gravest_first([*[SIMULATED] * outcome.simulated, *outcome.findings, *unexamined])
-        context.outcomes[name] = replace(outcome, findings=findings)
+    for name in context.study.sections:
+        analyse_section(name, context)
     return Finished(context.study, context.outcomes)
+
+
+def analyse_section(name: str, context: Context) -> None:
+    """Add one section's outcome to the context."""
+    try:
+        outcome = section_module(name, "analysis").analyse(context.study.sections[name], context)
+    except OSError as error:
+        # Further out, it would be taken for a fault of the results folder.
+        raise machine_error(error) from error
+    unexamined = [UNEXAMINED] * (outcome.verdict == "met" and not outcome.sensitivity_run)
+    findings = gravest_first([*[SIMULATED] * outcome.simulated, *outcome.findings, *unexamined])
+    context.outcomes[name] = replace(outcome, findings=findings)
 
 
 def execute(study: Study, out: Path | None, reports: bool = True) -> Finished:

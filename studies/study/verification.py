@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from os import PathLike
@@ -11,44 +10,45 @@ from typing import Any
 
 import numpy as np
 
-from nitinol.reliability.errors import InputError
+from nitinol.reliability.errors import InputError, MachineError
 from nitinol.reliability.inference.diagnostics import convergence
 from nitinol.reliability.inference.draws import Draws
 from nitinol.reliability.inference.posterior import read_stored
+from nitinol.reliability.verdict.decision import worst
+from nitinol.studies.study.comparison import ROUNDING, differing, leaves
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.file import Study
+from nitinol.studies.study.finished import Finished
+from nitinol.studies.study.fixed_numbers import fixed_by_posteriors, fixed_in_replay
 from nitinol.studies.study.folder import (
     RECORDS,
     RESULTS,
     STUDY,
     Manifest,
-    digest,
-    files_in,
+    changed_files,
     read_manifest,
 )
-from nitinol.studies.study.running import analyse_all
+from nitinol.studies.study.method_changes import method_changes
+from nitinol.studies.study.running import analyse_all, analyse_section
 
-# Machines and library versions differ in the last digits, and root searches stop at 1e-5.
-_ROUNDING = 1e-4
 # Dozens of numbers are compared, with errors that are themselves estimates.
 _STANDARD_ERRORS = 5.0
-# Wording may improve between releases; numbers, codes and verdicts may not change.
-_PROSE = ("answer", "message", "action", "meaning", "reason", "source", "text", "abaqus_card")
-# What the rules of the verdict decide, as against what the posterior gives.
-_RULED = re.compile(r"(?:^|\.)(?:verdict$|findings\b|coverage\.pre_strain\b)")
+_VERDICTS = (None, "met", "not met", "inconclusive")
 
 
 @dataclass(frozen=True)
 class Verification:
-    """What differs from the record, and how many numbers were computed again.
+    """What differs from the record, and how many numbers were held against it.
 
-    ``notices`` say where today's rules judge an earlier release's folder otherwise than it did.
+    ``release`` names what wrote the folder. If that is not this one, ``notices`` say where today's
+    method gives another answer. They do not count against the folder.
     """
 
     differences: list[str]
     files: int
     numbers: int
     notices: list[str] = field(default_factory=list)
+    release: str = ""
 
     @property
     def verified(self) -> bool:
@@ -58,108 +58,118 @@ class Verification:
 def verify_study(folder: str | PathLike[str], *, refit: bool = False) -> Verification:
     """Check every file, and recompute the results from the saved posteriors.
 
+    In a folder from another release, only the numbers that its posteriors fix must agree.
     With ``refit``, also sample again under another seed, and compare within Monte Carlo error.
     """
     root = Path(folder)
     manifest = read_manifest(root)
+    found = Verification([], len(manifest.sha256), 0, release=manifest.release)
     if differences := list(changed_files(root, manifest)):
-        return Verification(differences, len(manifest.sha256), 0)
+        return replace(found, differences=differences)
     try:
-        reported, kept = _load(root / RESULTS), replay_context(root, manifest)
-        replayed = analyse_all(kept).results()
-    except (InputError, OSError, json.JSONDecodeError) as error:
-        return Verification([f"The study cannot be replayed. {error}"], len(manifest.sha256), 0)
-    before, after, notices = dict(_leaves(reported)), dict(_leaves(replayed)), []
-    dropped = list(_dropped(reported, replayed))
-    if manifest.format == 1:
-        notices = list(_rejudged(reported, replayed))
-        before = {place: value for place, value in before.items() if not _RULED.search(place)}
-        dropped = [place for place in dropped if not _RULED.search(place)]
-    differences = [
-        f"{RESULTS}: {place} is {value}, but the posterior gives {after.get(place, 'nothing')}."
-        for place, value in before.items()
-        if not (place in after and _same(value, after[place]))
-    ]
-    differences += [f"{RESULTS} lacks {place}." for place in dropped]
+        recorded, context = _load(root / RESULTS), replay_context(root, manifest)
+        compare = _compare_fixed if context.other_release else _compare_all
+        differences, checked = compare(recorded, context)
+    except MachineError:
+        raise
+    except InputError as error:
+        return replace(found, differences=[f"The study cannot be replayed. {error}"])
+    notices = context.notices
     if refit:
-        study, saved = kept.study, kept.saved
-        reseeded = replace(study, sampling=replace(study.sampling, seed=study.sampling.seed ^ 1))
-        context = Context(reseeded, None, kept.inputs, {}, kept.records, manifest.format)
-        differences += _beyond_error(before, dict(_leaves(analyse_all(context).results())))
-        for name in saved.keys() & context.posteriors.keys():
-            differences += _moved(
-                name, read_stored(saved[name]).draws, context.posteriors[name].draws
-            )
-    numbers = sum(type(value) in (int, float) for value in before.values())
-    return Verification(differences, len(manifest.sha256), numbers, notices)
+        moved = _refitted(recorded, context)
+        if not context.other_release:
+            differences += moved
+        elif moved:
+            notices.append(f"Refitted by today's method, {len(moved)} numbers move. {moved[0]}")
+    if notices:
+        notices.append(f"To reproduce the recorded answers, use {manifest.release}.")
+    numbers = sum(type(value) in (int, float) for value in checked.values())
+    return replace(found, differences=differences, numbers=numbers, notices=notices)
 
 
 def replay_context(root: Path, manifest: Manifest) -> Context:
     """What a finished study kept, so that its analyses run again without sampling."""
-    inputs = {written: root / name for written, name in manifest.inputs.items()}
-    saved = {name: root / file for name, file in manifest.posteriors.items()}
-    records = _load(root / RECORDS) if RECORDS in manifest.sha256 else {}
-    return Context(Study.of(_load(root / STUDY)), None, inputs, saved, records, manifest.format)
-
-
-def _rejudged(reported: Any, replayed: Any) -> Iterator[str]:
-    verdicts = {place: value for place, value in _leaves(replayed) if place.endswith("verdict")}
-    for place, value in _leaves(reported):
-        if verdicts.get(place, value) != value:
-            subject = place.removesuffix("verdict").rstrip(".") or "the study"
-            yield f"The verdict on {subject} was '{value}'. Today's rules give '{verdicts[place]}'."
-    then, now = (
-        {(f["severity"], f["code"]): f["message"] for f in results["findings"]}
-        for results in (reported, replayed)
+    return Context(
+        Study.of(_load(root / STUDY)),
+        inputs={written: root / name for written, name in manifest.inputs.items()},
+        saved={name: root / file for name, file in manifest.posteriors.items()},
+        records=_load(root / RECORDS) if RECORDS in manifest.sha256 else {},
+        other_release=not manifest.of_this_release,
+        may_sample=False,
     )
-    for (severity, code), message in now.items():
-        if (severity, code) not in then:
-            yield f"Today's rules add a {severity} finding ({code}): {message}"
-    for severity, code in then:
-        if (severity, code) not in now:
-            yield f"Today's rules no longer raise the {severity} finding {code}."
 
 
-def _load(path: Path) -> Any:
-    return json.loads(path.read_text(encoding="utf-8"))
+def _compare_all(recorded: dict[str, Any], context: Context) -> tuple[list[str], dict[str, Any]]:
+    """The differences, and the values that were checked."""
+    computed = dict(leaves(analyse_all(context).results()))
+    return _differences(dict(leaves(recorded)), computed), computed
 
 
-def changed_files(root: Path, manifest: Manifest) -> Iterator[str]:
-    present = files_in(root)
-    yield from (f"{name} was added." for name in present if name not in manifest.sha256)
-    for name, recorded in manifest.sha256.items():
-        if name not in present:
-            yield f"{name} is missing."
-        elif digest(root / name) != recorded:
-            yield f"{name} has changed."
+def _compare_fixed(recorded: dict[str, Any], context: Context) -> tuple[list[str], dict[str, Any]]:
+    """The same for another release's folder. What else differs goes to the context's notices."""
+    sections = [recorded.get(name) for name in context.study.sections]
+    if not isinstance(recorded.get("findings"), list) or not all(
+        isinstance(section, dict) and section.get("verdict") in _VERDICTS for section in sections
+    ):
+        raise InputError("It does not hold the results of this study.", file=RESULTS)
+    replayed = _analyse_what_can_be(context)
+    before = dict(leaves(recorded))
+    fixed = {place: value for place, value in fixed_in_replay(replayed).items() if place in before}
+    fixed |= fixed_by_posteriors(context)
+    differences = _differences({p: value for p, value in before.items() if p in fixed}, fixed)
+    verdict = worst(recorded[name].get("verdict") for name in context.study.sections)
+    if recorded.get("verdict") != verdict:
+        differences.append(f"{RESULTS}: the study's verdict is not the worst of its sections'.")
+    context.notices += method_changes(recorded, replayed)
+    return differences, fixed
 
 
-def _leaves(value: Any, place: str = "") -> Iterator[tuple[str, Any]]:
-    if isinstance(value, Mapping):
-        for key, item in value.items():
-            if not (key in _PROSE and isinstance(item, str)):
-                yield from _leaves(item, f"{place}.{key}".lstrip("."))
-    elif isinstance(value, list):
-        for index, item in enumerate(value):
-            yield from _leaves(item, f"{place}[{index}]")
+def _analyse_what_can_be(context: Context) -> dict[str, Any]:
+    """Today's method may refuse what another release accepted, or fail on what it recorded."""
+    for name in context.study.sections:
+        try:
+            analyse_section(name, context)
+        except (MachineError, MemoryError):
+            raise
+        except Exception as error:
+            reason = error if isinstance(error, InputError) else f"{error!r}."
+            context.notices.append(f"Today's method cannot replay [{name}]. {reason}")
+    return Finished(context.study, context.outcomes).results()
+
+
+def _differences(recorded: Mapping[str, Any], computed: Mapping[str, Any]) -> list[str]:
+    changed = [
+        f"{RESULTS}: {place} is {recorded[place]}, but the posterior gives "
+        f"{computed.get(place, 'nothing')}."
+        for place in differing(recorded, computed)
+    ]
+    return changed + [f"{RESULTS} lacks {place}." for place in computed if place not in recorded]
+
+
+def _refitted(recorded: dict[str, Any], kept: Context) -> list[str]:
+    """What moves beyond Monte Carlo error under another seed."""
+    sampling = replace(kept.study.sampling, seed=kept.study.sampling.seed ^ 1)
+    context = Context(replace(kept.study, sampling=sampling), None, kept.inputs, {}, kept.records)
+    if kept.other_release:
+        again = _analyse_what_can_be(context)
+        kept.notices += [f"In the refit: {n}" for n in context.notices if n not in kept.notices]
     else:
-        yield place, value
+        again = analyse_all(context).results()
+    moved = list(_beyond_error(dict(leaves(recorded)), dict(leaves(again))))
+    for name, file in kept.saved.items():
+        if name in context.posteriors:
+            moved += _moved(name, read_stored(file).draws, context.posteriors[name].draws)
+    return moved
 
 
-def _dropped(reported: Any, replayed: Any, place: str = "") -> Iterator[str]:
-    """Entries cut from the end of a list, such as a finding. New keys are a later release's."""
-    if isinstance(reported, Mapping) and isinstance(replayed, Mapping):
-        for key in reported.keys() & replayed.keys():
-            yield from _dropped(reported[key], replayed[key], f"{place}.{key}".lstrip("."))
-    elif isinstance(reported, list) and isinstance(replayed, list):
-        yield from (f"{place}[{index}]" for index in range(len(reported), len(replayed)))
-
-
-def _same(first: Any, second: Any) -> bool:
-    if type(first) is float and type(second) in (int, float):
-        slack = 0.0 if first and second else 1e-12
-        return math.isclose(first, second, rel_tol=_ROUNDING, abs_tol=slack)
-    return bool(first == second)
+def _load(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(path.read_text(encoding="utf-8"))
+    except (FileNotFoundError, ValueError) as error:
+        raise InputError("It is missing or damaged.", file=path.name) from error
+    if not isinstance(content, dict):
+        raise InputError("It does not hold a table of keys.", file=path.name)
+    return content
 
 
 def _beyond_error(before: Mapping[str, Any], after: Mapping[str, Any]) -> Iterator[str]:
@@ -170,7 +180,7 @@ def _beyond_error(before: Mapping[str, Any], after: Mapping[str, Any]) -> Iterat
             continue
         (_, first_error), (again, second_error) = pair
         allowed = _STANDARD_ERRORS * math.hypot(first_error, second_error)
-        if abs(again - value) > allowed + _ROUNDING * abs(value):
+        if abs(again - value) > allowed + ROUNDING * abs(value):
             yield f"A refit gives {again:.4g} for {place}, not {value:.4g} ± {first_error:.2g}."
 
 
@@ -178,7 +188,7 @@ def _moved(name: str, saved: Draws, fresh: Draws) -> Iterator[str]:
     """Half of the fresh draws should lie below each saved median."""
     if saved.diagnostics.failed or fresh.diagnostics.failed:
         return
-    for parameter in saved.priors:
+    for parameter in filter(fresh.priors.__contains__, saved.priors):
         sizes = [convergence([d.parameters[parameter]]).ess_bulk for d in (saved, fresh)]
         error = 0.5 * math.sqrt(sum(1 / min(n, len(saved)) for n in sizes))
         share = float(np.mean(fresh[parameter] < np.median(saved[parameter])))

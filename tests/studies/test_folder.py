@@ -8,15 +8,18 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import h5netcdf
 import pytest
 
-from nitinol.reliability import Criterion, InputError, files, load_posterior
+from nitinol.reliability import InputError, files, load_posterior, version
+from nitinol.reliability.version import VERSION, source_digest
 from nitinol.studies import run_study, verify_study
 from nitinol.studies.study import folder as folders
+from nitinol.studies.study.checkpoints import checkpoint_folder
+from nitinol.studies.study.context import Context
 from nitinol.studies.study.file import Study
 from nitinol.studies.study.running import execute
 
-RELEASED = sorted((Path(__file__).parent / "released").glob("format-*"))
 KILLED = """
 import os, sys
 from pathlib import Path
@@ -62,9 +65,9 @@ def test_results_that_do_not_follow_are_found_even_with_fresh_hashes(folder):
     results["findings"].pop()
     (folder / "results.json").write_text(json.dumps(results))
     reseal(folder)
-    changed, dropped = verify_study(folder).differences
+    dropped, changed = verify_study(folder).differences
     assert "life.risk[0].upper" in changed
-    assert "lacks findings" in dropped
+    assert "findings[reading (note)]" in dropped
 
 
 def test_lives_that_the_posterior_never_saw_are_found_even_with_fresh_hashes(folder):
@@ -181,23 +184,90 @@ def test_a_folder_with_the_users_own_work_is_never_replaced(folder, finished, na
     assert file.read_text() == "mine"
 
 
-@pytest.mark.parametrize("saved", RELEASED, ids=lambda path: path.name)
-def test_a_released_format_opens_and_gives_its_numbers(saved):
-    """Each kind of section, and both PyMC generations. Never write them again; add new ones."""
-    results = json.loads((saved / "results.json").read_text())
-    if life := results.get("life") or results.get("joint"):
-        criterion = Criterion(**results["criterion"])
-        allowable = load_posterior(saved).allowable_load(criterion, group=life["for_group"])
-        assert allowable.load == pytest.approx(life["allowable"]["load"], rel=1e-4)
-    assert verify_study(saved).differences == []
+@pytest.mark.parametrize("name", ["report.docx", "report.html", "results.json"])
+def test_a_rerun_keeps_an_edited_file_and_says_where(folder, finished, name, caplog):
+    for kept in ("out-edited", "out-edited-2"):
+        (folder / name).write_text(kept)
+        execute(Study.of(quick_study(finished)), folder, reports=kept == "out-edited")
+        assert contents(folder.with_name(kept)) == {name: kept.encode()}
+        assert str(folder.with_name(kept) / name) in caplog.text
+    assert verify_study(folder).verified
 
 
-@pytest.mark.slow
-def test_a_format_1_study_with_open_options_is_refitted_as_it_was_fitted():
-    """Its plateau and scatter are null. Learning them would move the allowable load by 6 %."""
-    saved = Path(__file__).parent / "released" / "format-1-life"
-    assert verify_study(saved, refit=True).differences == []
+def test_an_edit_outlives_a_run_that_was_killed_just_after_it_took_its_place(folder, finished):
+    previous = shutil.copytree(folder, folders.beside(folder, "previous"))
+    (previous / "report.docx").write_text("mine")
+    execute(Study.of(quick_study(finished)), folder, reports=False)
+    assert contents(folder.with_name("out-edited")) == {"report.docx": b"mine"}
 
 
-def test_both_pymc_generations_are_among_the_released_studies():
-    assert {folders.read_manifest(saved).versions["pymc"][0] for saved in RELEASED} >= {"5", "6"}
+def test_an_edit_that_cannot_be_moved_is_left_where_it_is(folder, finished, monkeypatch):
+    (folder / "report.docx").write_text("mine")
+    bar_renames(monkeypatch, lambda source, _: source.name == "report.docx")
+    with pytest.raises(InputError, match="could not be moved") as raised:
+        execute(Study.of(quick_study(finished)), folder, reports=False)
+    assert Path(raised.value.file).read_text() == "mine"
+
+
+def test_the_litter_of_other_programs_is_passed_over(folder, finished):
+    for name in (
+        *("~$report.docx", "~WRL0003.tmp", "inputs/~$lives.xlsx", "inputs/4F2A91C0.tmp"),
+        *(".~lock.report.docx#", "lu4123a9x.tmp", ".DS_Store", "figures/._figure-1.png"),
+        *("figures/thumbs.db", "Desktop.ini"),
+    ):
+        (folder / name).write_text("litter")
+    assert verify_study(folder).differences == []
+    execute(Study.of(quick_study(finished)), folder, reports=False)
+    assert [path.name for path in folder.parent.iterdir()] == ["out"]
+
+
+def test_an_input_that_is_named_like_litter_is_still_sealed(finished, tmp_path):
+    study = quick_study(finished)
+    study["life"]["file"] = str(shutil.copy(study["life"]["file"], tmp_path / "._lives.csv"))
+    execute(Study.of(study), tmp_path / "out", reports=False)
+    (tmp_path / "out/inputs/._lives.csv").write_text("other")
+    assert verify_study(tmp_path / "out").differences == ["inputs/._lives.csv has changed."]
+
+
+def test_validate_replaces_its_table_only_if_it_is_unedited(nitinol, tmp_path, monkeypatch):
+    from nitinol.studies.validation import life_cases, mechanics_cases
+
+    monkeypatch.setattr(life_cases, "fitted_cases", list)
+    monkeypatch.setattr(mechanics_cases, "cases", list)
+    monkeypatch.setenv("NITINOL_CACHE", str(tmp_path / "cache"))
+    table = tmp_path / "cases.csv"
+    for _ in range(2):
+        assert nitinol("validate", "--out", table)[0] == 0
+    assert list(tmp_path.glob("*.csv")) == [table]
+    table.write_bytes(edited := table.read_bytes() + b"Checked by A. Reviewer")
+    assert nitinol("validate", "--out", table)[0] == 0
+    assert (tmp_path / "cases-edited.csv").read_bytes() == edited
+
+
+def test_the_folder_its_report_and_its_posterior_name_the_release(finished):
+    versions = json.loads((finished / "manifest.json").read_text())["versions"]
+    assert (versions["nitinol-reliability"], versions["nitinol-source"]) == (
+        VERSION,
+        source_digest(),
+    )
+    assert f"{VERSION} (source {source_digest()})" in (finished / "report.html").read_text("utf-8")
+    with h5netcdf.File(finished / "posterior.nc") as file:
+        assert file.attrs["nitinol_release"] == f"{VERSION}+{source_digest()}"
+
+
+def test_other_source_never_resumes_a_checkpoint(finished, tmp_path, monkeypatch):
+    context = Context(Study.of(quick_study(finished)), tmp_path)
+    draws = load_posterior(finished).draws
+    ours = checkpoint_folder(context, "plan", draws)
+    assert f"{VERSION}+{source_digest()}" in ours.name
+    monkeypatch.setattr(version, "source_digest", lambda: "other")
+    assert checkpoint_folder(context, "plan", draws) != ours
+
+
+def test_the_order_of_findings_does_not_matter(folder):
+    results = json.loads((folder / "results.json").read_text())
+    assert results["findings"] != results["findings"][::-1]
+    results["findings"].reverse()
+    (folder / "results.json").write_text(json.dumps(results))
+    reseal(folder)
+    assert verify_study(folder).differences == []

@@ -83,7 +83,7 @@ class Assembly:
             if given.file
             else None
         )
-        return given.build(field, one_size=self.context.format == 1)
+        return given.build(field)
 
     def bench(self) -> BenchTest | None:
         if (bench := self.settings.bench) is None:

@@ -54,9 +54,9 @@ class CouponSettings(Section):
     def reading(self) -> dict[str, Any]:
         return {key: value for key in _READING if (value := getattr(self, key)) is not None}
 
-    def build(self, field: Points | None = None, one_size: bool = False) -> Coupons:
+    def build(self, field: Points | None = None) -> Coupons:
         own = {key: value for key, value in self if key not in ("file", *_READING)}
-        return Coupons(**own, field=field, one_size=one_size)
+        return Coupons(**own, field=field)
 
     @model_validator(mode="after")
     def _is_one_size(self) -> Self:

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from typing import get_args
 
@@ -22,7 +21,7 @@ from nitinol.studies.sections.life import reading
 from nitinol.studies.sections.life.results import Results
 from nitinol.studies.sections.life.settings import Questions, Settings
 from nitinol.studies.sections.life.summary import Answers
-from nitinol.studies.study.context import Context
+from nitinol.studies.study.context import Context, NotSaved
 from nitinol.studies.study.outcome import Outcome
 
 _log = logging.getLogger(__name__)
@@ -32,7 +31,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     lives = reading.read(settings, context)
     held_out = _held_out(settings, lives, context)
     earlier = reading.read(settings.earlier, context) if settings.earlier else None
-    model = _as_fitted(_model(settings, lives), lives, context)
+    model = _model(settings, lives)
     check_questions(settings, lives)
     posterior = context.posterior(
         "life",
@@ -48,11 +47,13 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         ),
     )
     lives = lives.without(posterior.exclusions.reasons) if posterior.exclusions else lives
-    reading.require_same(lives, posterior.lives)
+    reading.require_same(lives, posterior.lives, context)
     if earlier and posterior.earlier:
-        reading.require_same(earlier, posterior.earlier)
+        reading.require_same(earlier, posterior.earlier, context)
+    # In a replay, today's reader and defaults may give other lives and another model.
+    lives, model = posterior.lives, posterior.model
     names = LAWS if settings.compare is None else dict.fromkeys(settings.compare)
-    others = [_as_fitted(life_model(name), lives, context) for name in names if name != model.name]
+    others = [life_model(name).for_fit(lives) for name in names if name != model.name]
     others += forms.variants(model) * settings.sensitivity
     answers = Answers(posterior, context.criterion, settings)
     studied = with_sensitivity(answers, others, settings.sensitivity, context)
@@ -85,13 +86,22 @@ def with_sensitivity(
     found = Results(answers, [*answers.findings, *reading.reading_findings(main.lives)])
     found.findings += reading.reading_findings(main.earlier) if main.earlier else []
     found.findings += influence_findings(main)
-    fitted = forms.fit_forms(main, others, context)
+    fitted = _fitted_forms(main, others, context)
     found.rankings = forms.compare(main, fitted)
     found.findings += forms.comparison_findings(main, fitted, found.rankings)
     if sensitive:
         _log.info("Finding how the answer moves")
         strengths = answers.checked.log_strengths
-        context.alternatives = every_alternative(main, strengths, context, fitted)
+        try:
+            context.alternatives = every_alternative(main, strengths, context, fitted)
+        except NotSaved:
+            if not context.other_release:
+                raise
+            context.notices.append(
+                "Today's sensitivity analysis needs a fit that the folder does not hold, so "
+                "today's answers are given without it."
+            )
+            return found
         found.shifts = shifts(answers.checked, answers.design, context.alternatives)
         found.findings += reversal_findings(found.shifts)
     return found
@@ -121,12 +131,23 @@ def outcome(studied: Results) -> Outcome:
     )
 
 
-def _as_fitted(model: LifeModel, lives: Lives, context: Context) -> LifeModel:
-    """In format 1, an option that the study left open took its published choice, and mean strain
-    moved every mode alike."""
-    return (
-        replace(model.classical(), one_curve=True) if context.format == 1 else model.for_fit(lives)
-    )
+def _fitted_forms(
+    main: LifePosterior, others: Sequence[LifeModel], context: Context
+) -> dict[str, LifePosterior]:
+    """Another release may have compared fewer models, and its replay makes do with those."""
+    fitted: dict[str, LifePosterior] = {}
+    unsaved = []
+    for model in others:
+        try:
+            fitted |= forms.fit_forms(main, [model], context)
+        except NotSaved:
+            if not context.other_release:
+                raise
+            unsaved.append(model.label_beside(main.model))
+    if unsaved:
+        names = "; ".join(unsaved)
+        context.notices.append(f"Today's comparison has fits that the folder lacks: {names}.")
+    return fitted
 
 
 def _model(settings: Settings, lives: Lives) -> LifeModel:

@@ -28,12 +28,10 @@ def read(
 ) -> Lives:
     """The lives, under the file's bare name so that no result holds a path."""
     locate = context.input if context else Path
-    # Format 1 passed over a column of pre-strains.
-    unread = {"pre_strain": ""} if context and context.format == 1 else {}
     lives = read_lives(
         path := locate(settings.file),
         groups=settings.groups,
-        columns=unread | settings.columns,
+        columns=settings.columns,
         units=settings.units,
         runout=settings.runout,
         fracture_flag=settings.fracture_flag,
@@ -45,10 +43,19 @@ def read(
     return replace(lives, source=path.name)
 
 
-def require_same(read: Lives, fitted: Lives) -> None:
-    """In a replay, the saved posterior must belong to the saved file."""
-    if records(read) != records(fitted):
+def require_same(read: Lives, fitted: Lives, context: Context) -> None:
+    """In a replay, the saved posterior must belong to the saved file.
+
+    Another release may have read that file differently, and its posterior holds what it read.
+    """
+    if records(read) == records(fitted):
+        return
+    if not context.other_release:
         raise InputError("The saved posterior was fitted to other lives.", file=read.source)
+    context.notices.append(
+        f"As it is read today, {read.source} does not hold the test data that the saved posterior "
+        "was fitted to. Compare the two with 'nitinol check' and the report's table of specimens."
+    )
 
 
 def reading_findings(lives: Lives) -> list[Finding]:

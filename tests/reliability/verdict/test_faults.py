@@ -184,7 +184,7 @@ def test_a_released_folder_verifies_and_is_told_of_todays_rules(capsys):
     assert main(["verify", str(folder)]) == 0
     verified, notice = capsys.readouterr().out.split("NOTICE")
     assert "Verified" in verified
-    assert "was 'met'. Today's rules give 'inconclusive'" in " ".join(notice.split())
+    assert "was 'met'. Today's method gives 'inconclusive'" in " ".join(notice.split())
 
 
 def test_a_released_posterior_with_a_doubtful_specimen_passes_nothing(nitinol):

@@ -211,6 +211,12 @@ def test_a_released_folder_reopens_with_its_numbers(client, name):
         assert found == pytest.approx(results["device"]["risk"][0]["upper"], rel=1e-4)
 
 
+@pytest.mark.parametrize("packed", [False, True])
+def test_litter_that_is_dropped_with_a_table_is_passed_over(client, packed):
+    files = {"lives.csv": LIVES, "~$lives.xlsx": "lock", ".DS_Store": "", "Icon\r": ""}
+    assert "error" not in client.drop({"all.zip": zipped(files)} if packed else files)
+
+
 @pytest.mark.slow
 def test_a_section_with_no_form_runs_from_a_dropped_study(client, examples, tmp_path):
     from nitinol.studies import verify_study
