@@ -1,6 +1,7 @@
 """Jobs give the same results anywhere, and a kill loses or repeats no finished one."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -148,7 +149,7 @@ def test_a_dask_cluster_outlives_a_worker_and_gives_the_same_sweep(
 
 
 def test_dask_workers_on_another_release_are_refused(squares, scheduler, tmp_path, monkeypatch):
-    ours = cluster.release()
+    ours = re.escape(cluster.release())
     monkeypatch.setattr(cluster, "release", lambda: "another")
     with computing_on(Workers(scheduler=scheduler)), pytest.raises(InputError, match=f"has {ours}"):
         run_jobs(squares.square, tmp_path, TASKS, None, "Squares")
