@@ -26,7 +26,7 @@ from nitinol.reliability.verdict.response import Patients, Response
 
 @dataclass(frozen=True, eq=False)
 class DeviceAssessment:
-    """``before`` is the ``device`` on the coupons' posterior, and ``link`` allows for the ``bench``.
+    """``before`` is the ``device`` on the coupons' posterior; ``link`` allows for the ``bench``.
 
     ``others`` are the findings on the fields, which can bar a pass by the model.
     """
@@ -43,13 +43,9 @@ class DeviceAssessment:
 
     @staticmethod
     def of(link: WeakestLink, device: Device, bench: Sequence[AppliedLoad]) -> "DeviceAssessment":
-        mean, pre_strain = link.coupon_conditions.tested.nearest(link.coupon_conditions.nominal)
-        who = link.population
-        stated = (
-            None if getattr(who.posterior.lives, name) is None else float(value)
-            for name, value in (("mean_strain", mean), ("pre_strain", pre_strain))
-        )
-        specimens = SpecimenAssessment(who.posterior, who.group, *stated)
+        who, tested = link.population, link.population.posterior.tested
+        mean, pre_strain = tested.nearest(link.coupon_conditions.nominal).tolist()
+        specimens = SpecimenAssessment(who.posterior, who.group, mean, pre_strain)
         return DeviceAssessment(link, link, device, specimens).with_bench(bench)
 
     def with_bench(self, bench: Sequence[AppliedLoad]) -> "DeviceAssessment":
@@ -168,7 +164,7 @@ class DeviceAssessment:
     ) -> Iterator[Ground]:
         for source, scale, loading in blocks:
             survivors, fractures = self._devices(source, scale, loading, criterion)
-            yield checks.tested_life(self.evidence, loading, survivors)
+            yield checks.reached_life(self.evidence, loading, survivors)
             if self.specimens.late_mode_is_open(loading):
                 load, bound = ServiceLoad(source, Patients(np.array([scale])), loading.cycles), 1.0
                 if survivors:

@@ -14,7 +14,7 @@ from nitinol.reliability.device.coupon_conditions import CouponConditions
 from nitinol.reliability.device.device import Device, require_positive, same_points
 from nitinol.reliability.device.weakest_link import WeakestLink, log_of
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.findings import Finding
+from nitinol.reliability.findings import Finding, Severity
 from nitinol.reliability.inference.diagnostics import SMALLEST_ESS
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.rounding import cycles_text
@@ -214,5 +214,5 @@ class BenchUpdate:
             yield Finding("bench-test-conflict", "critical", message, action)
         if self.effective_draws < SMALLEST_ESS:
             message = f"After the bench test, only {self.effective_draws:.0f} draws carry weight."
-            severity = "critical" if self.effective_draws < _FEWEST_DRAWS else "warning"
+            severity: Severity = "critical" if self.effective_draws < _FEWEST_DRAWS else "warning"
             yield Finding("bench-few-draws", severity, message, "Fit the coupons with more draws.")

@@ -69,7 +69,7 @@ class CouponConditions:
             return np.zeros(len(points))
         if not self.sign or points.pre_strain is None:
             return np.asarray(values)
-        return np.where(self.sign * points.pre_strain < 0, -values, values)
+        return np.asarray(np.where(self.sign * points.pre_strain < 0, -values, values))
 
     def matters(self, name: str, points: Field) -> bool:
         """Whether this strain of a field can change its risk."""

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.rounding import in_words
 from nitinol.reliability.units import parse_scatter
 
 MAX_BLOCKS = 8
@@ -131,12 +130,6 @@ class Device:
         A further block has the main field's points, and so their sizes and their pre-strain.
         """
         stated = {"mean_strain": mean_strain, "pre_strain": pre_strain}
-        for name, value in stated.items():
-            if value is not None and all(getattr(f, name) is not None for f in self.fields):
-                problem = f"The field gives its own {in_words(name)}."
-                raise InputError(
-                    problem, "Leave the stated one out.", file=self.field.source or None
-                )
         filled: dict[Field, Field] = {}
         for case in self.cases:
             for field in (block.field for block in case.blocks):

@@ -14,6 +14,7 @@ from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.posterior import Posterior
+from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.loading import refusal
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.units import parse_quantity, parse_strain
@@ -101,10 +102,12 @@ def fracture_risk(
             "A Device has its own symmetry, scale, patient scatter and field error.",
             "Set them there.",
         )
-    stated = (
-        None if value is None else parse_strain(value, what)
-        for value, what in ((mean_strain, "mean strain"), (pre_strain, "pre-strain"))
-    )
+    stated = []
+    for condition, value in zip(CONDITIONS, (mean_strain, pre_strain), strict=True):
+        if value is not None and all(getattr(f, condition.name) is not None for f in field.fields):
+            problem = f"The field gives its own {condition.words}."
+            raise InputError(problem, "Leave the stated one out.", file=field.field.source or None)
+        stated.append(None if value is None else parse_strain(value, condition.words))
     tested = coupons or Coupons(volume, area)
     found = DeviceRisk(
         posterior,

@@ -176,7 +176,8 @@ class DeviceRisk:
         unexcluded = f" With nothing excluded: {whole}." if whole else ""
         if unassumed := self.plain_judgement.without_assumptions:
             unexcluded += f" With nothing assumed: {unassumed}."
-        return f"{origin}{self.answers.sentence(self.plain_judgement)} Verdict: {self.verdict}.{unexcluded}"
+        said = self.answers.sentence(self.plain_judgement)
+        return f"{origin}{said} Verdict: {self.verdict}.{unexcluded}"
 
     @property
     def simulated(self) -> bool:

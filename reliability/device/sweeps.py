@@ -13,7 +13,7 @@ from nitinol.reliability.device.safety_factor import safety_factor
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.jobs.running import run_jobs
-from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.life.fitted import LifeFit
 from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import format_number
 
@@ -118,11 +118,11 @@ def _lots(link: WeakestLink) -> Iterator[tuple[str, WeakestLink]]:
     yield "all lots", replace(link, population=replace(population, group=None, lots="integrated"))
 
 
-def _under(link: WeakestLink, posterior: LifePosterior | None) -> WeakestLink:
+def _under(link: WeakestLink, posterior: LifeFit | None) -> WeakestLink:
     return replace(link, population=replace(link.population, posterior=posterior))  # type: ignore[arg-type]
 
 
-def _evaluate(posterior: LifePosterior, task: tuple[WeakestLink, Criterion]) -> list[float | None]:
+def _evaluate(posterior: LifeFit, task: tuple[WeakestLink, Criterion]) -> list[float | None]:
     link, criterion = _under(task[0], posterior), task[1]
     logs = link.log_probability(criterion.cycles)[:, 0]
     median, upper = np.exp(np.quantile(logs, [0.5, criterion.credibility])).tolist()

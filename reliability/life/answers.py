@@ -107,7 +107,10 @@ class LifeAnswers:
         """The same questions, put to another fit."""
         now = self.prediction
         return replace(
-            self, posterior=other, mean_strain=now.mean_strain, pre_strain=now.pre_strain
+            self,
+            posterior=other.assuming(*self.posterior.assumptions),
+            mean_strain=now.mean_strain,
+            pre_strain=now.pre_strain,
         )
 
     @property
@@ -182,9 +185,9 @@ class LifeAnswers:
             yield Finding(
                 "beyond-tested-probability",
                 severity,
-                f"As a binomial test, {len(self.posterior.lives)} specimens can show no probability "
-                f"below {format_number(self.smallest_shown, 2)}. Smaller ones rest on the assumed "
-                "shape of the scatter.",
+                f"As a binomial test, {len(self.posterior.lives)} specimens can show no "
+                f"probability below {format_number(self.smallest_shown, 2)}. Smaller ones rest on "
+                "the assumed shape of the scatter.",
                 "See how the answer moves with the model's form.",
             )
 

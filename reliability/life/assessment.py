@@ -78,7 +78,7 @@ class SpecimenAssessment:
         if not len(self.posterior.lives):
             return []
         loading = self._loading(load, criterion.cycles)
-        grounds = [checks.tested_life(self.evidence, loading)]
+        grounds = [checks.reached_life(self.evidence, loading)]
         if self.late_mode_is_open(loading):
             grounds.append(self.late_mode_check(loading, criterion))
         return [*grounds, checks.fractures(self.evidence, loading), *self.standing_checks]

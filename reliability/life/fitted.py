@@ -193,7 +193,7 @@ class LifeFit(Posterior):
         # A material that the tests show to be more sensitive is taken to be so beyond them too.
         fit, seen = Prediction(self.model, self.draws.values.pick(self.thinned(200))), []
         for axis in np.eye(2):
-            curve = np.atleast_2d(fit.curve(axis * np.linspace(*ends, 20), late=True))
+            curve = np.atleast_2d(fit.curve(axis * np.linspace(ends[0], ends[1], 20), late=True))
             seen.append(np.ptp(curve.mean(axis=0)) / math.sqrt(2))
         return TestedConditions(ends, own, np.maximum(seen, SINGLE_EFFECT), self.assumptions)
 

@@ -49,7 +49,7 @@ class Prediction:
     draws: NDArray[np.intp] = field(default_factory=lambda: np.zeros(1, dtype=np.intp))
 
     def curve(self, conditions: Floats, late: bool = False) -> Array:
-        """The fitted g at rows of (mean strain, pre-strain), for the early modes or the late one."""
+        """The fitted g at rows of (mean strain, pre-strain), in the early or the late mode."""
         total = 0.0
         for name in curves_in(self.values.sampled):
             if late or not name.startswith(LATE):

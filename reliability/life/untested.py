@@ -137,7 +137,7 @@ class TestedConditions:
             self._apart(self._levels, self._levels) / 2,
             0,
         )
-        return np.linalg.pinv(matrix, rcond=1e-13, hermitian=True)
+        return np.asarray(np.linalg.pinv(matrix, rcond=1e-13, hermitian=True), dtype=float)
 
     def _apart(self, some: Floats, others: Floats) -> Floats:
         return self._variance(some[:, None] - others)

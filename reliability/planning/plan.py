@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.device.assessment import DeviceAssessment
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED, Finding, Findings, gravest_first
@@ -25,7 +26,6 @@ from nitinol.reliability.planning.trials import Goal, Prospect, Trial, run_trial
 from nitinol.reliability.plots.drawing import drawn
 from nitinol.reliability.plots.planning import chances
 from nitinol.reliability.units import LoadKind, parse_load, parse_scatter, parse_strain
-from nitinol.reliability.verdict.device import DeviceRules
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -123,7 +123,10 @@ def plan_tests(
 
 
 def device_goal(
-    rules: DeviceRules, criterion: Criterion, mean_strain: float | None, pre_strain: float | None
+    rules: DeviceAssessment,
+    criterion: Criterion,
+    mean_strain: float | None,
+    pre_strain: float | None,
 ) -> Goal:
     """Unless they are given, the new tests' conditions are those that stand for the coupons."""
     # A copy has no cached arrays to send to each worker.
@@ -194,7 +197,7 @@ def _obstacles(goal: Goal) -> list[Finding]:
     """What would keep the device's verdict inconclusive, however low its bound became."""
     found = (
         goal.subject.judge(goal.criterion, False).findings
-        if isinstance(goal.subject, DeviceRules)
+        if isinstance(goal.subject, DeviceAssessment)
         else ()
     )
     codes = {f.code for f in found if f.severity == "critical" and f.code in _OF_THE_FIELD}

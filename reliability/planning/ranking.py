@@ -3,11 +3,11 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from nitinol.reliability.device.assessment import DeviceAssessment
 from nitinol.reliability.planning.programme import Programme, success_run
 from nitinol.reliability.planning.trials import Goal, Prospect
 from nitinol.reliability.rounding import probability
 from nitinol.reliability.units import format_load, format_number
-from nitinol.reliability.verdict.device import DeviceRules
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Ranking:
 
     @property
     def subject(self) -> str:
-        if isinstance(load := self.goal.subject, DeviceRules):
+        if isinstance(load := self.goal.subject, DeviceAssessment):
             return "the device"
         return f"a specimen at {format_load(load, self.goal.posterior.lives.kind, 5)}"
 
@@ -69,7 +69,7 @@ class Ranking:
     def results(self) -> dict[str, Any]:
         load = self.goal.subject
         return {
-            "design_load": None if isinstance(load, DeviceRules) else load,
+            "design_load": None if isinstance(load, DeviceAssessment) else load,
             "upper_now": self.now,
             "simulations": self.simulations,
             "candidates": [

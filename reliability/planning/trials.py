@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
+from nitinol.reliability.device.assessment import DeviceAssessment
 from nitinol.reliability.device.bench import update
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.caution import cautious
 from nitinol.reliability.inference.diagnostics import Sampler, Sampling
 from nitinol.reliability.inference.draws import Group
+from nitinol.reliability.life.assessment import SpecimenAssessment
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.population import Population
 from nitinol.reliability.life.posterior import LifePosterior
@@ -25,9 +27,7 @@ from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.planning.programme import Programme, pooled
 from nitinol.reliability.planning.reweighting import Groups, reweighted
 from nitinol.reliability.units import format_load
-from nitinol.reliability.verdict.device import DeviceRules
 from nitinol.reliability.verdict.judgement import Judgement
-from nitinol.reliability.verdict.specimen import SpecimenRules
 
 Floats = NDArray[np.float64]
 # Enough for the convergence checks, and no more: the mean over trials averages out the rest.
@@ -41,7 +41,7 @@ class Goal:
 
     posterior: LifePosterior
     criterion: Criterion
-    subject: float | DeviceRules
+    subject: float | DeviceAssessment
     group: Group = None
     mean_strain: float | None = None
     sampler: Sampler = "auto"
@@ -62,13 +62,13 @@ class Goal:
                     "the rest.",
                 )
 
-    def rules(self, posterior: LifePosterior) -> SpecimenRules:
+    def rules(self, posterior: LifePosterior) -> SpecimenAssessment:
         """For a specimen under the design's conditions, which are those of the new tests too."""
         further: dict[str, Any] = {
             "pre_strain": self.pre_strain,
             "patient_scatter": self.patient_scatter,
         }
-        return SpecimenRules(posterior, self.group, self.mean_strain, **further)
+        return SpecimenAssessment(posterior, self.group, self.mean_strain, **further)
 
     def nature(self, truth: int) -> Prediction:
         """One draw of the present posterior, under those conditions."""
@@ -80,14 +80,14 @@ class Goal:
 
     def link(self, posterior: LifePosterior) -> WeakestLink:
         """The device on a sample of this posterior, given any bench test."""
-        assert isinstance(self.subject, DeviceRules)
+        assert isinstance(self.subject, DeviceAssessment)
         link, bench = self.subject.link.under(posterior), self.subject.bench
         return (update(link, bench).link if bench else link).thinned(_DEVICE_DRAWS)
 
     def true_risk(self, truth: int) -> float:
         """In one draw of the present posterior."""
         draws, cycles = np.array([truth]), self.criterion.cycles
-        if isinstance(self.subject, DeviceRules):
+        if isinstance(self.subject, DeviceAssessment):
             link = self.subject.link
             logs = replace(link, population=replace(link.population, chosen=draws)).log_probability(
                 cycles
@@ -98,7 +98,7 @@ class Goal:
 
     def log_risks(self, posterior: LifePosterior) -> Floats:
         """ln F in a sample of the posterior."""
-        if isinstance(self.subject, DeviceRules):
+        if isinstance(self.subject, DeviceAssessment):
             return self.link(posterior).log_probability(self.criterion.cycles)[:, 0]
         prediction = self.rules(posterior).prediction
         return prediction.log_probability(self.subject, self.criterion.cycles)[:, 0]
@@ -106,7 +106,7 @@ class Goal:
     def truths(self, count: int, seed: int) -> NDArray[np.intp]:
         """Draws to stand for the truth. Every candidate faces the same ones."""
         draws = np.arange(len(self.posterior.draws))
-        if isinstance(self.subject, DeviceRules) and self.subject.bench:
+        if isinstance(self.subject, DeviceAssessment) and self.subject.bench:
             link = self.subject.link.under(self.posterior)
             draws = update(link, self.subject.bench).link.population.draws
         return np.resize(np.random.default_rng([seed, 0]).permutation(draws), count)
@@ -184,7 +184,7 @@ def _joint_refit(posterior: LifePosterior, lives: Lives, sampling: Sampling) -> 
 
 def verdict_on(goal: Goal, posterior: LifePosterior) -> Judgement:
     """The goal as any other route would judge it, on this posterior."""
-    if isinstance(goal.subject, DeviceRules):
+    if isinstance(goal.subject, DeviceAssessment):
         rules = replace(goal.subject, link=goal.link(posterior))
         return rules.judge(goal.criterion, next_steps=False)
     return goal.rules(posterior).judge(goal.subject, goal.criterion, next_steps=False)

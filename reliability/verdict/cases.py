@@ -38,7 +38,7 @@ class CaseAssessment:
         evidence, logs = self.evidence, self.log_risks(load, criterion.cycles)
         loading = Loading.of(load, criterion.cycles)
         grounds = [
-            checks.tested_life(evidence, loading),
+            checks.reached_life(evidence, loading),
             checks.fractures(evidence, loading),
             checks.located_strength(evidence.lives),
             self.outliers,

@@ -1,6 +1,6 @@
 """The acceptance checks that a pass by the model needs. Each is stated in its first sentence.
 
-The last, that the sampler converged and the inputs were unambiguous, is in ``Judgement.of``.
+The last, that the sampler converged and the inputs were unambiguous, is ``Ground.of_fit``.
 """
 
 import math
@@ -27,7 +27,7 @@ _OPEN = 0.7
 _TESTED_LIFE, _FRACTURES = "Tested life", "Fractures at the design load"
 
 
-def tested_life(evidence: Evidence, loading: Loading, devices: int = 0) -> Ground:
+def reached_life(evidence: Evidence, loading: Loading, devices: int = 0) -> Ground:
     """Five specimens, or five surviving ``devices``, reached the life at the load or above."""
     cycles, tested = loading.cycles, evidence.tested_life(loading.peak)
     if devices >= WITNESSES:
@@ -62,7 +62,7 @@ def long_tests_alone(upper: float, criterion: Criterion) -> Ground:
 
 
 def located_strength(lives: Lives) -> Ground:
-    """At least five specimens fractured, so that the tests and not the priors locate the strength."""
+    """At least five specimens fractured, so the tests and not the priors locate the strength."""
     rule, count = "Strength located", int(lives.fractured.sum())
     detail = f"{count} of {len(lives)} specimens fractured"
     if count >= WITNESSES:

@@ -143,6 +143,11 @@ class Judgement:
         return "demonstration" if shown else "model"
 
     @property
+    def uses_model(self) -> bool:
+        shown = self.demonstration
+        return shown is None or shown.uses_model or self.met_by != "demonstration"
+
+    @property
     def upper(self) -> float | None:
         """The bound that the verdict rests on; None where the data are insufficient for one."""
         if self.demonstration and self.met_by == "demonstration":

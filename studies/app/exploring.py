@@ -6,6 +6,7 @@ from typing import Any
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.device.answers import factor_text
 from nitinol.reliability.device.attribution import attribute
+from nitinol.reliability.device.field_error import FieldError
 from nitinol.reliability.device.picture import DECADES, Picture
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.device.sweeps import Changes, sweep
@@ -19,17 +20,16 @@ from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.plots.part import RISK_COLOURS
 from nitinol.reliability.plots.style import load_axis
-from nitinol.reliability.rounding import mean_and_bound, probability, supported
+from nitinol.reliability.rounding import median_and_bound, probability, supported
 from nitinol.reliability.units import load_unit
 from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.app.messages import shown
 from nitinol.studies.app.workspace import Run, Workspace
 from nitinol.studies.report.grounds import UNEXAMINED, judgement_blocks
-from nitinol.studies.sections.device import analysis, flaws
+from nitinol.studies.sections.device import analysis, bench_only, flaws
 from nitinol.studies.sections.device.assembly import Assembly
 from nitinol.studies.sections.device.field_file import FieldFile
 from nitinol.studies.sections.device.reading import field_table
-from nitinol.studies.sections.device.results import Results
 from nitinol.studies.sections.device.settings import Settings
 from nitinol.studies.sections.device.tables import hot_spots_table
 from nitinol.studies.sections.life.settings import Questions
@@ -125,8 +125,10 @@ class Explorer:
 
     def device(self) -> dict[str, Any]:
         found, assembly = self._assessed()
-        results = Results(found, assembly.settings.model_copy(update={"judge": False}), [], [])
         judgement = found.plain_judgement
+        sentence = found.answers.sentence(judgement)
+        if judgement.met_by != "demonstration" and judgement.upper is not None:
+            sentence += f" {FieldError.of(found.answers, found.rules, None).text}"
         tiles = {"Safety factor": factor_text(found.answers.margin)}
         fields = list(assembly.fields.values())
         findings = [
@@ -134,9 +136,9 @@ class Explorer:
             *found.advice(),
             *(f for field in fields for f in field.findings()),
         ]
-        simulated = found.simulated or any(field.simulated for field in fields)
+        simulated = found.simulated or assembly.simulated
         return _answer(
-            results.sentence(), found.risk, tiles, judgement, [*[SIMULATED] * simulated, *findings]
+            sentence, found.risk, tiles, judgement, [*[SIMULATED] * simulated, *findings]
         ) | {
             "results": {"risk": found.risk, "safety_factor": found.safety_factor},
             "simulated": simulated,
@@ -201,13 +203,17 @@ class Explorer:
         stamps = self.space.stamps({"device": tables["device"]})
         # A block's count, and by default a bench test's, are stated over the horizon.
         horizon = study.criterion.cycles if settings.blocks or settings.bench else None
-        key = dumps([settings.model_dump(exclude={"scale", "sweep"}), stamps, horizon])
+        tested_scale = settings.bench and (settings.tested_scale or settings.scale)
+        kept = settings.model_dump(exclude={"scale", "tested_scale", "sweep"})
+        key = dumps([kept, stamps, horizon, tested_scale])
         if self._device and self._device[0] == key:
             _, found, assembly = self._device
             if (found.criterion, found.whole.scale) != (study.criterion, settings.scale):
                 found = found.asked(study.criterion, settings.scale)
             self._device = key, found, replace(assembly, settings=settings, context=context)
             return self._device[1:]
+        if bench_only.applies(settings):
+            raise InputError("A bench test alone has no field to explore.", "See the report.")
         if flaws.has_crack_fit(settings, context):
             raise InputError(
                 "A crack fit gives tolerable flaws, and no risk.", "They are in the report."
@@ -235,11 +241,16 @@ def _answer(
     findings: list[Finding],
 ) -> dict[str, Any]:
     verdict = judgement and judgement.verdict
-    risks = (
-        dict(zip(("Probability of fracture", "Upper bound"), mean_and_bound(risk), strict=True))
-        if risk
-        else {}
-    )
+    risks = {}
+    if judgement and judgement.demonstration and judgement.met_by == "demonstration":
+        risks, tiles = (
+            {"Demonstrated bound": judgement.demonstration.written(judgement.criterion)},
+            {},
+        )
+    elif risk:
+        median, upper = median_and_bound(risk)
+        unsupported = ", not established" if verdict == "inconclusive" else ""
+        risks = {f"Upper bound{unsupported}": upper, "Median risk": median}
     return {
         "sentence": sentence,
         "verdict": verdict,

@@ -24,7 +24,7 @@ from nitinol.studies.app.exploring import Explorer
 from nitinol.studies.app.job import Job
 from nitinol.studies.app.messages import BAD_INPUT, message_of
 from nitinol.studies.app.preview import lives_preview
-from nitinol.studies.app.workspace import Workspace
+from nitinol.studies.app.workspace import Workspace, with_bench_held
 from nitinol.studies.study.file import parse_tables
 from nitinol.studies.study.folder import RESULTS
 from nitinol.studies.study.litter import is_litter
@@ -200,7 +200,9 @@ class Workbench:
         return json.loads((self._reported() / RESULTS).read_text("utf-8"))
 
     def _edit(self, body: dict[str, Any]) -> None:
-        self.space.edit(parse_tables(str(body["toml"])) if "toml" in body else body.get("study"))
+        space, before = self.space, self.space.tables
+        space.edit(parse_tables(str(body["toml"])) if "toml" in body else body.get("study"))
+        space.tables = with_bench_held(before, space.tables)
 
     def _take(self, body: dict[str, Any]) -> None:
         try:

@@ -126,6 +126,19 @@ def named_files(value: Any, key: str = "") -> Iterator[str]:
         yield value
 
 
+def with_bench_held(before: Tables, after: Tables) -> Tables:
+    """A change of the design's load must not move the load of tests that have been run."""
+    old, new = before.get("device"), after.get("device")
+    if not (isinstance(old, Mapping) and isinstance(new, Mapping) and old.get("bench")):
+        return after
+    if new.get("bench") != old["bench"] or "tested_scale" in new:
+        return after
+    held = old.get("tested_scale", old.get("scale", 1))
+    return (
+        after if new.get("scale", 1) == held else {**after, "device": {**new, "tested_scale": held}}
+    )
+
+
 def _tidied(tables: Mapping[str, Any]) -> Tables:
     def present(value: Any) -> Any:
         """TOML has no null, and a key that is left out means the same."""

@@ -25,6 +25,7 @@ _COMMANDS = {
     "calibrate": "Find superelastic constants from a tensile curve.",
     "inclusions": "Fit the sizes of the largest inclusions.",
     "device": "Find a device's risk from a saved posterior and a strain field.",
+    "demonstrate": "Judge a design on its bench tests alone.",
     "plan": "Compare candidate test programmes.",
     "verify": "Check a finished study against its inputs and posteriors.",
     "validate": "Run the reference cases on this installation.",

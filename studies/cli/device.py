@@ -17,6 +17,7 @@ from nitinol.studies.cli.options import (
     Several,
     Signed,
     given,
+    groups,
     pairs,
 )
 from nitinol.studies.cli.sections import run_section
@@ -90,11 +91,10 @@ class Implanted:
     lots: Literal["drawn", "integrated"] | None = None
 
     def settings(self) -> dict[str, Any]:
-        groups = pairs(self.for_group, "--for-group")
         return given(
             patient_scatter=self.patient_scatter,
             implants=self.implants,
-            for_group=groups,
+            for_group=pairs(self.for_group, "--for-group"),
             lots=self.lots,
         )
 
@@ -121,6 +121,10 @@ def device(
     at_cycles: Several = (),
     sweep: Repeated = (),
     bench: Several = (),
+    tested_scale: str | None = None,
+    mean_strain: Signed = None,
+    pre_strain: Signed = None,
+    assume: Several = (),
     exclude: Repeated = (),
     dang_van: Path | None = None,
     inclusions: Path | None = None,
@@ -157,7 +161,16 @@ def device(
     sweep
         scale=0.8,1.2 or size=… or cycles=…; or lots.
     bench
-        KEY=VALUE: a bench test, as in devices=30 fractures=0 cycles=4e8 scale=1.2.
+        KEY=VALUE: a bench test, as in devices=30 fractures=0 cycles=4e8 scale=1.2. Repeat it for
+        further groups, or name a table with a row for each.
+    tested_scale
+        The --scale of the design that the bench's scales refer to, if not this one.
+    mean_strain
+        The mean strain of every point, for a field that gives none.
+    pre_strain
+        The same for the pre-strain, with its sign.
+    assume
+        KEY=VALUE: an assumption, as in reason="Report 12" pre_strain=8%..11% costs_at_most=20%.
     exclude
         "NAME=REASON": leave out a point or a region, such as "element 12=contact artefact".
     dang_van
@@ -179,7 +192,11 @@ def device(
         field_error=field_error,
         at_cycles=at_cycles,
         sweep=_sweep(sweep),
-        bench=pairs(bench, "--bench"),
+        bench=groups(bench, "--bench", "devices", "table"),
+        tested_scale=tested_scale,
+        mean_strain=mean_strain,
+        pre_strain=pre_strain,
+        assumptions=groups(assume, "--assume", "reason"),
         exclude=pairs(exclude, "--exclude"),
         dang_van=dang_van and str(dang_van),
         inclusions=inclusions and str(inclusions),

@@ -24,6 +24,34 @@ def pairs(written: Sequence[str], flag: str) -> dict[str, str]:
     return {name.strip(): value.strip() for name, value in (p.split("=", 1) for p in written)}
 
 
+def groups(
+    written: Sequence[str], flag: str, first: str, bare: str = ""
+) -> tuple[dict[str, str], ...]:
+    """``NAME=VALUE`` arguments as several dictionaries, each starting with the key ``first``.
+
+    A single one may have its keys in any order. An argument with no name has the key ``bare``.
+    """
+    found: list[list[str]] = []
+    for argument in written:
+        alone = bool(bare) and "=" not in argument
+        argument = f"{bare}={argument}" if alone else argument
+        starts = alone or argument.partition("=")[0].strip().lower() == first
+        if not found or (starts and _has(found[-1], first, bare)):
+            found.append([])
+        found[-1].append(argument)
+    each = tuple(pairs(group, flag) for group in found)
+    repeats = any(len(keys) < len(group) for keys, group in zip(each, found, strict=True))
+    if repeats or (len(found) > 1 and not _has(found[0][:1], first, bare)):
+        raise InputError(
+            f"{flag} is not clear.", f"Start each group with {first}=, and give a key once."
+        )
+    return each
+
+
+def _has(arguments: Sequence[str], *names: str) -> bool:
+    return any(each.partition("=")[0].strip().lower() in names for each in arguments)
+
+
 def given(**settings: Any) -> dict[str, Any]:
     """The settings that the user gave, so that the rest keep the study file's defaults."""
     return {name: value for name, value in settings.items() if value not in (None, (), {})}

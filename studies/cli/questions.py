@@ -5,7 +5,7 @@ from typing import Any
 
 from cyclopts import Parameter
 
-from nitinol.studies.cli.options import Repeated, Several, Signed, given, pairs
+from nitinol.studies.cli.options import Repeated, Several, Signed, given, groups, pairs
 
 
 @Parameter(name="*", group="Questions")
@@ -27,6 +27,8 @@ class LifeQuestions:
         The standard deviation of the log of the load between patients, such as 10%.
     for_group
         COLUMN=GROUP: answer for a tested group, not for a new one.
+    assume
+        KEY=VALUE: an assumption, as in reason="Report 12" pre_strain=8%..11% costs_at_most=20%.
     """
 
     at: Several = ()
@@ -35,7 +37,11 @@ class LifeQuestions:
     pre_strain: Signed = None
     patient_scatter: str | None = None
     for_group: Repeated = ()
+    assume: Several = ()
 
     def settings(self) -> dict[str, Any]:
         """The same as keys of a study file's ``[life]``."""
-        return given(**vars(self) | {"for_group": pairs(self.for_group, "--for-group")})
+        return given(
+            **vars(self) | {"for_group": pairs(self.for_group, "--for-group"), "assume": None},
+            assumptions=groups(self.assume, "--assume", "reason"),
+        )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.studies.report.blocks import Block, Bullets, Chapter, Heading, Paragraph, Table
-from nitinol.studies.report.grounds import judgement_blocks
+from nitinol.studies.report.grounds import choices, judgement_blocks
 from nitinol.studies.study.file import ReportText
 from nitinol.studies.study.finished import Finished
 from nitinol.studies.study.folder import Manifest
@@ -29,12 +29,9 @@ _REFERENCES = (
     "cross-validation and WAIC. Statistics and Computing 27, 1413–1432.",
 )
 _MEANINGS = {
-    "met": (
-        "The upper bound on the fracture probability is within the limit, and the tests bear on "
-        "the question."
-    ),
+    "met": "The upper bound on the fracture probability is within the limit.",
     "not met": "The upper bound on the fracture probability is above the limit.",
-    "inconclusive": "The evidence cannot decide. The critical findings say why.",
+    "inconclusive": "The data are insufficient to decide. The critical findings say why.",
     None: "The study states no design to judge, so there is no verdict.",
 }
 
@@ -82,7 +79,7 @@ def page_one(finished: Finished) -> list[Part]:
         )
     ]
     others = [outcome for outcome in finished.outcomes.values() if outcome is not first]
-    parts += [Part([*_answer(o), *_exclusions(o, first)], o) for o in others]
+    parts += [Part([*_answer(o), *_choices(o, first)], o) for o in others]
     grave = [f for f in finished.findings if f.severity != "note" and f != SIMULATED]
     grave.sort(key=lambda f: (f.severity != "critical", f.code != "verdict-sensitive"))
     room = max(_ON_PAGE_ONE, 1 + sum(f.severity == "critical" for f in grave))
@@ -130,11 +127,10 @@ def _answer(outcome: Outcome, question: str = "") -> list[Block]:
     return [Heading(outcome.title), *asked, Paragraph(outcome.answer + verdict)]
 
 
-def _exclusions(outcome: Outcome, first: Outcome) -> list[Block]:
-    """Page one gives every exclusion, whichever analysis leads it."""
-    shown = first.judgement.exclusions if first.judgement else {}
-    own = outcome.judgement.exclusions if outcome.judgement else {}
-    return judgement_blocks(outcome.judgement) if own.keys() - shown.keys() else []
+def _choices(outcome: Outcome, first: Outcome) -> list[Block]:
+    """Page one gives every exclusion and assumption, whichever analysis leads it."""
+    shown, own = (choices(o.judgement) if o.judgement else [] for o in (first, outcome))
+    return [Paragraph(text) for text in own if text not in shown]
 
 
 def _user_text(text: ReportText, chapter: Chapter) -> Iterator[Block]:

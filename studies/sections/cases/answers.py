@@ -133,7 +133,8 @@ class Answers:
         rows = [
             (
                 case.name,
-                *rounding.mean_and_bound(case.risk),
+                *rounding.median_and_bound(case.risk)[::-1],
+                rounding.mean_and_bound(case.risk)[0],
                 self.verdict_of(case) or "not judged",
                 *[case.objections] * doubted,
             )
@@ -141,7 +142,7 @@ class Answers:
         ]
         bound = f"{100 * self.criterion.credibility:g} % upper bound"
         caption = f"Probability of fracture within {cycles_text(self.cycles)} cycles"
-        columns = ("Case", "Mean", bound, "Verdict", *["Not to be relied on"] * doubted)
+        columns = ("Case", bound, "Median", "Mean", "Verdict", *["Not to be relied on"] * doubted)
         tables: list[Block] = [Table(caption, columns, rows)]
         for titles in dict.fromkeys(tuple(case.cells) for case in self.cases):
             alike = [(c.name, *c.cells.values()) for c in self.cases if tuple(c.cells) == titles]
@@ -153,12 +154,12 @@ class Answers:
         if not self.cases:
             return ""
         case = max(self.cases, key=lambda case: (case.design, case.risk.upper))
-        mean, bound = rounding.mean_and_bound(case.risk)
+        median, bound = rounding.median_and_bound(case.risk)
         verdict, doubt = self.verdict_of(case), case.objections
         return (
             f"For '{case.name}' the probability of fracture within {cycles_text(self.cycles)} "
-            f"cycles is {mean}, with a {100 * self.criterion.credibility:g} % upper bound of "
-            f"{bound}."
+            f"cycles has a {100 * self.criterion.credibility:g} % upper bound of {bound}, and a "
+            f"median of {median}."
             + f" The tests do not support these figures ({doubt})." * bool(doubt)
             + f" {self.criterion}: {verdict}." * bool(verdict)
         )

@@ -14,7 +14,7 @@ from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.units import require_strain_or_stress
 from nitinol.studies.report.blocks import Content
-from nitinol.studies.sections.device import flaws, tables
+from nitinol.studies.sections.device import bench_only, flaws, tables
 from nitinol.studies.sections.device.assembly import Assembly, life_posterior, saved
 from nitinol.studies.sections.device.results import Results
 from nitinol.studies.sections.device.settings import Settings, Sweep
@@ -26,6 +26,8 @@ _log = logging.getLogger(__name__)
 
 
 def analyse(settings: Settings, context: Context) -> Outcome:
+    if bench_only.applies(settings):
+        return bench_only.analyse(settings, context)
     if flaws.has_crack_fit(settings, context):
         return flaws.analyse(settings, context)
     _log.info("Finding the device's risk")
@@ -43,7 +45,8 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     context.device_rules = found.rules
     fields = assembly.fields.values()
     findings = [*judgement.findings, *found.advice(), *reversal_findings(results.shifts)]
-    findings += [*_dang_van_hint(found), *(f for field in fields for f in field.findings())]
+    notes = (f for field in fields for f in field.findings() if f not in found.rules.others)
+    findings += [*_dang_van_hint(found), *notes]
     _export(found, results.sweeps, context)
 
     def content() -> Content:
@@ -56,14 +59,14 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         "Device risk",
         found.answers.question(),
         results.sentence(),
-        [tables.risk_table(found.answers, results.horizons), *swept],
+        [tables.risk_table(found.answers, results.horizons, results.judgement), *swept],
         results.as_json(),
         findings,
         content,
         judgement.verdict if settings.judge else None,
-        found.simulated or any(field.simulated for field in fields),
+        found.simulated or assembly.simulated,
         judgement if settings.judge else None,
-        bool(results.shifts),
+        bool(results.shifts) or not judgement.uses_model,
     )
 
 
@@ -82,7 +85,7 @@ def assess(
     )
     device = assembly.device()
     found = fracture_risk(
-        posterior,
+        posterior.assuming(*(each.build() for each in settings.assumptions)),
         device,
         criterion=context.criterion,
         coupons=assembly.coupons(),
@@ -92,6 +95,8 @@ def assess(
         exclude=settings.exclude,
         dang_van=_dang_van(settings, device.field, context),
         meshes=assembly.meshes(),
+        mean_strain=settings.mean_strain,
+        pre_strain=settings.pre_strain,
     )
     return found, assembly
 

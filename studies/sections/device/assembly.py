@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from nitinol.reliability.data.bench import BenchRow, read_bench_table
 from nitinol.reliability.data.fields.field import Field, Measure
 from nitinol.reliability.data.fields.meshes import companions
 from nitinol.reliability.device.bench import BenchTest
@@ -45,6 +46,7 @@ class Assembly:
     kind: LoadKind
     measure: Measure | None
     fields: dict[str, Field] = field(default_factory=dict)
+    simulated_bench: bool = False
 
     def field(self, written: str, **own: Any) -> Field:
         if written not in self.fields:
@@ -85,16 +87,42 @@ class Assembly:
         )
         return given.build(field)
 
-    def bench(self) -> BenchTest | None:
-        if (bench := self.settings.bench) is None:
-            return None
-        cycles = bench.cycles or self.context.criterion.cycles
-        return BenchTest(bench.devices, bench.fractures, cycles, bench.scale)
+    def bench(self) -> list[BenchTest]:
+        settings, rows = self.settings, []
+        for each in settings.bench:
+            if each.table is None:
+                cycles = each.cycles or self.context.criterion.cycles
+                rows.append(
+                    BenchRow(each.devices or 0, each.fractures, cycles, each.scale, each.file)
+                )
+            else:
+                listed, simulated = read_bench_table(self.context.input(each.table))
+                rows, self.simulated_bench = rows + listed, self.simulated_bench or simulated
+        factor = (settings.tested_scale or settings.scale) / settings.scale
+        return [
+            BenchTest(
+                row.devices,
+                row.fractures,
+                row.cycles,
+                factor * row.scale,
+                self.field(row.file) if row.file else None,
+            )
+            for row in rows
+        ]
+
+    @property
+    def simulated(self) -> bool:
+        """Whether any file that has been read says so."""
+        return self.simulated_bench or any(each.simulated for each in self.fields.values())
 
     def meshes(self) -> CoarserMeshes | None:
         if (given := self.settings.meshes) is None:
             return None
-        fine, medium, coarse = map(self.field, (self.settings.file, given.medium, given.coarse))
+        stated = self.settings.mean_strain, self.settings.pre_strain
+        fine, medium, coarse = (
+            Device.of(self.field(file)).stating(*stated).field
+            for file in (self.settings.file, given.medium, given.coarse)
+        )
         return CoarserMeshes(medium, coarse, given.refinement, fine)
 
     def changes(self, main: Device) -> Changes:
@@ -102,6 +130,8 @@ class Assembly:
         wanted, designs = self.settings.sweep, []
         for index, design in enumerate(wanted.designs, 1):
             other = main if design.file in (None, self.settings.file) else self.device(design.file)
+            if other is not main:
+                other = other.stating(self.settings.mean_strain, self.settings.pre_strain)
             symmetry, scale = design.symmetry or other.symmetry, design.scale * other.scale
             name = design.name or design.file or f"design {index}"
             designs.append((name, replace(other, symmetry=symmetry, scale=scale)))

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from nitinol.reliability.device.answers import SIDE_DRAWS, factor_text
+from nitinol.reliability.device.bench import listed
 from nitinol.reliability.device.discretisation import condensation_error
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.device.sensitivity import Shift, by_subject
@@ -15,7 +16,7 @@ from nitinol.reliability.plots.drawing import on_canvas
 from nitinol.reliability.plots.part import part
 from nitinol.reliability.rounding import (
     cycles_text,
-    mean_and_bound,
+    median_and_bound,
     percent,
     probability,
     supported,
@@ -38,7 +39,7 @@ _EXACT = (
     "and scatter in the device's dimensions, are not in the bounds."
 )
 _DOUBTED = (
-    "The field's error is one factor on all amplitudes, of the size that the study states. Errors "
+    "A field's error is one factor on all of its amplitudes, of the size that is stated. Errors "
     "in its mean strains or in where its peaks lie, and scatter in the device's dimensions, are "
     "not in the bounds."
 )
@@ -67,7 +68,7 @@ def chapters(results: Results) -> dict[Chapter, list[Block]]:
         ],
         Chapter.SENSITIVITY: _sensitivity(found, results.shifts),
         Chapter.LIMITATIONS: [
-            Bullets([_DOUBTED if found.answers.link.field_error else _EXACT, *_LIMITS])
+            Bullets([_DOUBTED if found.answers.link.strain_error else _EXACT, *_LIMITS])
         ],
         Chapter.REFERENCES: [Bullets([WEAVER])],
     }
@@ -144,8 +145,7 @@ def _convergence(found: DeviceRisk) -> Table:
 
 
 def _validation(found: DeviceRisk) -> list[Block]:
-    bench, test = found.bench, found.bench_test
-    if bench is None or test is None:
+    if (bench := found.bench) is None:
         return [
             Paragraph(
                 "A bench test of whole devices: not supplied. The step from coupon to device is "
@@ -153,23 +153,20 @@ def _validation(found: DeviceRisk) -> list[Block]:
             )
         ]
     rows = [
-        ("Coupons and field", *mean_and_bound(found.before.headline)),
-        ("With the bench test", *mean_and_bound(found.answers.headline)),
+        ("Coupons and field", *median_and_bound(found.before.headline)),
+        ("With the bench tests", *median_and_bound(found.answers.headline)),
     ]
-    cycles = cycles_text(test.cycles)
     text = (
-        f"{test.devices} devices ran to {cycles} cycles at {test.scale:g} times the load, and "
-        f"{test.fractures} broke. The coupons foretold "
-        f"{format_number(bench.expected_fractures, 2)} fractures, and gave a count as far out as "
-        f"this a chance of {probability(bench.p_value)}. The draws are reweighted by the test's "
+        "From the coupons, the least likely group's count of fractures, or one further out, had "
+        f"a chance of {probability(bench.p_value)}. The draws are reweighted by the tests' "
         f"binomial likelihood, which leaves {bench.effective_draws:.0f} effective ones. Every "
-        "result for the device includes it."
+        "result of the model for the device includes them."
     )
+    columns = ("Evidence", "Median", "Upper bound")
     return [
+        tables.bench_table(listed(found.bench_test), bench.expected),
         Paragraph(text),
-        Table(
-            "The risk before and after the bench test", ("Evidence", "Mean", "Upper bound"), rows
-        ),
+        Table("The model's risk before and after the bench tests", columns, rows),
     ]
 
 
@@ -192,7 +189,8 @@ def _risk(found: DeviceRisk, results: Results) -> list[Block]:
     split = f" Of the risk, {by_mode.replace(' mode ', ' mode carries ', 1)}."
     return [
         Paragraph(results.sentence() + split * (len(found.shares.modes) > 1)),
-        tables.risk_table(answers, results.horizons),
+        tables.risk_table(answers, results.horizons, results.judgement),
+        Paragraph(_margin(found)),
         *_part(found),
         Figure(
             "The device's probability of fracture against cycles",
@@ -201,6 +199,13 @@ def _risk(found: DeviceRisk, results: Results) -> list[Block]:
         Paragraph(population),
         *_borrowing(found, results),
     ]
+
+
+def _margin(found: DeviceRisk) -> str:
+    return (
+        "The model's upper bound reaches the limit at a factor of "
+        f"{factor_text(found.answers.margin)} on all amplitudes."
+    )
 
 
 def _part(found: DeviceRisk) -> list[Block]:
@@ -271,11 +276,11 @@ def _dang_van(found: DeviceRisk) -> list[Block]:
         f"{judged.transforming} points keep transforming and cannot be judged."
     )
     if judged.risk and judged.worst is not None and judged.safety_factor:
-        mean, upper = mean_and_bound(judged.risk)
+        median, upper = median_and_bound(judged.risk)
         text += (
             f" The worst of the others is {found.device.field.label(judged.worst)}, with a "
-            f"probability of {mean} (upper bound: {upper}) and a safety factor on stress of "
-            f"{supported(judged.safety_factor, side='down')}."
+            f"median probability of {median} (upper bound: {upper}) and a safety factor on "
+            f"stress of {supported(judged.safety_factor, side='down')}."
         )
     return [
         Paragraph(text),

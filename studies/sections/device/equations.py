@@ -1,5 +1,6 @@
 """The equations and assumptions that take a coupon's model to a device."""
 
+from nitinol.priors.untested import SIZE_EXPONENTS, WEAKEST_LINK_SHARE
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.studies.report.blocks import Block, Equation, Paragraph
 
@@ -11,17 +12,18 @@ def blocks(found: DeviceRisk) -> list[Block]:
         parts += _MINER
     if link.patient_scatter or len(link.spectra) > 1:
         parts += _PATIENTS
-    if link.field_error:
+    if link.strain_error:
         text = (
-            "The true amplitudes are the field's times one unknown factor, whose log is "
-            "normal. Its "
-            f"standard deviation is {found.device.field_error:g} for the device's field and "
-            f"{found.coupons.field_error:g} for the coupons' strains, which are taken to err "
-            "independently. Each draw has its own factor, so this doubt widens the bound."
+            "The true amplitudes are each field's times an unknown factor of its own, whose log is "
+            f"normal with a standard deviation of {link.field_error:g}. The coupons' strains err "
+            f"independently, by {link.coupon_error:.2g}, which includes any interpolation in a "
+            "strain table. Each draw has its own factors, so this uncertainty widens the bound."
         )
         parts.append(Paragraph(text))
-    if link.tested.envelopes:
+    if link.coupon_conditions.tested.coupon:
         parts.append(_COUPON_FIELD)
+    if found.bench:
+        parts += [DEMONSTRATION, _UNDER_OVERLOAD]
     if link.population.new_factors:
         parts.append(Paragraph(_LOTS[link.population.lots]))
     return parts
@@ -30,13 +32,15 @@ def blocks(found: DeviceRisk) -> list[Block]:
 def _weakest_link(found: DeviceRisk) -> list[Block]:
     parts: list[Block] = [
         Paragraph(
-            "A device breaks when its weakest point does. With h = −ln S the coupon's cumulative "
-            "hazard, v the size of a point, V the coupon's effective size and k the symmetry "
-            "factor:"
+            "With h = −ln S the coupon's cumulative hazard in one mode, v the size of a point, V "
+            "the coupon's effective size and k the symmetry factor, the device's hazard is:"
         ),
-        Equation(
-            r"F = 1 - \exp\left(-k \sum_i (v_i/V)\, "
-            r"h(N, \varepsilon_i, \varepsilon_{m,i})\right)"
+        Equation(r"H = \left(k \sum_i (v_i/V)\, h_i^{1/\theta}\right)^{\theta}"),
+        Paragraph(
+            "The size exponent θ is 1 if the points fracture independently, as a weakest link, "
+            "and near 0 if all scatter belongs to the whole part. Coupons of one size cannot tell "
+            "which. Unless it is assumed, each mode's θ is 1 with a probability of "
+            f"{WEAKEST_LINK_SHARE:g}, and otherwise uniform from {SIZE_EXPONENTS[0]:g} to 1."
         ),
     ]
     if not found.answers.link.coupons[0].is_uniform:
@@ -55,22 +59,6 @@ def _weakest_link(found: DeviceRisk) -> list[Block]:
         ]
     if found.posterior.kind == "joint":
         parts.append(Paragraph("For the inclusion mode, V is the joint model's own size at risk."))
-    if found.answers.has_thresholds:
-        parts += [
-            Paragraph(
-                "That sum gives each point a threshold of its own for the low-cycle mode, which "
-                "dilutes a small hot spot. With one threshold ε* for the whole device, distributed "
-                "as ρ, that mode's probability is instead:"
-            ),
-            Equation(
-                r"\mathrm{E}\left[1 - \exp\left(k \sum_{\varepsilon_i > \varepsilon^*} "
-                r"(v_i/V) \ln(1 - F_1(N, \varepsilon_i))\right)\right]"
-            ),
-            Paragraph(
-                "Coupons cannot tell the two apart. The headline, the verdict and the safety "
-                "factor use the larger in every draw."
-            ),
-        ]
     return parts
 
 
@@ -79,10 +67,27 @@ _WORST_POINT = Paragraph(
     "coupon under the load of the worst point."
 )
 _COUPON_FIELD = Paragraph(
-    "The coupon's field is scaled so that its peak amplitude is the nominal load. The mean strains "
-    "and pre-strains of its points above 80 % of that peak count as tested. Any other of its "
-    "points "
-    "vouches only for amplitudes up to its own, in a coupon at the allowable load."
+    "The coupon's field is scaled so that its peak amplitude is the nominal load. Its other points "
+    "did no worse than the coupon did. So the effect of their mean strain and pre-strain is at "
+    "most the ratio of the peak amplitude to their own."
+)
+DEMONSTRATION = Paragraph(
+    "The criterion is demonstrated if a design that only just failed it would have done as well on "
+    "the bench with a probability of at most 1 − C. Only devices that ran the whole life at the "
+    "design load or above count as survivors, and every fracture counts. Results are ordered by "
+    "their fractures at the lowest load, then at the next, so no favourable group can be picked. "
+    "For one group at the design load, this is the exact binomial test."
+)
+WITHOUT_A_MODEL = Paragraph(
+    "No model is used. An overloaded device counts for no more than one at the design load, and "
+    "every patient whose load is above a test's counts as a fracture."
+)
+_UNDER_OVERLOAD = Paragraph(
+    "Under overload the fit supplies only how fast the risk rises with the load. In each draw, "
+    "and for each mode alone, the strength is lowered until the patients' risk equals the limit. "
+    "The chance of the result is averaged over the draws, and the worse mode decides. Overload "
+    "above the plateau adds nothing to the late mode. A load block that no test applied adds the "
+    "model's own upper bound, which must pass its acceptance checks."
 )
 _MINER: list[Block] = [
     Paragraph(

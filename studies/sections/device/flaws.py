@@ -24,6 +24,7 @@ OWN_KEYS = ("inclusions", "stress_ratio", "final_size")
 _FOR_LIVES = (
     *("coupon", "patient_scatter", "cases", "blocks", "lots", "at_cycles", "implants"),
     *("bench", "meshes", "sweep", "exclude", "dang_van"),
+    *("tested_scale", "mean_strain", "pre_strain", "assumptions"),
 )
 _METHOD = (
     "At each point a semicircular surface crack grows by the fitted Paris law, under the point's "

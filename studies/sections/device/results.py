@@ -5,12 +5,14 @@ from functools import cached_property
 from typing import Any
 
 from nitinol.reliability.device import locations
+from nitinol.reliability.device.bench import listed
 from nitinol.reliability.device.field_error import FieldError
 from nitinol.reliability.device.implants import Implants
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.device.sensitivity import Shift
 from nitinol.reliability.device.sweeps import Swept
 from nitinol.reliability.rounding import mean_and_bound
+from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.sections.device.settings import Settings
 
 
@@ -25,6 +27,10 @@ class Results:
     def horizons(self) -> list[float]:
         return list(dict.fromkeys([self.found.criterion.cycles, *self.settings.at_cycles]))
 
+    @property
+    def judgement(self) -> Judgement | None:
+        return self.found.plain_judgement if self.settings.judge else None
+
     @cached_property
     def implants(self) -> Implants:
         return self.found.answers.implants(self.settings.implants)
@@ -35,10 +41,14 @@ class Results:
         found = self.found
         if self.settings.judge:
             return found.field_error
-        return FieldError.of(found.answers, found.before.link, found.rules, None)
+        return FieldError.of(found.answers, found.rules, None)
 
     def sentence(self) -> str:
-        said = [self.found.answers.sentence(), self.field_error.text]
+        judgement = self.judgement
+        said = [self.found.answers.sentence(judgement)]
+        if judgement and (judgement.met_by == "demonstration" or judgement.upper is None):
+            return said[0]
+        said.append(self.field_error.text)
         if (lent := self.found.borrowing) and lent.risk:
             said.append(
                 f"Without the earlier tests of {lent.source}, the bound is "
@@ -48,10 +58,12 @@ class Results:
 
     def as_json(self) -> dict[str, Any]:
         device, field, answers = self.found.device, self.found.device.field, self.found.answers
-        risks = [(cycles, answers.risks(cycles)) for cycles in self.horizons]
         names = [locations.case_name(device, index) for index in range(len(device.cases))]
         return {
-            "risk": [{"cycles": n, **asdict(each.pop("larger")), **each} for n, each in risks],
+            "risk": [
+                {"cycles": n, **asdict(answers.risk(n)), **answers.size_extremes(n)}
+                for n in self.horizons
+            ],
             "safety_factor": answers.margin.value,
             "safety_factor_mc_error": answers.margin.mc_error,
             "field_error": self.field_error,
@@ -94,7 +106,14 @@ class Results:
         if self.found.bench is None:
             return None
         kept = ("expected_fractures", "p_value", "effective_draws")
-        return {"risk_before": self.found.before.headline} | {
+        groups = [
+            {key: getattr(test, key) for key in ("devices", "fractures", "cycles", "scale")}
+            | {"file": test.field and test.field.source, "expected_fractures": expected}
+            for test, expected in zip(
+                listed(self.found.bench_test), self.found.bench.expected, strict=True
+            )
+        ]
+        return {"risk_before": self.found.before.headline, "groups": groups} | {
             k: getattr(self.found.bench, k) for k in kept
         }
 

@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from nitinol.reliability.data.fields.field import SIZE_UNITS
 from nitinol.reliability.data.fields.field import Field as Points
@@ -11,6 +11,7 @@ from nitinol.reliability.device.coupon import Coupons
 from nitinol.reliability.errors import InputError
 from nitinol.studies.sections.cases.settings import Micrometres
 from nitinol.studies.sections.device.field_file import FieldFile
+from nitinol.studies.study.assumptions import AssumptionSettings
 from nitinol.studies.study.settings import (
     Cycles,
     Length,
@@ -110,20 +111,40 @@ class Meshes(Section):
 
 
 class Bench(Section):
-    """``[device.bench]``. ``cycles`` are the criterion's unless they are given."""
+    """``[[device.bench]]``: a group of devices, or the name of a ``table`` of such groups.
 
-    devices: Count
+    ``cycles`` are the criterion's unless they are given. ``file`` is the field that the bench
+    applied, if not the main one.
+    """
+
+    devices: Count | None = None
     fractures: Count = 0
     cycles: Cycles | None = None
     scale: Factor = 1.0
+    file: str | None = None
+    table: str | None = None
+
+    @model_validator(mode="after")
+    def _is_one_or_the_other(self) -> Self:
+        own = (self.devices, self.fractures, self.cycles, self.scale, self.file)
+        if self.devices is None if self.table is None else own != (None, 0, None, 1.0, None):
+            raise InputError("A bench test needs its number of devices, or else a table alone.")
+        return self
+
+
+def _named_table(value: Any) -> Any:
+    return {"table": value} if isinstance(value, str) else value
 
 
 class Settings(FieldFile):
     """``posterior``, ``dang_van`` and ``inclusions`` name saved fits, in place of the study's own.
 
-    ``inclusions``, ``stress_ratio`` and ``final_size`` are for a crack posterior.
+    ``inclusions``, ``stress_ratio`` and ``final_size`` are for a crack posterior. The scales of
+    the ``bench`` refer to the design at ``tested_scale``, if that is not ``scale``. With a bench
+    and no ``file``, the design is judged on the bench alone.
     """
 
+    file: str = ""
     posterior: str | None = None
     dang_van: str | None = None
     inclusions: str | None = None
@@ -140,11 +161,24 @@ class Settings(FieldFile):
     lots: Literal["drawn", "integrated"] = "drawn"
     at_cycles: tuple[Cycles, ...] = Field(default=(), max_length=_MOST_LISTED)
     implants: Annotated[Count, Field(ge=1)] = 1000
-    bench: Bench | None = None
+    bench: Annotated[
+        tuple[Annotated[Bench, BeforeValidator(_named_table)], ...],
+        BeforeValidator(lambda value: value or ()),
+    ] = Field(default=(), max_length=_MOST_LISTED)
+    tested_scale: Factor | None = None
+    mean_strain: Strain | None = None
+    pre_strain: Strain | None = None
+    assumptions: tuple[AssumptionSettings, ...] = Field(default=(), max_length=20)
     meshes: Meshes | None = None
     sweep: Sweep = Sweep()
     exclude: dict[str, str] = {}
     judge: bool = True
+
+    @model_validator(mode="after")
+    def _has_something_to_judge(self) -> Self:
+        if not (self.file or self.bench):
+            raise InputError("The key 'file' is missing.", "Name the field, or give a bench test.")
+        return self
 
     @model_validator(mode="after")
     def _designs_can_be_loaded(self) -> Self:

@@ -1,23 +1,29 @@
 """The tables of a device study."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
-from nitinol.reliability.device.answers import THRESHOLDS, Answers
-from nitinol.reliability.device.coverage import Reach, span_text
+from nitinol.reliability.device.answers import Answers
+from nitinol.reliability.device.bench import BenchTest
+from nitinol.reliability.device.coverage import Reach
 from nitinol.reliability.device.locations import RANKED, case_name, ranked_points
 from nitinol.reliability.device.picture import Picture
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.device.sensitivity import Shift, by_subject
 from nitinol.reliability.device.sweeps import SWEEP_TITLES, Swept
+from nitinol.reliability.life.checks import span_text
 from nitinol.reliability.rounding import (
     cycles_text,
     mean_and_bound,
+    median_and_bound,
     percent,
     probability,
     supported,
 )
 from nitinol.reliability.units import LoadKind, format_load, format_number
+from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.report.blocks import Table
+from nitinol.studies.report.grounds import estimates_caption
 from nitinol.studies.sections.device.reading import size_text
 
 _MOST_REGIONS = 30
@@ -36,24 +42,27 @@ def _bounds(median: float | None, upper: float | None) -> tuple[str, str]:
     return probability(median), probability(upper, side="up")
 
 
-def risk_table(answers: Answers, horizons: Sequence[float]) -> Table:
-    names = {"larger": "The larger (headline)", **THRESHOLDS}
-    rows = []
-    for cycles in horizons:
-        for name, risk in list(answers.risks(cycles).items())[: 3 if answers.has_thresholds else 1]:
-            mean, upper = mean_and_bound(risk)
-            median = probability(risk.median, risk.median * risk.upper_mc_error / risk.upper)
-            assumption = [names[name]] * answers.has_thresholds
-            rows.append((cycles_text(cycles), *assumption, mean, median, upper))
+def risk_table(answers: Answers, horizons: Sequence[float], judgement: Judgement | None) -> Table:
+    risks = ((cycles, answers.risk(cycles)) for cycles in horizons)
+    rows = [(cycles_text(n), *median_and_bound(r)[::-1], mean_and_bound(r)[0]) for n, r in risks]
     bound = f"{100 * answers.criterion.credibility:g} % upper bound"
-    columns = (
-        "Cycles",
-        *["Low-cycle threshold"] * answers.has_thresholds,
-        "Mean",
-        "Median",
-        bound,
-    )
-    return Table("Probability of fracture", columns, rows)
+    return Table(estimates_caption(judgement), ("Cycles", bound, "Median", "Mean"), rows)
+
+
+def bench_table(tests: Sequence[BenchTest], expected: Sequence[float] = ()) -> Table:
+    rows = [
+        (
+            str(test.devices),
+            test.field.source if test.field else "",
+            format_number(test.scale),
+            cycles_text(test.cycles),
+            str(test.fractures),
+            "" if predicted is None else format_number(round(predicted, 2), 2),
+        )
+        for test, predicted in zip_longest(tests, expected)
+    ]
+    columns = ("Devices", "Field", "Times the design load", "Cycles", "Fractures", "Predicted")
+    return _filled("The bench tests", columns, rows)[0]
 
 
 def loads_table(found: DeviceRisk) -> list[Table]:
@@ -158,13 +167,13 @@ def coverage_table(found: DeviceRisk) -> Table:
     coverage, field = found.coverage, found.device.field
 
     def row(name: str, reach: Reach, kind: LoadKind = "strain") -> tuple[str, ...]:
-        given = span_text(reach.field, kind) if reach.field else "not given"
+        given = span_text(*reach.field, kind) if reach.field else "not given"
         share = "unknown" if reach.share_outside is None else percent(reach.share_outside)
-        return name, given, span_text(reach.tested, kind), share
+        return name, given, span_text(*reach.tested, kind), share
 
     cycles = found.criterion.cycles
-    longest = found.rules.coupons.evidence.after(None).tested_life(
-        coverage.amplitude.field[1] if coverage.amplitude.field else 0.0, None
+    longest = found.rules.evidence.tested_life(
+        coverage.amplitude.field[1] if coverage.amplitude.field else 0.0
     )
     beyond = (
         f"beyond by a factor of {format_number(cycles / longest, 2)}" if longest else "untested"

@@ -15,7 +15,7 @@ from nitinol.reliability.joint.cleanliness import Cleanliness, required_cleanlin
 from nitinol.reliability.joint.origins import Origins
 from nitinol.reliability.joint.posterior import JointPosterior
 from nitinol.reliability.life.quantities import Allowable, Risk
-from nitinol.reliability.rounding import mean_and_bound, probability, supported
+from nitinol.reliability.rounding import median_and_bound, probability, supported
 from nitinol.studies.report.blocks import Block, Table
 from nitinol.studies.sections.life.summary import Answers
 
@@ -125,7 +125,7 @@ class MeltAnswers:
                 melt.melt,
                 str(melt.specimens),
                 supported(melt.largest.size_um, melt.largest.size_um_mc_error),
-                *(mean_and_bound(melt.risk) if melt.risk else ("none", "none")),
+                *(median_and_bound(melt.risk) if melt.risk else ("none", "none")),
                 self.answers.allowable_text(melt.allowable),
             )
             for melt in self.melts
@@ -133,7 +133,7 @@ class MeltAnswers:
         size = format_extent(self.posterior.size_at_risk, self.posterior.measure)
         at = f", and its risk at {self.answers.load(self.headline.load)}" if self.headline else ""
         caption = f"Each melt's characteristic largest inclusion in {size}{at}"
-        columns = ("Melt", "Specimens", "Largest, µm", "Mean risk", "Upper bound", "Allowable")
+        columns = ("Melt", "Specimens", "Largest, µm", "Median risk", "Upper bound", "Allowable")
         return Table(caption, columns, rows)
 
     def _cleanliness_table(self) -> Table:

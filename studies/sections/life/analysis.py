@@ -2,11 +2,13 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import get_args
 
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.findings import Finding
 from nitinol.reliability.life import forms
 from nitinol.reliability.life.alternatives import every_alternative
 from nitinol.reliability.life.checks import influence_findings
@@ -58,6 +60,8 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     answers = Answers(posterior, context.criterion, settings)
     studied = with_sensitivity(answers, others, settings.sensitivity, context)
     studied.held_out = held_out
+    if "device" in context.study.sections and answers.judgement is None:
+        studied.findings = _beside_a_device(studied.findings, answers)
     if lives.fractured.any():
         _log.info("Finding the maximum-likelihood fit")
         compiled = context.sampling.sampler != "pymc"
@@ -66,6 +70,17 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         )
         studied.classical = context.record("maximum_likelihood", search)
     return outcome(studied)
+
+
+def _beside_a_device(findings: Sequence[Finding], answers: Answers) -> list[Finding]:
+    """The device has checks of its own, so what bars only the coupons' allowable load is a note."""
+    of_fit = answers.checked.assessment.fit_findings
+    return [
+        replace(f, severity="note", message=f"For the coupons' allowable load: {f.message}")
+        if f.severity == "critical" and f not in of_fit
+        else f
+        for f in findings
+    ]
 
 
 def check_questions(questions: Questions, lives: Lives) -> None:
@@ -127,7 +142,7 @@ def outcome(studied: Results) -> Outcome:
         answers.verdict,
         answers.posterior.lives.simulated,
         answers.judgement,
-        bool(studied.shifts),
+        bool(studied.shifts) or bool(answers.judgement and not answers.judgement.uses_model),
     )
 
 

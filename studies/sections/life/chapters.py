@@ -15,7 +15,13 @@ from nitinol.reliability.life.forms import clearly_worse
 from nitinol.reliability.life.validation import leave_one_out_coverage
 from nitinol.reliability.plots import life as plots
 from nitinol.reliability.plots.drawing import on_canvas
-from nitinol.reliability.rounding import cycles_text, in_words, mean_and_bound, percent, probability
+from nitinol.reliability.rounding import (
+    cycles_text,
+    in_words,
+    median_and_bound,
+    percent,
+    probability,
+)
 from nitinol.reliability.units import format_load, format_number
 from nitinol.reliability.verdict.decision import Verdict
 from nitinol.studies.report import posterior_tables as tables
@@ -188,10 +194,10 @@ def classical_table(fit: dict[str, Any], answers: Answers) -> Table:
 
 
 def _extrapolation(answers: Answers) -> Table:
-    assessment, lives = answers.checked, answers.posterior.lives
+    checked, lives = answers.checked, answers.posterior.lives
     load = answers.design_load or answers.allowable.load or float(lives.load.min())
     low, high = float(lives.load.min()), float(lives.load.max())
-    tested = assessment.rules.evidence.tested_life(load, assessment.prediction.mean_strain)
+    tested = checked.assessment.evidence.tested_life(load)
     risk = answers.design.upper if answers.design else answers.criterion.limit
 
     def beyond(factor: float) -> str:
@@ -213,8 +219,8 @@ def _extrapolation(answers: Answers) -> Table:
         (
             "Probability",
             probability(risk, side="up"),
-            f"down to {probability(assessment.smallest_shown, side='up')} by count alone",
-            beyond(assessment.smallest_shown / max(risk, 1e-15)),
+            f"down to {probability(checked.smallest_shown, side='up')} as a binomial test",
+            beyond(checked.smallest_shown / max(risk, 1e-15)),
         ),
         ("Size", "one specimen", "one specimen", "no"),
     ]
@@ -244,8 +250,10 @@ def borrowing_table(
     rows = [["With the earlier tests", margins[0]], ["Without them", margins[1]]]
     columns = ["Evidence", margin]
     if risk and lent.risk:
-        columns += ["Mean risk", "Upper bound"]
-        rows = [[*row, *mean_and_bound(r)] for row, r in zip(rows, (risk, lent.risk), strict=True)]
+        columns += ["Median risk", "Upper bound"]
+        rows = [
+            [*row, *median_and_bound(r)] for row, r in zip(rows, (risk, lent.risk), strict=True)
+        ]
     if verdict:
         columns.append("Verdict")
         rows = [[*row, str(v)] for row, v in zip(rows, (verdict, lent.verdict), strict=True)]

@@ -60,6 +60,14 @@ def law_blocks(posterior: LifePosterior) -> list[Block]:
     return blocks
 
 
+UNTESTED = Paragraph(
+    "At a mean strain and pre-strain where no specimen was tested, the log strength has a further "
+    "unknown effect: a Gaussian process that is zero at the tests. Far from them, its 95 % point "
+    "is a loss of a factor of 2 for one strain and 2.5 for both. Past 8 %, and past the tests, "
+    "each further 3 % of strain is also expected to cost a factor of 1.5."
+)
+
+
 def shared_blocks(posterior: LifePosterior) -> list[Block]:
     """Learned shapes, censoring, groups, conditions and earlier tests, which every law treats
     alike.
@@ -98,12 +106,13 @@ def shared_blocks(posterior: LifePosterior) -> list[Block]:
                 "so short ones cannot pass for knowledge of long lives."
             )
             blocks.append(Paragraph(text))
+    blocks.append(UNTESTED)
     if posterior.earlier is not None:
+        own = [n for n in posterior.model.unknowns if f"{n}_earlier" in posterior.draws.priors]
         text = (
             f"The specimens of {posterior.earlier.source} are of another form of the material. "
-            "They share the slopes, the scatter and any curves, and have their own "
-            f"{', '.join(map(in_words, posterior.model.varying))}. They count for no rule of "
-            "the verdict."
+            "They share the slopes and any curves, and have their own "
+            f"{', '.join(map(in_words, own))}. They count for no acceptance check."
         )
         blocks.append(Paragraph(text))
     return blocks

@@ -2,11 +2,12 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
 from nitinol.reliability.life.laws import LAWS, law_named
 from nitinol.reliability.life.laws.two_mode import Transition
 from nitinol.reliability.life.scatter import Scatter
+from nitinol.studies.study.assumptions import AssumptionSettings
 from nitinol.studies.study.material import Material
 from nitinol.studies.study.settings import (
     Cycles,
@@ -53,6 +54,7 @@ class Questions(Section):
     pre_strain: Strain | None = None
     patient_scatter: Spread = 0.0
     for_group: dict[str, Name] = {}
+    assumptions: tuple[AssumptionSettings, ...] = Field(default=(), max_length=20)
 
 
 class Settings(FittedLives, Questions):

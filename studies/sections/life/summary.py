@@ -16,8 +16,8 @@ from nitinol.reliability.plots.style import load_axis
 from nitinol.reliability.rounding import (
     cycles_text,
     mean_and_bound,
+    median_and_bound,
     percent,
-    probability,
     supported,
 )
 from nitinol.reliability.units import (
@@ -30,6 +30,7 @@ from nitinol.reliability.units import (
 from nitinol.reliability.verdict.decision import Verdict
 from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.report.blocks import Block, Table
+from nitinol.studies.report.grounds import estimates_caption
 from nitinol.studies.sections.life.reading import load_keys
 from nitinol.studies.sections.life.settings import Questions
 
@@ -46,7 +47,8 @@ class Answers:
     def checked(self) -> LifeAnswers:
         asked = self.questions
         conditions = asked.mean_strain, asked.pre_strain, asked.patient_scatter
-        return LifeAnswers(self.posterior, self.criterion, asked.for_group, *conditions)
+        posterior = self.posterior.assuming(*(each.build() for each in asked.assumptions))
+        return LifeAnswers(posterior, self.criterion, asked.for_group, *conditions)
 
     @property
     def allowable(self) -> Allowable:
@@ -70,7 +72,7 @@ class Answers:
     @cached_property
     def allowable_lives(self) -> list[float]:
         """At the load of each risk."""
-        life = self.posterior.allowable_life
+        life = self.checked.posterior.allowable_life
         return [life(risk.load, self.criterion, **self.checked.population) for risk in self.risks]
 
     @property
@@ -96,7 +98,9 @@ class Answers:
     @cached_property
     def judgement(self) -> Judgement | None:
         return (
-            self.checked.rules.judge(self.design_load, self.criterion) if self.design_load else None
+            self.checked.assessment.judge(self.design_load, self.criterion)
+            if self.design_load
+            else None
         )
 
     @property
@@ -140,7 +144,7 @@ class Answers:
         kind, cycles = load_name(self.posterior.lives.kind), cycles_text(self.criterion.cycles, 6)
         at = f" at the {kind} amplitude {self.load(self.design.load)}" if self.design else ""
         return (
-            f"How likely is a specimen{self.population} to break within {cycles} cycles{at}, "
+            f"How likely is a specimen{self.population} to fracture within {cycles} cycles{at}, "
             f"and up to which amplitude does it meet {self.criterion.label}?"
         )
 
@@ -161,17 +165,16 @@ class Answers:
             f"{self.criterion} is "
             f"{self.allowable_text(self.allowable)}"
         )
-        if self.design is None:
+        if self.judgement is None or self.design_load is None:
             return allowable + f", for a specimen{self.population}" * bool(self.population) + "."
-        (mean, upper), margin = mean_and_bound(self.design), self.safety_factor
-        skewed = " A few pessimistic fits raise the mean above the bound."
-        return (
-            f"At {self.load(self.design.load)}, a specimen{self.population} breaks within "
-            f"{cycles_text(self.criterion.cycles, 6)} cycles with a probability of {mean} "
-            f"({100 * self.criterion.credibility:g} % upper bound: {upper})."
-            f"{skewed * (self.design.mean > self.design.upper)} {allowable}"
-            + ("." if margin is None else f", a safety factor of {supported(margin, side='down')}.")
+        said = self.judgement.sentence(
+            f"a specimen{self.population} at {self.load(self.design_load)}"
         )
+        if self.judgement.met_by == "demonstration" or self.judgement.upper is None:
+            return said
+        if (margin := self.safety_factor) is None:
+            return f"{said} {allowable}."
+        return f"{said} {allowable}, a safety factor of {supported(margin, side='down')}."
 
     def tables(self) -> list[Block]:
         """The risk at each load."""
@@ -181,9 +184,8 @@ class Answers:
         rows = [
             (
                 self.load(risk.load),
+                *median_and_bound(risk)[::-1],
                 mean_and_bound(risk)[0],
-                probability(risk.median, risk.median * risk.upper_mc_error / risk.upper),
-                mean_and_bound(risk)[1],
                 *(percent(risk.mode_shares[mode]) for mode in modes),
                 "> 1e15"
                 if life > 0.99 * LONGEST_LIFE
@@ -192,12 +194,12 @@ class Answers:
             for risk, life in zip(self.risks, self.allowable_lives, strict=True)
         ]
         columns = (
-            *("Amplitude", "Mean", "Median", f"{100 * self.criterion.credibility:g} % upper bound"),
+            *("Amplitude", f"{100 * self.criterion.credibility:g} % upper bound", "Median", "Mean"),
             *(f"Share, {MODE_WORDS.get(mode, mode)}" for mode in modes),
             f"Life at {self.criterion.label}",
         )
         cycles = cycles_text(self.criterion.cycles, 6)
-        return [Table(f"Probability of fracture within {cycles} cycles", columns, rows)]
+        return [Table(estimates_caption(self.judgement, f" within {cycles} cycles"), columns, rows)]
 
     def for_tested_groups(self, most: int) -> list[tuple[str, str, Allowable]]:
         """The allowable of each group, for the columns that have no more than so many."""
