@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.device.assessment import DeviceAssessment
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED, Finding, Findings, gravest_first
@@ -104,7 +103,7 @@ def plan_tests(
             raise InputError(
                 "A device has its own loads, patients, criterion and group.", "Leave them out."
             )
-        goal = device_goal(subject.rules, subject.criterion, mean, pre)
+        goal = device_goal(subject, mean, pre)
     elif design_load is None:
         raise InputError("The plan has nothing to demonstrate.", "Give a design_load, or a device.")
     else:
@@ -122,21 +121,14 @@ def plan_tests(
     return Plan.of(goal, named, simulated_trials(goal, [p for _, p in named], simulations, seed))
 
 
-def device_goal(
-    rules: DeviceAssessment,
-    criterion: Criterion,
-    mean_strain: float | None,
-    pre_strain: float | None,
-) -> Goal:
-    """Unless they are given, the new tests' conditions are those that stand for the coupons."""
-    # A copy has no cached arrays to send to each worker.
-    population, usual = rules.link.population, rules.coupons.prediction
-    posterior = replace(population.posterior)
+def device_goal(device: DeviceRisk, mean_strain: float | None, pre_strain: float | None) -> Goal:
+    """Unless they are given, new coupons have the conditions that stand for the tested ones."""
+    usual = device.rules.specimens.prediction
     return Goal(
-        posterior,
-        criterion,
-        replace(rules, link=rules.link.under(posterior), shares=partial(dict, rules.shares())),
-        population.group,
+        device.posterior,
+        device.criterion,
+        device,
+        device.group,
         usual.mean_strain if mean_strain is None else mean_strain,
         pre_strain=usual.pre_strain if pre_strain is None else pre_strain,
     )
@@ -196,8 +188,8 @@ def _findings(ranking: Ranking) -> list[Finding]:
 def _obstacles(goal: Goal) -> list[Finding]:
     """What would keep the device's verdict inconclusive, however low its bound became."""
     found = (
-        goal.subject.judge(goal.criterion, False).findings
-        if isinstance(goal.subject, DeviceAssessment)
+        goal.subject.rules.judge(goal.criterion).findings
+        if isinstance(goal.subject, DeviceRisk)
         else ()
     )
     codes = {f.code for f in found if f.severity == "critical" and f.code in _OF_THE_FIELD}

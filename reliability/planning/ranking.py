@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from nitinol.reliability.device.assessment import DeviceAssessment
+from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.planning.programme import Programme, success_run
 from nitinol.reliability.planning.trials import Goal, Prospect
 from nitinol.reliability.rounding import probability
@@ -44,7 +44,7 @@ class Ranking:
 
     @property
     def subject(self) -> str:
-        if isinstance(load := self.goal.subject, DeviceAssessment):
+        if isinstance(load := self.goal.subject, DeviceRisk):
             return "the device"
         return f"a specimen at {format_load(load, self.goal.posterior.lives.kind, 5)}"
 
@@ -69,7 +69,7 @@ class Ranking:
     def results(self) -> dict[str, Any]:
         load = self.goal.subject
         return {
-            "design_load": None if isinstance(load, DeviceAssessment) else load,
+            "design_load": None if isinstance(load, DeviceRisk) else load,
             "upper_now": self.now,
             "simulations": self.simulations,
             "candidates": [

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
-from nitinol.reliability.device.assessment import DeviceAssessment
-from nitinol.reliability.device.bench import update
-from nitinol.reliability.device.weakest_link import WeakestLink
+from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.caution import cautious
 from nitinol.reliability.inference.diagnostics import Sampler, Sampling
@@ -32,7 +30,7 @@ from nitinol.reliability.verdict.judgement import Judgement
 Floats = NDArray[np.float64]
 # Enough for the convergence checks, and no more: the mean over trials averages out the rest.
 REFIT = Sampling(draws=500, tune=300)
-_DEVICE_DRAWS, _JOINT_ACCEPTS = 500, (0.96, 0.999)
+_JOINT_ACCEPTS = (0.96, 0.999)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +39,7 @@ class Goal:
 
     posterior: LifePosterior
     criterion: Criterion
-    subject: float | DeviceAssessment
+    subject: float | DeviceRisk
     group: Group = None
     mean_strain: float | None = None
     sampler: Sampler = "auto"
@@ -78,37 +76,35 @@ class Goal:
         }
         return self.posterior.prediction(self.group, self.mean_strain, np.array([truth]), **further)
 
-    def link(self, posterior: LifePosterior) -> WeakestLink:
-        """The device on a sample of this posterior, given any bench test."""
-        assert isinstance(self.subject, DeviceAssessment)
-        link, bench = self.subject.link.under(posterior), self.subject.bench
-        return (update(link, bench).link if bench else link).thinned(_DEVICE_DRAWS)
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker gets copies, which have none of the cached arrays."""
+        own = {each.name: getattr(self, each.name) for each in fields(self)}
+        own["posterior"] = replace(self.posterior)
+        if isinstance(self.subject, DeviceRisk):
+            own["subject"] = replace(self.subject, posterior=own["posterior"], _assessed=None)
+        return Goal, tuple(own.values())
 
     def true_risk(self, truth: int) -> float:
         """In one draw of the present posterior."""
         draws, cycles = np.array([truth]), self.criterion.cycles
-        if isinstance(self.subject, DeviceAssessment):
-            link = self.subject.link
-            logs = replace(link, population=replace(link.population, chosen=draws)).log_probability(
-                cycles
-            )
+        if isinstance(self.subject, DeviceRisk):
+            logs = self.subject.rules.link.on_draws(draws).log_probability(cycles)
         else:
             logs = self.nature(truth).log_probability(self.subject, cycles)
         return math.exp(logs.item())
 
     def log_risks(self, posterior: LifePosterior) -> Floats:
         """ln F in a sample of the posterior."""
-        if isinstance(self.subject, DeviceAssessment):
-            return self.link(posterior).log_probability(self.criterion.cycles)[:, 0]
+        if isinstance(self.subject, DeviceRisk):
+            return self.subject.rules.link.log_probability(self.criterion.cycles)[:, 0]
         prediction = self.rules(posterior).prediction
         return prediction.log_probability(self.subject, self.criterion.cycles)[:, 0]
 
     def truths(self, count: int, seed: int) -> NDArray[np.intp]:
         """Draws to stand for the truth. Every candidate faces the same ones."""
         draws = np.arange(len(self.posterior.draws))
-        if isinstance(self.subject, DeviceAssessment) and self.subject.bench:
-            link = self.subject.link.under(self.posterior)
-            draws = update(link, self.subject.bench).link.population.draws
+        if isinstance(self.subject, DeviceRisk):
+            draws = self.subject.rules.link.population.draws
         return np.resize(np.random.default_rng([seed, 0]).permutation(draws), count)
 
 
@@ -184,9 +180,9 @@ def _joint_refit(posterior: LifePosterior, lives: Lives, sampling: Sampling) -> 
 
 def verdict_on(goal: Goal, posterior: LifePosterior) -> Judgement:
     """The goal as any other route would judge it, on this posterior."""
-    if isinstance(goal.subject, DeviceAssessment):
-        rules = replace(goal.subject, link=goal.link(posterior))
-        return rules.judge(goal.criterion, next_steps=False)
+    if isinstance(goal.subject, DeviceRisk):
+        device = replace(goal.subject, posterior=posterior, _assessed=None)
+        return device.rules.judge(goal.criterion)
     return goal.rules(posterior).judge(goal.subject, goal.criterion, next_steps=False)
 
 

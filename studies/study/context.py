@@ -16,7 +16,7 @@ from nitinol.studies.study.file import Study
 from nitinol.studies.study.outcome import Outcome
 
 if TYPE_CHECKING:
-    from nitinol.reliability.device.assessment import DeviceAssessment
+    from nitinol.reliability.device.risk import DeviceRisk
     from nitinol.reliability.life.alternatives import Alternative
 
 P = TypeVar("P", bound=Posterior)
@@ -54,7 +54,7 @@ class Context:
     # To the "life" posterior, if its section ran the sensitivity analysis.
     alternatives: list["Alternative"] = field(default_factory=list)
     # As the device's section judged it, for a plan to judge it alike.
-    device_rules: "DeviceAssessment | None" = None
+    device_risk: "DeviceRisk | None" = None
 
     @property
     def criterion(self) -> Criterion:

@@ -42,7 +42,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         found, settings, sweep(found.answers, changes, folder), found.shifts(alternatives)
     )
     judgement = found.judgement if settings.judge else found.plain_judgement
-    context.device_rules = found.rules
+    context.device_risk = found
     fields = assembly.fields.values()
     findings = [*judgement.findings, *found.advice(), *reversal_findings(results.shifts)]
     notes = (f for field in fields for f in field.findings() if f not in found.rules.others)

@@ -67,13 +67,11 @@ def _goal(settings: Settings, context: Context) -> Goal:
                 "A plan for the device takes its posterior, groups and patients from [device]."
             )
             raise InputError(problem, "Leave them out, or give a design_load.")
-        if context.device_rules is None:
+        if context.device_risk is None:
             raise InputError(
                 "A plan needs a device that is judged on lives.", "Add [life] or [joint]."
             )
-        return device_goal(
-            context.device_rules, context.criterion, settings.mean_strain, settings.pre_strain
-        )
+        return device_goal(context.device_risk, settings.mean_strain, settings.pre_strain)
     posterior = replace(life_posterior(settings.posterior, context))
     own = [s for s in sections.values() if isinstance(s, Questions) and s.design_load is not None]
     asked = own[-1] if own and settings.design_load is None else settings
