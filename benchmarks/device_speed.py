@@ -42,51 +42,56 @@ def fit_posteriors(folder):
 
 
 def risk(folder, name, points):
-    """From arrays in memory to both threshold assumptions in each of 4000 draws."""
+    """From arrays in memory to the risk in each of 4000 draws.
+
+    pyLife knows neither a size exponent nor a mean strain, so its like has none.
+    """
     import scipy.interpolate  # noqa: F401  (imports are not timed, for pyLife either)
 
-    from nitinol.reliability import load_posterior
+    from nitinol.reliability import Assumption, load_posterior
     from nitinol.reliability.data.fields.field import Field
     from nitinol.reliability.device.coupon import Coupons
     from nitinol.reliability.device.device import Device
-    from nitinol.reliability.device.population import Population
     from nitinol.reliability.device.weakest_link import WeakestLink
+    from nitinol.reliability.life.population import Population
 
     posterior = load_posterior(folder / f"{name}.nc")
     amplitude, size, mean = arrays(int(points))
+    if name == "basquin":
+        posterior = posterior.assuming(Assumption("as in pyLife", size_exponent=(1, 1)))
+        mean = None
     times = []
     for _ in range(3):
         start = time.perf_counter()
         device = Device.of(Field(amplitude, size, mean_strain=mean))
-        found = WeakestLink.of(Population(posterior), device, Coupons(1)).probability(CYCLES)
+        link = WeakestLink.of(Population(posterior), device, Coupons(1))
+        found = link.probability(CYCLES)[:, 0]
         times.append(time.perf_counter() - start)
-    np.save(folder / f"{name}-{points}.npy", found[..., 0])
+    modes = range(len(posterior.model.causes))
+    exponents = [link.sizing(link.population.draws, mode, CYCLES).exponent for mode in modes]
+    np.savez(folder / f"{name}-{points}.npz", risk=found, exponents=exponents)
     return {"seconds": statistics.median(times)}
 
 
 def direct(folder, name, points):
     """The largest departure from the sum over every point, in draws across the posterior."""
+    from scipy.special import logsumexp
+
     from nitinol.reliability import load_posterior
-    from nitinol.reliability.life.modes import Gated
+    from nitinol.reliability.life.overload import log_hazard
 
     posterior = load_posterior(folder / f"{name}.nc")
     amplitude, size, mean = arrays(int(points))
-    found, life, gaps = np.load(folder / f"{name}-{points}.npy"), np.log([CYCLES]), []
-    for draw in np.argsort(found[0])[[int(rank * found.shape[1]) for rank in CHECKED_RANKS]]:
-        prediction = posterior.prediction(draws=[draw])
-        falling = np.argsort(
-            -(np.log(amplitude) + prediction.log_factors(mean_strain=mean)[0]).ravel()
-        )
-        early, late = prediction.life(np.log(amplitude[falling]), mean_strain=mean[falling]).modes
-        assert isinstance(early, Gated)
-        weight = size[falling]
-        spared = late.log_survival(life)[0] @ weight
-        independent = -np.expm1(early.log_survival(life)[0] @ weight + spared)
-        # A threshold between two points' loads leaves all the higher points open to mode 1.
-        chances = -np.diff(np.exp(early.log_open[0]), append=0.0)
-        opened = -chances @ np.expm1(np.cumsum(early.mode.log_survival(life)[0] * weight))
-        shared = opened - (1 - opened) * np.expm1(spared)
-        gaps += np.abs(found[:, draw] / [independent, shared] - 1).tolist()
+    saved, life, gaps = np.load(folder / f"{name}-{points}.npz"), np.log([CYCLES]), []
+    found, parts = saved["risk"], np.array_split(np.arange(len(size)), 1 + len(size) // 10**6)
+    for draw in np.argsort(found)[[int(rank * len(found)) for rank in CHECKED_RANKS]]:
+        prediction, exponents, sums = posterior.prediction(draws=[draw]), saved["exponents"], []
+        for part in parts:
+            modes = prediction.life(np.log(amplitude[part]), mean_strain=mean[part]).modes
+            logs = np.vstack([log_hazard(mode, life) for mode in modes]) / exponents[:, draw]
+            sums.append(logsumexp(logs, axis=1, b=size[part]))
+        hazard = np.exp(exponents[:, draw, 0] * logsumexp(sums, axis=0)).sum()
+        gaps.append(abs(found[draw] / -np.expm1(-hazard) - 1))
     return {"gap": np.max(gaps)}
 
 
@@ -108,7 +113,7 @@ def pylife(folder, points):
     from pylife.strength.failure_probability import FailureProbability
 
     amplitude, size, _ = arrays(int(points))
-    ours, times, gaps = np.load(folder / f"basquin-{points}.npy")[0], [], []
+    ours, times, gaps = np.load(folder / f"basquin-{points}.npz")["risk"], [], []
     for draw, (median, spread) in enumerate(np.load(folder / "strengths.npy")):
         start = time.perf_counter()
         each = FailureProbability(median, spread).pf_simple_load(amplitude)

@@ -128,17 +128,23 @@ def known():
 
 @pytest.fixture(scope="session")
 def link():
-    """Makes the weakest link of a posterior and a device or field; the coupon has 1 mm³."""
+    """Makes the weakest link of a posterior and a device or field; the coupon has 1 mm³.
+
+    An ``exponent`` fixes the size exponent, which otherwise has its prior.
+    """
+    from dataclasses import replace
+
     from nitinol.reliability.device.coupon import Coupons
     from nitinol.reliability.device.device import Device
-    from nitinol.reliability.device.population import Population
     from nitinol.reliability.device.weakest_link import WeakestLink
+    from nitinol.reliability.life.population import Population
 
     unit = Coupons(volume=1.0)
 
-    def make(posterior, device, coupon=unit, lots="drawn", **options):
+    def make(posterior, device, coupon=unit, lots="drawn", exponent=None, **options):
         device = device if isinstance(device, Device) else Device.of(device, **options)
-        return WeakestLink.of(Population(posterior, lots=lots), device, coupon)
+        made = WeakestLink.of(Population(posterior, lots=lots), device, coupon)
+        return replace(made, exponents=(exponent, exponent)) if exponent else made
 
     return make
 

@@ -10,7 +10,7 @@ import numpy as np
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.device.bench import AppliedLoad, BenchTest, BenchUpdate, conflicts
 from nitinol.reliability.device.device import Device
-from nitinol.reliability.device.service_loads import ServiceLoad, Split, splits
+from nitinol.reliability.device.service_loads import Blocks, ServiceLoad, Split, splits
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.summaries import Probability
@@ -18,8 +18,8 @@ from nitinol.reliability.life.assessment import SpecimenAssessment
 from nitinol.reliability.life.checks import untested_findings
 from nitinol.reliability.rounding import probability
 from nitinol.reliability.verdict import checks
-from nitinol.reliability.verdict.demonstration import SAME_LOAD, AttributeTest
-from nitinol.reliability.verdict.evidence import WITNESSES, Evidence, Loading
+from nitinol.reliability.verdict.demonstration import SAME_LOAD, WITNESSES, AttributeTest
+from nitinol.reliability.verdict.evidence import Evidence, Loading
 from nitinol.reliability.verdict.judgement import Demonstration, Ground, Judgement
 from nitinol.reliability.verdict.response import Patients, Response
 
@@ -61,12 +61,13 @@ class DeviceAssessment:
         return replace(self, before=before, link=link, device=replace(self.device, scale=scale))
 
     def judge(self, criterion: Criterion) -> Judgement:
-        judgement = self.by_model(self.link, criterion).given(self._demonstration(criterion))
+        judgement = self.by_model(criterion).given(self._demonstration(criterion))
         return replace(judgement, verdict="inconclusive") if self._contradictions else judgement
 
-    def by_model(self, link: WeakestLink, criterion: Criterion) -> Judgement:
-        """The model's verdict on the device, or on some of its load blocks."""
+    def by_model(self, criterion: Criterion, only: Blocks | None = None) -> Judgement:
+        """The model's verdict on the device, or on ``only`` some blocks of each load case."""
         evidence, specimens = self.evidence, self.specimens
+        link = self.link.only(only) if only else self.link
         logs = link.log_probability(criterion.cycles)[:, 0]
         risk, blocks = Probability.of(logs, criterion.credibility), link.loadings(criterion.cycles)
         worst = max((loading for _, _, loading in blocks), key=lambda loading: loading.peak)
@@ -78,6 +79,8 @@ class DeviceAssessment:
             grounds += specimens.standing_checks
         rows = link.population.draws
         grounds += checks.pessimistic_priors(specimens.prior_scores, logs, criterion, rows)
+        if self.bench and risk.upper <= criterion.limit and all(g.holds for g in grounds):
+            grounds += self._few_devices_check(criterion, only)
         loaded = np.vstack([b.conditions[b.amplitude >= b.peak / 2] for _, _, b in blocks])
         others = [
             *specimens.fit_findings,
@@ -117,9 +120,7 @@ class DeviceAssessment:
             return 0.0
         if limit <= 0:
             return None
-        judged = self.by_model(
-            self.link.only(split.rest), replace(criterion, reliability=1 - limit)
-        )
+        judged = self.by_model(replace(criterion, reliability=1 - limit), split.rest)
         return judged.risk.upper if judged.verdict == "met" else None
 
     def _demonstration(self, criterion: Criterion) -> Demonstration | None:
@@ -185,6 +186,18 @@ class DeviceAssessment:
             sum(group.survivors for group in groups if SAME_LOAD * group.load >= scale),
             sum(group.fractures for group in groups if group.load <= SAME_LOAD * scale),
         )
+
+    def _few_devices_check(self, criterion: Criterion, only: Blocks | None) -> list[Ground]:
+        tested = sorted({each.serves for each in self.bench})
+        loads = splits(self.device, tested, criterion.cycles)[-1].tested
+        bound = max(
+            self.attribute_test(each, criterion).bound(criterion.credibility) for each in loads
+        )
+        if checks.rules_out_twice(bound, criterion):
+            return []
+        alone = self.with_bench(()).by_model(criterion, only)
+        checks_hold = all(ground.holds for ground in alone.grounds[:-1])
+        return [checks.few_devices(bound, checks_hold and alone.risk.upper <= criterion.limit)]
 
     def _long_tests_check(
         self, link: WeakestLink, blocks: Sequence[tuple[int, float, Loading]], criterion: Criterion

@@ -19,6 +19,7 @@ from nitinol.reliability.verdict.programme import (
     TestProgramme,
     met_up_to,
     recommended,
+    worth_running,
 )
 
 _FEW_DRAWS = 400
@@ -31,10 +32,11 @@ def with_next_steps(judgement: Judgement, assessment: DeviceAssessment) -> Judge
         return judgement
     criterion = judgement.criterion
     hopeless = judgement.risk.lower > criterion.limit
+    programme = None if hopeless else _programme(assessment, criterion)
     return replace(
         judgement,
         met_up_to=_met_up_to(assessment, criterion) if judgement.verdict != "not met" else None,
-        programme=None if hopeless else _programme(assessment, criterion),
+        programme=worth_running(programme, judgement.verdict),
     )
 
 
@@ -88,13 +90,16 @@ def _candidates(
     tests = [assessment.attribute_test(load, criterion) for load in split.tested]
     few = assessment.link.thinned(_FEW_DRAWS)
     for overload in OVERLOADS:
-        loads = []
+        loads, counts = [], []
         for load, test in zip(split.tested, tests, strict=True):
             design = assessment.device.scale * assessment.device.scale_of(load.source)
             scale = round_toward(round(overload * load.patients.loads.max() / design, 9), "up")
-            if count := test.survivors_needed(scale * design, limit, criterion.credibility):
+            counts.append(
+                count := test.survivors_needed(scale * design, limit, criterion.credibility)
+            )
+            if count:
                 loads.append(_applied(assessment, load, BenchTest(count, 0, load.cycles, scale)))
-        if len(loads) == len(tests):
+        if loads and None not in counts:
             survival = np.prod(
                 [(1 - each.risk(few)) ** each.test.devices for each in loads], axis=0
             )

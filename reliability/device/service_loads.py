@@ -9,6 +9,9 @@ from nitinol.reliability.device.device import Device
 from nitinol.reliability.verdict.evidence import cycles_to_reach
 from nitinol.reliability.verdict.response import Patients
 
+# For each load case, the places of some of its blocks.
+Blocks = tuple[tuple[int, ...], ...]
+
 
 @dataclass(frozen=True, eq=False)
 class ServiceLoad:
@@ -21,10 +24,10 @@ class ServiceLoad:
 
 @dataclass(frozen=True, eq=False)
 class Split:
-    """``rest`` has, for each load case, the blocks that are not ``tested``."""
+    """``rest`` has the blocks that are not ``tested``."""
 
     tested: list[ServiceLoad]
-    rest: tuple[tuple[int, ...], ...]
+    rest: Blocks
 
 
 def splits(device: Device, sources: Sequence[int], horizon: float) -> list[Split]:

@@ -214,7 +214,9 @@ class WeakestLink:
             hazards = np.exp(interpolated(loads, coupon.log_load, coupon.log_hazard).clip(max=50))
             logs = [self.log_hazard(sizing, h, exposures[mode]) for h in np.moveaxis(hazards, 1, 0)]
             plateau = coupon.log_plateau - peak
-            found.append(Response(log_scale, np.column_stack(logs), plateau, coupon.lot_scatter))
+            found.append(
+                Response(log_scale, np.column_stack(logs), plateau, coupon.article_scatter)
+            )
         return found
 
     def by_mode(self, spectrum: Spectrum, cycles: float, shifts: Floats) -> Floats:

@@ -30,16 +30,16 @@ def _prime(index: int) -> int:
 
 
 # The numbers of the unknowns. The rest belong to a device's fields, two to each.
-COUPON_STRAIN_ERROR = 0
-_MODES = 6
+COUPON_STRAIN_ERROR, ARTICLE_SCATTER = 0, 3
+_MODES = 5
 
 
 def size_exponent_of(mode: int) -> int:
-    return 3 + mode % _MODES
+    return 4 + mode % _MODES
 
 
 def untested_effect_in(field: int) -> int:
-    return 1 + (_MODES + 2 * field if field else 0)
+    return 1 + (_MODES + 1 + 2 * field if field else 0)
 
 
 def error_of(field: int) -> int:

@@ -30,6 +30,7 @@ from nitinol.reliability.verdict.programme import (
     TestProgramme,
     met_up_to,
     recommended,
+    worth_running,
 )
 from nitinol.reliability.verdict.response import Patients, Response
 
@@ -65,7 +66,9 @@ class SpecimenAssessment:
             judgement = replace(
                 judgement,
                 met_up_to=met_up_to(met, load, criterion.cycles, tested, self.evidence.written),
-                programme=self._programme(load, criterion, judgement),
+                programme=worth_running(
+                    self._programme(load, criterion, judgement), judgement.verdict
+                ),
             )
 
         def judged_on(other: LifeFit, _: Reasons | None) -> Judgement:

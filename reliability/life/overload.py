@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.priors.untested import FURTHER_SCATTER
 from nitinol.reliability.inference.roots import crossing
+from nitinol.reliability.inference.scores import ARTICLE_SCATTER, normal_scores
 from nitinol.reliability.life.modes import Mode
 from nitinol.reliability.life.population import Population
 from nitinol.reliability.life.prediction import LOAD_RANGE, Prediction
@@ -52,8 +54,11 @@ def coupon_responses(population: Population, cycles: float) -> list[Response]:
         apart = rows
         if population.new_factors:
             apart = np.abs(loads_at(other_lot, _LOG_HAZARDS[[_USUAL]]) - loads[:, [_USUAL]])
+        scatter = np.hypot(
+            apart, FURTHER_SCATTER * normal_scores(population.draws, ARTICLE_SCATTER)
+        )
         # The plateau limits the stress on inclusions, and not the transformation.
         early = mode < len(drawn.model.mode_names) - 1
         plateau = rows + (np.inf if early else log_plateau(drawn.values))
-        found.append(Response(loads, logs(rising, loads), plateau[:, 0], apart[:, 0]))
+        found.append(Response(loads, logs(rising, loads), plateau[:, 0], scatter[:, 0]))
     return found

@@ -21,15 +21,22 @@ Floats = NDArray[np.float64]
 # Strains are rounded to this, so that a tested one is matched exactly.
 _RESOLUTION = 0.0005
 _MOST_TESTED = 400
-_USUAL_SCORE = 1.645
+# A coupon's most telling point is picked at each of these scores. The higher picks the nearest.
+_TELLING_SCORES = (1.645, 10.0)
+# A coupon's own points overrule the fitted curve by at most so many standard deviations.
+_OVERRULED = 3.0
 
 
 class _Ceiling(NamedTuple):
-    """g is at most the curve at ``reference``, plus ``shift``, plus ``spread`` times a score."""
+    """g is at most the curve at ``reference``, plus ``shift``, plus ``spread`` times a score.
+
+    It takes g no further than ``slack`` below the fitted curve.
+    """
 
     reference: Floats
     shift: Floats
     spread: Floats
+    slack: Floats | float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +52,10 @@ class Departure:
         if not (self.own.spread.any() or self.own.shift.any()):
             return fitted
         total = fitted + self.own.shift + self.own.spread * score
-        for reference, shift, spread in self.ceilings:
+        for reference, shift, spread, slack in self.ceilings:
             base = fitted if reference is self.own.reference else curve(reference)
             ceiling = base + shift + spread * np.maximum(score, 0.0)
-            total = np.minimum(total, np.maximum(ceiling, fitted))
+            total = np.minimum(total, np.maximum(ceiling, fitted - slack))
         return total
 
 
@@ -119,8 +126,10 @@ class TestedConditions:
             room = prior.HARM_PER_STRAIN * np.maximum(beyond, 0.0).sum(axis=2) - np.log(
                 coupon.share
             )
-            best = np.arange(len(room)), (room + _USUAL_SCORE * spread).argmin(axis=1)
-            found.append(_Ceiling(coupon.nominal[None], room[best], spread[best]))
+            slack = _OVERRULED * found[0].spread
+            for score in _TELLING_SCORES:
+                best = np.arange(len(room)), (room + score * spread).argmin(axis=1)
+                found.append(_Ceiling(coupon.nominal[None], room[best], spread[best], slack))
         return found
 
     @cached_property

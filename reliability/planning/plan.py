@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.device.bench import MAX_GROUPS
+from nitinol.reliability.device.device import require_positive
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED, Finding, Findings, gravest_first
@@ -19,25 +21,25 @@ from nitinol.reliability.jobs.running import run_jobs
 from nitinol.reliability.life.checks import fit_findings
 from nitinol.reliability.life.fitted import Strain
 from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.planning.device_trials import judge_outcome, simulated_fractures
+from nitinol.reliability.planning.goal import Goal, Truth
 from nitinol.reliability.planning.programme import Programme
+from nitinol.reliability.planning.prospect import Prospect, Trial
 from nitinol.reliability.planning.ranking import Ranked, Ranking
-from nitinol.reliability.planning.trials import Goal, Prospect, Trial, run_trial, verdict_on
+from nitinol.reliability.planning.trials import run_trial
 from nitinol.reliability.plots.drawing import drawn
 from nitinol.reliability.plots.planning import chances
-from nitinol.reliability.units import LoadKind, parse_load, parse_scatter, parse_strain
+from nitinol.reliability.rounding import percent
+from nitinol.reliability.units import parse_load, parse_quantity, parse_scatter, parse_strain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
 MAX_SIMULATIONS = 10_000
-Task = tuple[Programme, int, tuple[int, ...]]
+# With a truth and a seed for specimens, or with the fractures at each overload for devices.
+Task = tuple[Programme, Truth | None, tuple[int, ...]]
 _MANY_INCONCLUSIVE = 0.1
-# No further coupons, of the kind that a plan simulates, would clear these.
-_OF_THE_FIELD = (
-    *("no-sizes", "beyond-tested-mean-strain", "beyond-tested-pre-strain"),
-    *("mesh-not-converged", "bench-test-conflict", "dang-van-exceeded", "no-shakedown"),
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,26 +55,27 @@ class Plan(Ranking):
             for (name, programme), runs in zip(candidates, trials, strict=True)
         ]
         ranked.sort(key=lambda each: (-each.prospect.probability, each.prospect.machine_days))
-        now = float(np.exp(np.quantile(goal.log_risks(goal.posterior), goal.criterion.credibility)))
-        return Plan(goal, ranked, now, len(trials[0]))
+        drawn_at_random = sum(not trial["chosen"] for trial in trials[0])
+        return Plan(goal, ranked, goal.judgement.risk.upper, drawn_at_random)
 
     @property
     def table(self) -> "DataFrame":
-        """A row for each candidate, with its ``probability`` of a pass and its ``machine_days``."""
-        return labelled_frame(self.results()["candidates"], self.goal.posterior.simulated)
+        """A row for each candidate, with its ``probability`` of a pass, both errors and its cost."""
+        return labelled_frame(self.results()["candidates"], self.goal.simulated)
 
     @cached_property
     def findings(self) -> Findings:
         """What to know before relying on the ranking."""
-        fit = [*[SIMULATED] * self.goal.posterior.simulated, *fit_findings(self.goal.posterior)]
-        return gravest_first([*fit, *_findings(self), *_obstacles(self.goal)])
+        simulated = [SIMULATED] if self.goal.simulated else []
+        fit = fit_findings(self.goal.posterior)
+        return gravest_first([*simulated, *fit, *_findings(self), *_obstacles(self.goal)])
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Each candidate's chance against its machine-days."""
-        return drawn(partial(chances, self), ax, self.goal.posterior.simulated)
+        """Each candidate's chance and its two errors, against its machine-days."""
+        return drawn(partial(chances, self), ax, self.goal.simulated)
 
     def __repr__(self) -> str:
-        return "Simulated data. " * self.goal.posterior.simulated + self.sentence()
+        return f"Simulated data. {self.sentence()}" if self.goal.simulated else self.sentence()
 
 
 def plan_tests(
@@ -88,10 +91,11 @@ def plan_tests(
     pre_strain: Strain = None,
     patient_scatter: float | str = 0.0,
 ) -> Plan:
-    """Simulate each named programme, refit, and count how often the verdict is "met".
+    """Simulate each named programme, and count how often the verdict is "met".
 
     The ``subject`` is a posterior with a ``design_load``; or a device's risk, which brings its own
-    criterion and group. The new tests run at ``mean_strain``, after ``pre_strain``.
+    criterion and group, and allows programmes of devices. New specimens run at ``mean_strain``,
+    after ``pre_strain``.
     """
     if not candidates or not 2 <= simulations <= MAX_SIMULATIONS:
         raise InputError(f"A plan needs a candidate, and from 2 to {MAX_SIMULATIONS} simulations.")
@@ -103,7 +107,7 @@ def plan_tests(
             raise InputError(
                 "A device has its own loads, patients, criterion and group.", "Leave them out."
             )
-        goal = device_goal(subject, mean, pre)
+        goal = Goal.of_device(subject, mean, pre)
     elif design_load is None:
         raise InputError("The plan has nothing to demonstrate.", "Give a design_load, or a device.")
     else:
@@ -117,62 +121,94 @@ def plan_tests(
             pre_strain=pre,
             patient_scatter=scatter,
         )
-    named = [(name, with_loads(p, goal.posterior.lives.kind)) for name, p in candidates.items()]
+    named = [(name, with_loads(p, goal)) for name, p in candidates.items()]
     return Plan.of(goal, named, simulated_trials(goal, [p for _, p in named], simulations, seed))
 
 
-def device_goal(device: DeviceRisk, mean_strain: float | None, pre_strain: float | None) -> Goal:
-    """Unless they are given, new coupons have the conditions that stand for the tested ones."""
-    usual = device.rules.specimens.prediction
-    return Goal(
-        device.posterior,
-        device.criterion,
-        device,
-        device.group,
-        usual.mean_strain if mean_strain is None else mean_strain,
-        pre_strain=usual.pre_strain if pre_strain is None else pre_strain,
-    )
-
-
-def with_loads(programme: Programme, kind: LoadKind) -> Programme:
-    """The programme with levels such as "0.45%" as numbers."""
-    return replace(programme, levels=tuple(parse_load(x, kind, "level") for x in programme.levels))
+def with_loads(programme: Programme, goal: Goal) -> Programme:
+    """The programme with levels such as "0.45%", or overloads such as "130%", as numbers."""
+    if programme.parts == "specimens":
+        kind = goal.posterior.lives.kind
+        return replace(
+            programme, levels=tuple(parse_load(x, kind, "level") for x in programme.levels)
+        )
+    if not isinstance(goal.subject, DeviceRisk):
+        raise InputError(
+            "A programme of devices needs a device to plan for.",
+            "Give its field in place of a design load.",
+        )
+    if len(programme.levels) + len(goal.subject.rules.bench) > MAX_GROUPS:
+        raise InputError(f"The overloads and the bench groups may number {MAX_GROUPS} in all.")
+    overloads = tuple(parse_quantity(x, {"%": 0.01}, "overload") for x in programme.levels)
+    for overload in overloads:
+        require_positive(overload=overload)
+    return replace(programme, levels=overloads)
 
 
 def simulated_trials(
     goal: Goal, programmes: list[Programme], count: int, seed: int, checkpoints: Path | None = None
 ) -> list[list[Any]]:
     """Each programme's trials in JSON form. Finished ones wait in ``checkpoints``."""
-    truths = goal.truths(count, seed).tolist()
-    # A trial's seed follows from the programme itself, so no other candidate can change it.
-    tasks: dict[str, Task] = {
-        f"{programme} {trial}": (
-            programme,
-            truth,
-            (seed, trial, zlib.crc32(repr(programme.levels).encode())),
-        )
-        for trial, truth in enumerate(truths)
+    truths = goal.truths(count, seed)
+    tasks: dict[str, Task] = {}
+    keys: dict[tuple[Programme, int], str] = {}
+    for trial, truth in enumerate(truths):
+        for programme in programmes:
+            # It follows from the programme itself, so no other candidate can change it.
+            own_seed = (seed, trial, zlib.crc32(repr(programme.levels).encode()))
+            task: Task = (programme, truth, own_seed)
+            if programme.parts == "devices":
+                # Trials with the same fractures share one task, and so are judged once.
+                assert isinstance(goal.subject, DeviceRisk)
+                fractures = simulated_fractures(goal.subject, programme, truth, own_seed)
+                task = (programme, None, fractures)
+            keys[programme, trial] = key = f"{programme} {task[2]}"
+            tasks[key] = task
+    results = run_jobs(_trial, goal, tasks, checkpoints, "Simulating and judging")
+    known = [{"true_risk": goal.true_risk(truth), "chosen": truth.chosen} for truth in truths]
+    return [
+        [results[keys[programme, trial]] | own for trial, own in enumerate(known)]
         for programme in programmes
-    }
-    results = run_jobs(_trial, goal, tasks, checkpoints, "Simulating and refitting")
-    return [[results[f"{programme} {trial}"] for trial in range(count)] for programme in programmes]
+    ]
 
 
 def _trial(goal: Goal, task: Task) -> dict[str, Any]:
-    return asdict(run_trial(goal, *task))
+    programme, truth, numbers = task
+    if truth is not None:
+        return asdict(run_trial(goal, programme, truth, numbers))
+    assert isinstance(goal.subject, DeviceRisk)
+    judged = judge_outcome(goal.subject, programme, numbers)
+    return {
+        "verdict": judged.verdict,
+        "upper": judged.risk.upper,
+        "median": judged.risk.median,
+        # A fractured device is found at an inspection, and keeps its place until the end.
+        "machine_days": programme.machine_days(sum(programme.specimens) * programme.runout),
+        "fractures": sum(numbers),
+    }
 
 
 def _findings(ranking: Ranking) -> list[Finding]:
     goal, best, found = ranking.goal, ranking.ranked[0], []
-    if verdict_on(goal, goal.posterior).verdict == "met":
-        message = "The bound is within the limit already, without further tests."
+    if goal.judgement.verdict == "met":
+        message = "The criterion is met already, without further tests."
         found.append(Finding("already-demonstrated", "note", message))
     if names := [r.name for r in ranking.ranked if r.prospect.inconclusive > _MANY_INCONCLUSIVE]:
         message = (
-            f"After {', '.join(names)}, more than a tenth of the refits were inconclusive: the "
-            "sampler failed, or a rule of the verdict stood in the way of a pass."
+            f"After {_listed(names)}, more than a tenth of the verdicts were inconclusive: an "
+            "acceptance check failed, and the tests did not demonstrate the criterion."
         )
-        found.append(Finding("plan-inconclusive", "warning", message, "Run longer, or add levels."))
+        action = "Test more parts, run them longer, or change the loads."
+        found.append(Finding("plan-inconclusive", "warning", message, action))
+    allowed = 1 - goal.criterion.credibility
+    if names := [r.name for r in ranking.ranked if _passes_unsafe(r.prospect, allowed)]:
+        message = (
+            f"After {_listed(names)}, an unsafe design would pass more than {100 * allowed:g} % "
+            f"of the time. The tests so far give such a design a probability of "
+            f"{percent(ranking.unsafe_now)}."
+        )
+        action = "If that is not negligible, test more parts or at a higher load."
+        found.append(Finding("plan-passes-unsafe", "warning", message, action))
     if len(ranking.ranked) > 1:
         first, second = best.prospect, ranking.ranked[1].prospect
         error = np.hypot(first.probability_mc_error, second.probability_mc_error)
@@ -185,16 +221,25 @@ def _findings(ranking: Ranking) -> list[Finding]:
     return found
 
 
+def _listed(names: Sequence[str]) -> str:
+    return " or ".join(f"'{name}'" for name in names)
+
+
+def _passes_unsafe(prospect: Prospect, allowed: float) -> bool:
+    """By more than two Monte Carlo errors."""
+    return (prospect.consumer_risk or 0.0) - 2 * (prospect.consumer_risk_mc_error or 0.0) > allowed
+
+
 def _obstacles(goal: Goal) -> list[Finding]:
-    """What would keep the device's verdict inconclusive, however low its bound became."""
-    found = (
-        goal.subject.rules.judge(goal.criterion).findings
-        if isinstance(goal.subject, DeviceRisk)
-        else ()
-    )
-    codes = {f.code for f in found if f.severity == "critical" and f.code in _OF_THE_FIELD}
+    """What would bar the device's pass by the model, however low its bound became."""
+    if not isinstance(goal.subject, DeviceRisk):
+        return []
+    lasting = {"bench-test-conflict", *(finding.code for finding in goal.subject.rules.others)}
+    codes = {f.code for f in goal.judgement.findings if f.severity == "critical"} & lasting
+    if not codes:
+        return []
     message = (
         "Further coupons may not clear these critical findings on the device, and the chances "
         f"allow for that: {', '.join(sorted(codes))}."
     )
-    return [Finding("plan-not-enough", "warning", message, "Settle those first.")] * bool(codes)
+    return [Finding("plan-not-enough", "warning", message, "Settle those first.")]

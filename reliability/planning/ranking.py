@@ -1,13 +1,16 @@
 """The candidates in order, in numbers and in words."""
 
+import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from nitinol.reliability.device.risk import DeviceRisk
-from nitinol.reliability.planning.programme import Programme, success_run
-from nitinol.reliability.planning.trials import Goal, Prospect
+from nitinol.reliability.planning.goal import Goal
+from nitinol.reliability.planning.programme import Programme
+from nitinol.reliability.planning.prospect import Prospect, chance_text
 from nitinol.reliability.rounding import probability
 from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.verdict.demonstration import success_run
 
 
 @dataclass(frozen=True)
@@ -18,13 +21,20 @@ class Ranked:
 
     @property
     def chance(self) -> str:
-        found = self.prospect
-        return f"{100 * found.probability:.0f} ± {100 * found.probability_mc_error:.0f} %"
+        return chance_text(self.prospect.probability, self.prospect.probability_mc_error)
+
+    @property
+    def passes_unsafe(self) -> str:
+        return chance_text(self.prospect.consumer_risk, self.prospect.consumer_risk_mc_error)
+
+    @property
+    def fails_sound(self) -> str:
+        return chance_text(self.prospect.producer_risk, self.prospect.producer_risk_mc_error)
 
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """``now`` is the upper bound before any further test."""
+    """``now`` is the model's upper bound before any further test."""
 
     goal: Goal
     ranked: list[Ranked]
@@ -43,6 +53,12 @@ class Ranking:
         )
 
     @property
+    def unsafe_now(self) -> float:
+        """The posterior probability that the true risk is above the limit."""
+        logs = self.goal.log_risks(self.goal.posterior)
+        return float((logs > math.log(self.goal.criterion.limit)).mean())
+
+    @property
     def subject(self) -> str:
         if isinstance(load := self.goal.subject, DeviceRisk):
             return "the device"
@@ -56,14 +72,18 @@ class Ranking:
         outcome = (
             f"The best programme, '{best.name}', has a chance of "
             f"{best.chance} of showing {self.goal.criterion.label}, in "
-            f"{format_number(best.prospect.machine_days, 2)} machine-days."
+            f"{format_number(best.prospect.machine_days, 2)} machine-days. Its chance of passing "
+            f"an unsafe design is {best.passes_unsafe}, and of failing a sound one "
+            f"{best.fails_sound}."
             if best.prospect.probability
-            else f"No programme showed {self.goal.criterion.label} in any simulation."
+            else f"No programme showed {self.goal.criterion.label} on any truth drawn at random."
         )
         return (
-            f"For {self.subject}, the upper bound is now {probability(self.now, side='up')}. "
-            f"{outcome} A classical success run needs {self.classical_size} parts with no "
-            f"fracture, and {format_number(self.classical_days, 2)} machine-days."
+            f"For {self.subject}, the model's upper bound is now "
+            f"{probability(self.now, side='up')}, and the verdict is "
+            f"'{self.goal.judgement.verdict}'. {outcome} A classical success run needs "
+            f"{self.classical_size} parts with no fracture, and "
+            f"{format_number(self.classical_days, 2)} machine-days."
         )
 
     def results(self) -> dict[str, Any]:
@@ -71,6 +91,8 @@ class Ranking:
         return {
             "design_load": None if isinstance(load, DeviceRisk) else load,
             "upper_now": self.now,
+            "verdict_now": self.goal.judgement.verdict,
+            "unsafe_now": self.unsafe_now,
             "simulations": self.simulations,
             "candidates": [
                 {"name": r.name, **asdict(r.programme), **asdict(r.prospect)} for r in self.ranked

@@ -14,7 +14,8 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.rounding import cycles_text, probability
-from nitinol.reliability.verdict.evidence import WITNESSES, Evidence, Loading
+from nitinol.reliability.verdict.demonstration import WITNESSES
+from nitinol.reliability.verdict.evidence import Evidence, Loading
 from nitinol.reliability.verdict.judgement import Ground
 
 Floats = NDArray[np.float64]
@@ -72,6 +73,26 @@ def located_strength(lives: Lives) -> Ground:
     return Ground(rule, detail, (Finding("rests-on-prior", "critical", message, action),))
 
 
+def rules_out_twice(bound: float, criterion: Criterion) -> bool:
+    """Whether survivors that demonstrate this bound are enough for the model to lean on.
+
+    A few survivors cut off the worst of a wide prior, and so lower the model's bound. But a design
+    at twice the limit would often have given them too.
+    """
+    return bound <= 2 * criterion.limit
+
+
+def few_devices(bound: float, passes_without: bool) -> Ground:
+    """Devices that do not rule out twice the limit are not needed for the pass."""
+    rule = "Not carried by a few devices"
+    detail = f"The devices alone bound the probability at {probability(bound, side='up')}"
+    if passes_without:
+        return Ground(rule, f"{detail}, and the coupons pass without them")
+    message = f"{detail}, which is over twice the limit, and the coupons do not pass without them."
+    action = "Test more devices, or test them under overload."
+    return Ground(rule, detail, (Finding("too-few-devices", "critical", message, action),))
+
+
 def unseen_late_mode(bound: float, criterion: Criterion) -> Ground:
     """Where no late fractures locate that mode, survivors alone rule out twice the limit in it.
 
@@ -82,7 +103,7 @@ def unseen_late_mode(bound: float, criterion: Criterion) -> Ground:
         "Fewer than two specimens fractured late, and the survivors bound that mode's "
         f"probability at {probability(bound, side='up')}"
     )
-    if bound <= 2 * criterion.limit:
+    if rules_out_twice(bound, criterion):
         return Ground(rule, detail)
     message = f"{detail}. Any lower bound comes from the prior of the late mode."
     action = "Run more tests to the full life, or run them at a higher load."

@@ -23,6 +23,8 @@ Floats = NDArray[np.float64]
 # Loads within this factor are one nominal level.
 SAME_LOAD = 1.05 + 1e-9
 SURPRISING = 0.01
+# No fewer tests than this establish anything that leans on a model.
+WITNESSES = 5
 _SMALLEST_BOUND, _MOST_TERMS = 1e-12, 10_000
 
 
@@ -80,19 +82,21 @@ class AttributeTest:
             for k, level in enumerate(levels)
             if k == 0 or (below[k] and level.survivors)
         ]
-        if self.responses:
+        if self.responses and self.survivors >= WITNESSES:
             credited = self.patients.share_above(loads, with_scatter=False) <= 0.5
             risks = (each.risk_at(loads, self.patients, limit) for each in self.responses)
             chances.append(max(_as_good(levels, np.maximum(credited * r, least)) for r in risks))
         return min(chances)
 
     def survivors_needed(self, load: float, limit: float, confidence: float) -> int | None:
-        """The fewest further articles that demonstrate the limit, if all survive at this load."""
+        """The fewest further survivors at this load that demonstrate the limit; None if none do."""
 
         def enough(count: int) -> bool:
             more = replace(self, groups=[*self.groups, TestGroup(load, count, 0)])
             return more.p_value(limit) <= 1 - confidence
 
+        if enough(0):
+            return 0
         most = next((n for n in 10 ** np.arange(1, 8) if enough(int(n))), None)
         return None if most is None else 1 + bisect_left(range(1, most), True, key=enough)
 

@@ -12,12 +12,16 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import format_number, round_toward
-from nitinol.reliability.verdict.demonstration import SAME_LOAD, TestGroup, reliability_by_count
+from nitinol.reliability.verdict.demonstration import (
+    SAME_LOAD,
+    WITNESSES,
+    TestGroup,
+    reliability_by_count,
+)
 from nitinol.reliability.verdict.judgement import Count
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-WITNESSES = 5
 # Differences in (mean strain, pre-strain). Within the first, a specimen is the design itself.
 _SAME, _CLOSE, _RELATED = np.array([[0.002, 0.005], [0.0125, 0.02], [0.027, 0.1]]) + 1e-9
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from nitinol.reliability.rounding import cycles_text, percent
 from nitinol.reliability.units import format_number, round_toward
+from nitinol.reliability.verdict.decision import Verdict
 
 OVERLOADS = (1.0, 1.1, 1.2, 1.3, 1.5, 1.75, 2.0)
 FREQUENCY_HZ = 50.0
@@ -55,6 +56,12 @@ class TestProgramme:
 def machine_days(cycles: float, frequency: float) -> float:
     """The time that so many cycles in all take, at one article to a machine."""
     return cycles / frequency / _SECONDS_IN_A_DAY
+
+
+def worth_running(programme: TestProgramme | None, verdict: Verdict) -> TestProgramme | None:
+    """For a design that is not met, only tests that are likelier than not to pass it."""
+    unlikely = programme is not None and programme.chance is not None and programme.chance < 0.5
+    return None if unlikely and verdict == "not met" else programme
 
 
 def recommended(

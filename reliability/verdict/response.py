@@ -46,13 +46,13 @@ class Response:
     """One mode's log hazard at rising log loads, as (draws, points), with no plateau.
 
     The rest are (draws,): the log load above which overload adds no stress, and the standard
-    deviation of the log strength between lots.
+    deviation of the log strength between articles, beyond what the curve holds.
     """
 
     log_load: Floats
     log_hazard: Floats
     log_plateau: Floats
-    lot_scatter: Floats
+    article_scatter: Floats
     _averaged: dict[bytes, "Response"] = field(default_factory=dict, init=False, repr=False)
 
     def risk_at(self, loads: Floats, patients: Patients, limit: float) -> Floats:
@@ -68,10 +68,10 @@ class Response:
         return _risk(interpolated(failing + overload, on_bench.log_load, on_bench.log_hazard))
 
     def _average(self, offsets: Floats, shares: Floats, scatter: float) -> "Response":
-        """Over the lots and these patients. It does not depend on the design load, so is kept."""
+        """Over the articles and these patients. It does not depend on the design load, so is kept."""
         key = np.round([*offsets, *shares, scatter], 9).tobytes()
         if key not in self._averaged:
-            spread = np.hypot(scatter, self.lot_scatter)[:, None]
+            spread = np.hypot(scatter, self.article_scatter)[:, None]
             middle = self.log_load[:, np.abs(np.median(self.log_hazard, axis=0)).argmin(), None]
             around = np.linspace(
                 -offsets.max() - 7 * spread, 3 * spread - offsets.min(), 30, axis=1
@@ -84,7 +84,7 @@ class Response:
                     share * _risk(interpolated(loads, self.log_load, self.log_hazard)) @ _CHANCES
                 )
             log_hazard = np.log(-np.log1p(-np.clip(risk, 1e-300, 1 - 1e-12)))
-            self._averaged[key] = Response(grid, log_hazard, self.log_plateau, self.lot_scatter)
+            self._averaged[key] = Response(grid, log_hazard, self.log_plateau, self.article_scatter)
         return self._averaged[key]
 
 

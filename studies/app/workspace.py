@@ -18,7 +18,7 @@ Tables = dict[str, Any]
 _LIFE, _AFTER_FIT = ("life", "joint"), ("device", "plan")
 _WITHOUT_CRITERION = {*_LIFE, "inclusions", "calibration"}
 _NO_ALTERNATIVES: Tables = {"compare": [], "sensitivity": False}
-FILE_KEYS = ("file", "files", "strain_table", "medium", "coarse")
+FILE_KEYS = ("file", "files", "strain_table", "medium", "coarse", "bench", "table")
 
 
 @dataclass(frozen=True)

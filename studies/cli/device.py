@@ -107,7 +107,51 @@ class Implanted:
         return {} if self.years is None else {"cycles": f"{self.years} years at {rate} bpm"}
 
 
-_TESTED, _IMPLANTED = Tested(), Implanted()
+@Parameter(name="*", group="Device")
+@dataclass(frozen=True)
+class Design:
+    """The device that a field stands for, and what else is known of it.
+
+    Parameters
+    ----------
+    symmetry
+        How many copies of the modelled part make one device. Default: 1.
+    scale
+        A factor on all amplitudes. Default: 1.
+    field_error
+        The standard deviation of the log of the true amplitudes over the field's, such as 10%.
+    bench
+        KEY=VALUE: a bench test, as in devices=30 fractures=0 cycles=4e8 scale=1.2. Repeat it for
+        further groups, or name a table with a row for each.
+    tested_scale
+        The --scale of the design that the bench's scales refer to, if not this one.
+    assume
+        KEY=VALUE: an assumption, as in reason="Report 12" pre_strain=8%..11% costs_at_most=20%.
+    exclude
+        "NAME=REASON": leave out a point or a region, such as "element 12=contact artefact".
+    """
+
+    symmetry: str | None = None
+    scale: str | None = None
+    field_error: str | None = None
+    bench: Several = ()
+    tested_scale: str | None = None
+    assume: Several = ()
+    exclude: Repeated = ()
+
+    def settings(self) -> dict[str, Any]:
+        return given(
+            symmetry=self.symmetry,
+            scale=self.scale,
+            field_error=self.field_error,
+            bench=groups(self.bench, "--bench", "devices", "table"),
+            tested_scale=self.tested_scale,
+            assumptions=groups(self.assume, "--assume", "reason"),
+            exclude=pairs(self.exclude, "--exclude"),
+        )
+
+
+TESTED, IMPLANTED, DESIGN = Tested(), Implanted(), Design()
 
 
 def device(
@@ -115,25 +159,19 @@ def device(
     field: Path,
     /,
     *,
-    symmetry: str = "1",
-    scale: str = "1",
-    field_error: str | None = None,
     at_cycles: Several = (),
     sweep: Repeated = (),
-    bench: Several = (),
-    tested_scale: str | None = None,
     mean_strain: Signed = None,
     pre_strain: Signed = None,
-    assume: Several = (),
-    exclude: Repeated = (),
     dang_van: Path | None = None,
     inclusions: Path | None = None,
     stress_ratio: Annotated[float | None, Parameter(allow_leading_hyphen=True)] = None,
     final_size: str | None = None,
     out: Path | None = None,
     as_json: Json = False,
-    coupon: Tested = _TESTED,
-    patients: Implanted = _IMPLANTED,
+    design: Design = DESIGN,
+    coupon: Tested = TESTED,
+    patients: Implanted = IMPLANTED,
     criterion: Asking = Asking(),
     reading: Reading = Reading(),
     field_reading: FieldReading = FieldReading(),
@@ -150,29 +188,14 @@ def device(
         A results folder, or a posterior file.
     field
         A table of points, an Abaqus field report, or a VTU or XDMF mesh.
-    symmetry
-        How many copies of the modelled part make one device.
-    scale
-        A factor on all amplitudes.
-    field_error
-        The standard deviation of the log of the true amplitudes over the field's, such as 10%.
     at_cycles
         Further lives at which to give the risk.
     sweep
         scale=0.8,1.2 or size=… or cycles=…; or lots.
-    bench
-        KEY=VALUE: a bench test, as in devices=30 fractures=0 cycles=4e8 scale=1.2. Repeat it for
-        further groups, or name a table with a row for each.
-    tested_scale
-        The --scale of the design that the bench's scales refer to, if not this one.
     mean_strain
         The mean strain of every point, for a field that gives none.
     pre_strain
         The same for the pre-strain, with its sign.
-    assume
-        KEY=VALUE: an assumption, as in reason="Report 12" pre_strain=8%..11% costs_at_most=20%.
-    exclude
-        "NAME=REASON": leave out a point or a region, such as "element 12=contact artefact".
     dang_van
         A saved Dang Van fit, to apply to the field's stress tensors.
     inclusions
@@ -184,20 +207,13 @@ def device(
     out
         A folder for the reports, the ranked points and the mesh with its risk.
     """
-    section = given(
+    section = design.settings() | given(
         posterior=str(folder),
         file=str(field),
-        symmetry=symmetry,
-        scale=scale,
-        field_error=field_error,
         at_cycles=at_cycles,
         sweep=_sweep(sweep),
-        bench=groups(bench, "--bench", "devices", "table"),
-        tested_scale=tested_scale,
         mean_strain=mean_strain,
         pre_strain=pre_strain,
-        assumptions=groups(assume, "--assume", "reason"),
-        exclude=pairs(exclude, "--exclude"),
         dang_van=dang_van and str(dang_van),
         inclusions=inclusions and str(inclusions),
         stress_ratio=stress_ratio,

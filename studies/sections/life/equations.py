@@ -63,7 +63,7 @@ def law_blocks(posterior: LifePosterior) -> list[Block]:
 UNTESTED = Paragraph(
     "At a mean strain and pre-strain where no specimen was tested, the log strength has a further "
     "unknown effect: a Gaussian process that is zero at the tests. Far from them, its 95 % point "
-    "is a loss of a factor of 2 for one strain and 2.5 for both. Past 8 %, and past the tests, "
+    "is a loss of a factor of 2.2 for one strain and 2.8 for both. Past 8 %, and past the tests, "
     "each further 3 % of strain is also expected to cost a factor of 1.5."
 )
 

@@ -4,9 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.planning.plan import Plan, device_goal, simulated_trials, with_loads
-from nitinol.reliability.planning.programme import Programme
-from nitinol.reliability.planning.trials import Goal
+from nitinol.reliability.planning.goal import Goal
+from nitinol.reliability.planning.plan import Plan, simulated_trials, with_loads
 from nitinol.reliability.units import parse_load
 from nitinol.studies.report.blocks import Content
 from nitinol.studies.sections.device import settings as device
@@ -21,12 +20,8 @@ from nitinol.studies.study.outcome import Outcome
 
 def analyse(settings: Settings, context: Context) -> Outcome:
     goal = replace(_goal(settings, context), sampler=context.sampling.sampler)
-    kind = goal.posterior.lives.kind
     named = [
-        (
-            c.name or f"candidate {index}",
-            with_loads(Programme(**c.model_dump(exclude={"name"})), kind),
-        )
+        (c.name or f"candidate {index}", with_loads(c.build(), goal))
         for index, c in enumerate(settings.candidates, 1)
     ]
 
@@ -37,7 +32,10 @@ def analyse(settings: Settings, context: Context) -> Outcome:
             goal, programmes, settings.simulations, context.sampling.seed, folder
         )
 
-    ranking = Plan.of(goal, named, context.record("plan", simulate))
+    trials = context.record("plan", simulate)
+    if "verdict" not in trials[0][0]:
+        raise InputError("Its trials were judged by an earlier method.", "Run the study again.")
+    ranking = Plan.of(goal, named, trials)
 
     def content() -> Content:
         from nitinol.studies.sections.device.saved_fit import with_saved_fit
@@ -54,7 +52,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         ranking.results(),
         ranking.findings,
         content,
-        simulated=goal.posterior.lives.simulated,
+        simulated=goal.simulated,
     )
 
 
@@ -69,14 +67,15 @@ def _goal(settings: Settings, context: Context) -> Goal:
             raise InputError(problem, "Leave them out, or give a design_load.")
         if context.device_risk is None:
             raise InputError(
-                "A plan needs a device that is judged on lives.", "Add [life] or [joint]."
+                "A plan needs a device with a field, and a life model.",
+                "Give the field's file, with [life], [joint] or a saved fit of either.",
             )
-        return device_goal(context.device_risk, settings.mean_strain, settings.pre_strain)
+        return Goal.of_device(context.device_risk, settings.mean_strain, settings.pre_strain)
     posterior = replace(life_posterior(settings.posterior, context))
     own = [s for s in sections.values() if isinstance(s, Questions) and s.design_load is not None]
     asked = own[-1] if own and settings.design_load is None else settings
     if asked.design_load is None:
-        remedy = "Give the design load, as in --design-load 0.45%, or add a [device] section."
+        remedy = "Give a design load, as in --design-load 0.45%; or a device, with --field."
         raise InputError("The plan has nothing to demonstrate.", remedy)
     amplitude = parse_load(asked.design_load, posterior.lives.kind, "design load")
     mean = asked.mean_strain if settings.mean_strain is None else settings.mean_strain

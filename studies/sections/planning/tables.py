@@ -1,7 +1,6 @@
 """The candidates of a plan, side by side."""
 
 from nitinol.reliability.planning.ranking import Ranking
-from nitinol.reliability.rounding import probability
 from nitinol.reliability.units import format_number
 from nitinol.studies.report.blocks import Table
 
@@ -10,10 +9,10 @@ def ranking_table(ranking: Ranking) -> Table:
     rows = [
         (
             each.name,
-            str(sum(each.programme.specimens)),
+            f"{sum(each.programme.specimens)} {each.programme.parts}",
             each.chance,
-            probability(each.prospect.upper, side="up"),
-            format_number(each.prospect.width, 2),
+            each.passes_unsafe,
+            each.fails_sound,
             format_number(each.prospect.machine_days, 2),
         )
         for each in ranking.ranked
@@ -28,13 +27,16 @@ def ranking_table(ranking: Ranking) -> Table:
             format_number(ranking.classical_days, 2),
         )
     )
-    caption = f"From {ranking.simulations} simulations each. Width is the bound over the median"
+    caption = (
+        f"From {ranking.simulations} simulations each, and at least half as many of an unsafe "
+        "design and of a sound one"
+    )
     columns = (
         "Programme",
-        "Specimens",
+        "Parts",
         "Chance to demonstrate",
-        "Typical bound",
-        "Width",
+        "Passes if unsafe",
+        "Fails if sound",
         "Machine-days",
     )
     return Table(caption, columns, rows)

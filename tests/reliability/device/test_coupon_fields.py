@@ -8,6 +8,7 @@ from scipy import stats
 
 from nitinol.reliability import Basquin, CoffinManson, Criterion, InputError, TwoMode
 from nitinol.reliability.device import BenchTest, Coupons, Field, device_risk
+from nitinol.reliability.device.safety_factor import safety_factor
 
 WIRE = Coupons(loading="rotary-bending", length=20.0, diameter=0.5)
 
@@ -29,27 +30,33 @@ def critical(found):
     return {finding.code for finding in found.findings if finding.severity == "critical"}
 
 
+@pytest.mark.parametrize("exponent", [1.0, 0.6, 0.2])
 @pytest.mark.parametrize("model", [None, TwoMode(), Basquin(), CoffinManson()], ids=str)
 @pytest.mark.parametrize("curves", [False, True])
-def test_a_device_that_is_the_coupon_has_its_risk_at_every_load(known, link, world, model, curves):
+def test_a_device_that_is_the_coupon_has_its_risk_at_every_load(known, link, world, model, curves, exponent):
     posterior = known(
         model, draws=10, spread=0.1, curve=curves, pre_strain=0.08 if curves else None
     )
     field = as_field(world.diamond().at(1.0, 0.04, 0.08))
+    if not curves:
+        tested = {"mean_strain": np.full(2, 0.04), "pre_strain": np.full(2, 0.08)}
+        posterior = replace(posterior, lives=replace(posterior.lives, **tested))
+    coupons = Coupons(field=field, symmetry=8)
     coupon = posterior.prediction(mean_strain=0.04, pre_strain=0.08)
+    device = link(posterior, field, coupons, exponent=exponent, symmetry=8)
     for risk in (1e-6, 1e-4, 1e-2, 0.2):
-        for draw, load in enumerate(np.exp(coupon.log_strength(4e8, risk))[:3]):
-            device = link(
-                posterior, field, Coupons(field=field, symmetry=8), symmetry=8, scale=load
-            )
-            assert np.exp(device.log_headline(4e8)[draw, 0]) == pytest.approx(risk, rel=0.02)
+        in_each_draw = np.exp(coupon.log_strength(4e8, risk))
+        assert np.diag(device.probability(4e8, in_each_draw)) == pytest.approx(risk, rel=0.02)
 
 
 def test_one_size_for_all_loads_misses_it(known, link, world):
-    field, posterior = as_field(world.diamond().at(1.0)), known()
+    field, posterior = as_field(world.diamond().at(1.0, 0.0, 0.0)), known()
     load = np.exp(posterior.prediction().log_strength(4e8, 0.2)[0])
-    device = link(posterior, field, Coupons(field=field, one_size=True), scale=load)
-    assert abs(device.probability(4e8)[0, 0, 0] / 0.2 - 1) > 0.1
+    own = link(posterior, field, Coupons(field=field), exponent=1, scale=load)
+    size = own.coupons[0].effective_size(posterior.prediction(), 4e8)[0, 0]
+    fixed = link(posterior, field, Coupons(volume=size), exponent=1, scale=load)
+    assert own.probability(4e8) == pytest.approx(0.2, rel=0.02)
+    assert abs(fixed.probability(4e8)[0, 0] / 0.2 - 1) > 0.1
 
 
 def test_a_wires_bending_field_is_the_rotary_bending_geometry(known, link, world):
@@ -67,7 +74,7 @@ def test_a_points_risk_rises_with_its_load_under_a_bent_coupon(known, link):
     risks = link(known(draws=20, spread=0.3), point(0.001), WIRE, symmetry=1e-4).probability(
         4e8, np.geomspace(1, 9, 300)
     )
-    assert np.all(np.diff(risks, axis=2) >= -1e-3 * risks[..., 1:])
+    assert np.all(np.diff(risks, axis=1) >= -1e-3 * risks[..., 1:])
 
 
 def test_each_point_has_its_own_pre_strain_and_mean_strain(known, link):
@@ -85,56 +92,64 @@ def test_each_point_has_its_own_pre_strain_and_mean_strain(known, link):
     )
     life = posterior.prediction().life(np.log(field.amplitude), mean_strain=mean, pre_strain=pre)
     direct = -np.expm1(life.log_survival(np.log([4e8])) @ field.size)
-    assert link(posterior, field).probability(4e8)[0, :, 0] == pytest.approx(
+    assert link(posterior, field, exponent=1).probability(4e8)[:, 0] == pytest.approx(
         direct, rel=0.01, abs=0
     )
 
 
+def allowable(link, posterior, field, coupons):
+    """The peak amplitude at which the worst point, as a coupon, just meets the criterion."""
+    worst = link(posterior, field, coupons).worst_point()
+    return safety_factor(worst, Criterion()).value * field.amplitude.max()
+
+
+def test_the_coupons_points_count_as_tested_as_far_as_they_were_loaded(wire_posterior, link, world):
+    diamond = as_field(world.diamond().at(0.005, 0.03, 0.08))
+    side, coupons = diamond.select(diamond.mean_strain < 0), Coupons(field=diamond, symmetry=8)
+    peak = side.amplitude.argmax()
+
+    def share(mean, pre, coupons=coupons):
+        found = allowable(link, wire_posterior, point(0.003, mean, pre), coupons)
+        return found / wire_posterior.allowable_load().load
+
+    assert share(0.03, 0.08) == pytest.approx(1, rel=2e-3)
+    compressed = share(side.mean_strain[peak], side.pre_strain[peak])
+    # The diamond vouches for its compressed side's own amplitude, and for little more.
+    assert side.amplitude[peak] / 0.005 <= compressed < 0.96
+    assert share(0.05, 0.08) < 0.85
+    # The diamond had these strains only where it hardly moved.
+    assert share(0.0, 0.0) < 0.6
+
+
 @pytest.mark.parametrize(
-    ("amplitude", "mean", "pre", "objections"),
-    [
-        (0.003, 0.03, 0.08, set()),
-        (0.003, -0.025, -0.067, set()),
-        (0.003, 0.05, 0.08, {"beyond-tested-mean-strain"}),
-        # The diamond had these strains only where it hardly moved.
-        (0.003, 0.0, 0.0, {"beyond-tested-mean-strain", "beyond-tested-pre-strain"}),
-    ],
+    ("mean", "pre", "beyond"),
+    [(0.03, 0.08, set()), (0.05, 0.08, {"mean"}), (0.0, 0.0, {"mean", "pre"})],
 )
-def test_the_coupons_highly_loaded_points_count_as_tested(
-    wire_posterior, world, amplitude, mean, pre, objections
+def test_strains_that_the_coupons_field_lacks_are_a_warning(
+    wire_posterior, world, mean, pre, beyond
 ):
     coupons = Coupons(field=as_field(world.diamond().at(0.005, 0.03, 0.08)), symmetry=8)
-    field = replace(point(amplitude, mean, pre), size=np.array([0.002]))
-    found = device_risk(wire_posterior, field, coupons=coupons)
-    assert critical(found) == objections
-    assert (found.verdict == "met") == (not objections)
+    field = replace(point(0.003, mean, pre), size=np.array([0.002]))
+    found = device_risk(wire_posterior, field, coupons=coupons).plain_judgement
+    warned = {(f.code, f.severity) for f in found.findings if f.code.endswith("-strain")}
+    assert warned == {(f"beyond-tested-{name}-strain", "warning") for name in beyond}
+    assert (found.verdict == "met") == (mean > 0)
 
 
-@pytest.mark.parametrize(("sign", "objections"), [(1, set()), (-1, {"untested-side"})])
-def test_a_narrow_pass_cannot_lean_on_the_coupons_less_strained_side(
-    wire_posterior, world, sign, objections
-):
-    specimen = as_field(world.diamond().at(0.004, 0.03, 0.08))
-    side = specimen.select(sign * specimen.mean_strain > 0)
-    found = device_risk(wire_posterior, side, coupons=Coupons(field=specimen), symmetry=30)
-    narrow = found.asked(scale=0.95 * found.safety_factor)
-    assert narrow.risk.upper < 0.01
-    assert critical(narrow) == objections
-
-
-def test_a_device_that_is_the_diamond_is_covered_at_every_point(wire_posterior, world):
+def test_a_device_that_is_the_diamond_has_the_diamonds_bound(wire_posterior, world):
     field = as_field(world.diamond().at(0.0035, 0.03, 0.08))
     found = device_risk(wire_posterior, field, coupons=Coupons(field=field))
     assert found.verdict == "met"
-    assert "Tests cover every point" in [ground.detail for ground in found.judgement.grounds]
+    assert found.risk.upper == pytest.approx(wire_posterior.risk(0.0035).upper, rel=0.02)
 
 
 @pytest.mark.parametrize(
     ("coupons", "pre", "verdict"),
     [
         (Coupons(volume=1.0), 0.08, "met"),
-        (Coupons(volume=1.0), -0.08, "inconclusive"),
+        (Coupons(volume=1.0), -0.08, "not met"),
         # A pre-strain may help, so it does not vouch for none.
+        (Coupons(volume=1.0), 0.0, "not met"),
         (Coupons(volume=1.0), None, "inconclusive"),
         (WIRE, -0.08, "met"),
     ],
@@ -142,10 +157,27 @@ def test_a_device_that_is_the_diamond_is_covered_at_every_point(wire_posterior, 
 def test_a_column_of_pre_strains_covers_its_own_sign(wire_posterior, coupons, pre, verdict):
     lives = replace(wire_posterior.lives, pre_strain=np.full(len(wire_posterior.lives), 0.08))
     found = device_risk(
-        replace(wire_posterior, lives=lives), point(0.003, pre=pre), coupons=coupons
-    )
+        replace(wire_posterior, lives=lives), point(0.003, 0.0, pre), coupons=coupons
+    ).plain_judgement
     assert found.verdict == verdict
-    assert ("beyond-tested-pre-strain" in critical(found)) == (verdict != "met")
+    assert ("beyond-tested-pre-strain" in {f.code for f in found.findings}) == (verdict != "met")
+    assert critical(found) == ({"no-pre-strain"} if pre is None else set())
+
+
+def test_a_stated_mean_strain_is_the_same_as_a_column(wire_posterior):
+    silent, stated, column = (
+        device_risk(wire_posterior, field, coupon_volume=1, **options)
+        for field, options in (
+            (point(0.003), {}),
+            (point(0.003), {"mean_strain": "0.2%"}),
+            (point(0.003, 0.002), {}),
+        )
+    )
+    assert (silent.verdict, critical(silent.plain_judgement)) == ("inconclusive", {"no-mean-strain"})
+    assert (stated.verdict, stated.risk.upper) == ("met", column.risk.upper)
+    assert stated.risk.upper == pytest.approx(
+        wire_posterior.risk(0.003, mean_strain=0.002).upper, rel=0.005
+    )
 
 
 def test_the_fields_errors_widen_the_bound_and_leave_the_median(known):
@@ -175,7 +207,7 @@ def test_a_bench_test_updates_the_fields_error_by_bayes_rule(known):
 
 def test_with_no_error_stated_the_one_that_reverses_the_verdict_is_found(wire_posterior):
     def judged(**options):
-        return device_risk(wire_posterior, point(0.0037), coupon_volume=1, **options)
+        return device_risk(wire_posterior, point(0.0037, 0.0), coupon_volume=1, **options)
 
     found = judged().field_error
     assert judged(field_error=found.tolerated).verdict == "met"

@@ -9,7 +9,7 @@ from scipy import stats
 from nitinol.mechanics import tensors
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.fields.field import Field
-from nitinol.reliability.device.bench import BenchTest, update
+from nitinol.reliability.device.bench import AppliedLoad, BenchTest, BenchUpdate
 from nitinol.reliability.device.coupon import Coupons
 from nitinol.reliability.device.dang_van import DangVanField
 from nitinol.reliability.device.device import Device, LoadBlock, LoadCase
@@ -19,14 +19,19 @@ from nitinol.reliability.errors import InputError
 FIELD = Field(np.array([0.0046]), np.array([1.0]))
 
 
+def update(link, *tests):
+    device = Device.of(FIELD)
+    return BenchUpdate.of(link, AppliedLoad.all_of(tests, device, device, link.coupon_conditions))
+
+
 @pytest.mark.parametrize("fractures", [0, 6])
 def test_a_bench_test_matches_rejection_sampling(known, link, fractures):
     device = link(known(draws=4000, spread=0.1), FIELD)
-    risk, rng = device.probability(4e8)[0, :, 0], np.random.default_rng(0)
+    risk, rng = device.probability(4e8)[:, 0], np.random.default_rng(0)
     tiled = np.tile(risk, 200)
     counts = rng.binomial(30, tiled)
     found = update(device, BenchTest(30, fractures, 4e8))
-    after = found.link.probability(4e8)[0, :, 0]
+    after = device.on_draws(found.draws).probability(4e8)[:, 0]
     assert after.mean() == pytest.approx(tiled[counts == fractures].mean(), rel=0.02)
     assert (after.mean() < risk.mean()) == (fractures == 0)
     tail = min(np.mean(counts <= fractures), np.mean(counts >= fractures))
@@ -43,7 +48,7 @@ def test_a_bench_test_that_the_coupons_cannot_explain_is_critical(known, link):
 
 def test_fractures_among_implants_match_simulation(known, link):
     device = link(known(draws=2000, spread=0.05), FIELD)
-    risk = device.probability(4e8)[0, :, 0]
+    risk = device.probability(4e8)[:, 0]
     counts = np.random.default_rng(0).binomial(50, risk, (400, len(risk)))
     found = among(device, risk, 50, Criterion())
     assert found.expected == pytest.approx(counts.mean(), rel=0.01)
@@ -56,7 +61,7 @@ def test_fractures_among_implants_match_simulation(known, link):
 def test_with_known_parameters_more_testing_removes_nothing(known, link):
     lots = {"low_cycle_life": 0.5, "high_cycle_life": 0.6, "transition_load": 0.05}
     device = link(known(draws=4000, lots=lots), FIELD)
-    shares = among(device, device.probability(4e8)[0, :, 0], 10_000, Criterion()).variance_shares
+    shares = among(device, device.probability(4e8)[:, 0], 10_000, Criterion()).variance_shares
     assert shares["lot"] > 0.97
 
 
@@ -77,11 +82,11 @@ def test_the_joint_model_needs_no_coupon_size(joint, link):
     load = float(np.exp(joint.prediction().log_strength(4e8, 0.01).mean()))
     field = Field(np.full(5, load), np.full(5, 14.0), "area")
     coupon = np.exp(joint.prediction().log_probability(load, 4e8)[:, 0])
-    assert link(joint, field, Coupons()).probability(4e8)[0, :, 0] == pytest.approx(
+    assert link(joint, field, Coupons()).probability(4e8)[:, 0] == pytest.approx(
         coupon, rel=1e-6
     )
     halves = LoadCase((LoadBlock(field, 0.5), LoadBlock(replace(field), 0.5)))
-    assert link(joint, Device((halves,)), Coupons()).probability(4e8)[0, :, 0] == pytest.approx(
+    assert link(joint, Device((halves,)), Coupons()).probability(4e8)[:, 0] == pytest.approx(
         coupon, rel=0.005
     )
     with pytest.raises(InputError, match="volumes"):

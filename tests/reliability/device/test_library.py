@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from nitinol.reliability import Basquin, Criterion, InputError, fit, sensitivity, simulate
+from nitinol.reliability import Assumption, Basquin, Criterion, InputError, fit, sensitivity, simulate
 from nitinol.reliability.crack import CrackPosterior, FlawLoading
 from nitinol.reliability.device import Coupons, Device, Field, device_risk
 from nitinol.reliability.inclusions import InclusionPosterior
@@ -31,7 +31,7 @@ def crack():
 
 
 def uniform(amplitude, sizes=(1.0, 2.0)):
-    return Field(np.full(len(sizes), amplitude), np.array(sizes))
+    return Field(np.full(len(sizes), amplitude), np.array(sizes), mean_strain=np.zeros(len(sizes)))
 
 
 def stresses(peaks, ratio=0.05, area=1.0):
@@ -43,10 +43,12 @@ def stresses(peaks, ratio=0.05, area=1.0):
     )
 
 
-def test_a_uniform_device_is_so_many_coupons(line):
+@pytest.mark.parametrize("exponent", [1.0, 0.5])
+def test_a_uniform_device_is_so_many_coupons(line, exponent):
+    line = line.assuming(Assumption("known", size_exponent=(exponent, exponent)))
     found = device_risk(line, uniform(0.006), coupon_volume="1.5 mm3", symmetry=4, criterion=SHORT)
     coupon = np.exp(line.prediction().log_probability(0.006, 1e5)[:, 0])
-    eight = -np.expm1(8 * np.log1p(-coupon))
+    eight = -np.expm1(8**exponent * np.log1p(-coupon))
     assert (found.risk.mean, found.risk.median) == pytest.approx(
         (eight.mean(), np.median(eight)), rel=1e-3
     )
@@ -67,7 +69,7 @@ def test_a_sweep_gives_what_each_device_gives_alone(line):
 
 
 def test_a_low_bound_is_no_pass_beyond_the_tested_life_or_without_sizes(line):
-    for field, criterion in ((uniform(0.0005), Criterion(1e11)), (Field(np.array([0.004])), SHORT)):
+    for field, criterion in ((uniform(0.0005), Criterion(1e11)), (Field(np.array([0.004]), mean_strain=np.zeros(1)), SHORT)):
         found = device_risk(line, field, coupon_volume=3, criterion=criterion)
         assert (found.risk.upper < 0.01, found.verdict) == (True, "inconclusive")
     assert device_risk(line, uniform(0.004), coupon_volume=3, criterion=SHORT).verdict == "met"
@@ -92,7 +94,7 @@ def test_bad_options_are_refused_by_the_call(line, options, said):
 
 def test_a_pass_that_needs_an_exclusion_says_so(line):
     field, reasons = Field(np.array([0.004, 0.012]), np.ones(2)), {"point 2": "contact artefact"}
-    found = device_risk(line, field, coupon_volume=3, criterion=SHORT, exclude=reasons)
+    found = device_risk(line, field, coupon_volume=3, criterion=SHORT, exclude=reasons, mean_strain=0)
     assert repr(found).endswith("Verdict: met. With nothing excluded: not met.")
 
 

@@ -41,9 +41,9 @@ def test_good_data_decide_both_ways(wire_posterior):
 def test_questions_beyond_the_tests_are_flagged(wire_posterior):
     assert ("beyond-tested-load", "warning") in judged(wire_posterior, "0.2%")[1]
     assert ("beyond-tested-life", "warning") in judged(wire_posterior, criterion=Criterion(3e9))[1]
-    verdict, findings = judged(wire_posterior, mean_strain="2%")
-    assert verdict == "inconclusive"
-    assert ("beyond-tested-mean-strain", "critical") in findings
+    verdict, findings = judged(wire_posterior, "0.40%", mean_strain="2%")
+    assert verdict == "not met"
+    assert ("beyond-tested-mean-strain", "warning") in findings
 
 
 def test_no_fractures_at_all():

@@ -128,7 +128,7 @@ def test_a_prior_set_with_only_the_eight_parameters_still_serves(wire_lives):
 
 def test_a_great_volume_at_a_trivial_strain_adds_no_risk(unaided, link):
     def bound(amplitudes, sizes):
-        risks = link(unaided, Field(np.array(amplitudes), np.array(sizes))).log_headline(4e8)
+        risks = link(unaided, Field(np.array(amplitudes), np.array(sizes))).log_probability(4e8)
         return np.exp(np.quantile(risks, 0.95))
 
     assert bound([0.0038, 0.0002], [1.0, 1e4]) == pytest.approx(bound([0.0038], [1.0]), rel=0.02)

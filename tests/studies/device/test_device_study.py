@@ -48,12 +48,13 @@ def test_the_confluent_field_gets_an_answer_and_a_mean_strain_finding(
     asked = ["--symmetry", 16, "--coupon-volume", 1, "--scale", 0.45, "--reliability", 0.99]
     code, results = nitinol("device", saved_wire, confluent_file, *asked)
     (risk,) = results["risk"]
-    assert 0 < risk["median"] < risk["upper"] < 0.01
-    assert risk["upper"] >= max(risk["shared"]["upper"], risk["independent"]["upper"])
-    assert results["safety_factor"] > 1
-    assert {"beyond-tested-mean-strain", "beyond-tested-pre-strain"} <= codes(results, "critical")
+    # The wire was tested at no mean strain and with no crimp, so it bounds little here.
+    assert 0 < risk["median"] < 1e-4 < 0.01 < risk["upper"]
+    assert risk["independent"]["median"] < risk["median"] < risk["shared"]["median"]
+    assert results["safety_factor"] < 1
+    assert {"beyond-tested-mean-strain", "beyond-tested-pre-strain"} <= codes(results, "warning")
     assert results["coverage"]["mean_strain"]["share_outside"] > 0.99
-    assert (code, results["verdict"]) == (3, "inconclusive")
+    assert (code, results["verdict"]) == (1, "not met")
     assert results["points"][0]["point"] != results["points"][1]["point"]
 
 
@@ -69,10 +70,17 @@ def test_a_field_without_sizes_gets_the_worst_points_answer(
 @pytest.mark.parametrize(("scale", "code"), [(1, 0), (1.5, 1)])
 def test_a_stated_criterion_sets_the_exit_code(nitinol, saved_wire, field, scale, code):
     asked = ["--coupon-volume", 1, "--scale", scale, "--reliability", "99%", "--years", 10]
-    found, results = nitinol("device", saved_wire, field(["0.4,1"]), *asked)
+    found, results = nitinol("device", saved_wire, field(["0.4,1"]), "--mean-strain", 0, *asked)
     assert (found, results["safety_factor"] > 1) == (code, code == 0)
     assert results["risk"][0]["cycles"] == 10 * 365.25 * 24 * 60 * 72
     assert ("above-transformation-threshold" in codes(results)) == bool(code)
+
+
+def test_no_pass_until_the_mean_strain_is_stated(nitinol, saved_wire, field):
+    asked = ["--coupon-volume", 1, "--reliability", "99%"]
+    code, results = nitinol("device", saved_wire, field(["0.35,1"]), *asked)
+    assert results["risk"][0]["upper"] < 0.01
+    assert (code, codes(results, "critical")) == (3, {"no-mean-strain"})
 
 
 @pytest.mark.parametrize(
@@ -119,18 +127,18 @@ def test_the_geometry_of_the_coupon_sets_its_size(nitinol, saved_wire, field):
 
 
 @pytest.mark.parametrize(
-    ("rows", "code", "severity", "share"),
+    ("rows", "code", "share"),
     [
-        (["0.39,0,0,3", "0.39,2,0,1"], "mean-strain", "critical", 0.25),
-        (["0.42,0,0,1", "0.42,0,8,3"], "pre-strain", "critical", 0.75),
-        (["0.25,0,0,1"], "amplitude", "warning", 1.0),
-        (["0.42,0,0,50"], "size", "warning", 0.98),
+        (["0.39,0,0,3", "0.39,2,0,1"], "mean-strain", 0.25),
+        (["0.42,0,0,1", "0.42,0,8,3"], "pre-strain", 0.75),
+        (["0.25,0,0,1"], "amplitude", 1.0),
+        (["0.42,0,0,50"], "size", 0.98),
     ],
 )
-def test_leaving_the_tests_is_a_finding_with_its_share(study, field, rows, code, severity, share):
+def test_leaving_the_tests_is_a_finding_with_its_share(study, field, rows, code, share):
     results = study(file=field(rows, "amplitude (%),mean strain (%),pre-strain (%),volume"))
     (found,) = (f for f in results["findings"] if f["code"] == f"beyond-tested-{code}")
-    assert found["severity"] == severity
+    assert found["severity"] == "warning"
     if code.endswith("strain"):
         reach = results["device"]["coverage"][code.replace("-", "_")]
         assert reach["share_outside"] == pytest.approx(share, abs=0.01)
