@@ -29,7 +29,7 @@ def joint():
 
 
 def seconds(goal):
-    for trial, truth in enumerate(goal.truths(TRIALS, seed=0)):
+    for trial, truth in enumerate(goal.truths(TRIALS, seed=0)[:TRIALS]):
         start = time.process_time()
         run_trial(goal, PROGRAMME, truth, [trial])
         yield time.process_time() - start

@@ -1,6 +1,7 @@
 """Writes the data of the examples `diamond` and `fatigue-to-fracture`. All of it is simulated."""
 
 import csv
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
@@ -8,9 +9,13 @@ import numpy as np
 from world import Metal, diamond, diamond_strains, ring, tested
 
 EXAMPLES = Path(__file__).parents[2] / "studies" / "examples"
-MEANS_MM, CRIMP, MEAN, DEVICE_PEAK = (0.9, 1.4), 0.08, 0.03, 0.0022
-# Displacement amplitudes in mm, specimens at each of them and each mean, and the runout.
-SHORT, LONG = ((0.12, 0.14, 0.155, 0.17, 0.22), 5, 1e7), ((0.075, 0.09, 0.105), 6, 1e9)
+MEANS_MM, CRIMP, MEAN = (0.9, 1.4), 0.08, 0.03
+LOTS, LOT_SCATTER = ("A", "B", "C"), 0.03
+# Displacement amplitudes in mm, specimens of each lot at each of them and each mean, and the runout.
+SHORT, LONG = ((0.12, 0.14, 0.155, 0.17, 0.22), 2, 1e7), ((0.09,), 1, 4e8)
+# The stent is crimped harder, and oversized more, than any diamond.
+STENT = ring().at(0.0022, 0.045, 0.095)
+BENCH_DEVICES, OVERLOAD = 12, 1.3
 # The device's peak strain amplitude for each 1 % of its diameter.
 STRAIN_BY_DIAMETER = 0.0011
 
@@ -32,14 +37,27 @@ def field(part):
     ]
 
 
-def diamonds(programme, first, rng):
+def of_lot(part, factor):
+    return replace(part, amplitude=factor * part.amplitude)
+
+
+def diamonds(programme, first, lots, rng):
     levels, count, runout = programme
-    loads = [(a, m) for m, a in product(MEANS_MM, levels) for _ in range(count)]
-    parts = [diamond().at(*diamond_strains(*load), CRIMP) for load in loads]
-    ends = zip(loads, *tested(Metal(), parts, runout, rng), strict=True)
+    plan = [(lot, a, m) for m, a, lot in product(MEANS_MM, levels, LOTS) for _ in range(count)]
+    parts = [of_lot(diamond().at(*diamond_strains(*load), CRIMP), lots[lot]) for lot, *load in plan]
+    ends = zip(plan, *tested(Metal(), parts, runout, rng), strict=True)
     return [
-        [f"D{index}", *load, 100 * CRIMP, f"{cycles:.3g}", "fracture" if broke else "runout"]
-        for index, (load, cycles, broke) in enumerate(ends, first)
+        [f"D{index}", *row, 100 * CRIMP, f"{cycles:.3g}", "fracture" if broke else "runout"]
+        for index, (row, cycles, broke) in enumerate(ends, first)
+    ]
+
+
+def bench(lots, rng):
+    parts = [of_lot(STENT, OVERLOAD * lots[lot]) for lot in np.resize(LOTS, BENCH_DEVICES)]
+    fractures = int(tested(Metal(), parts, 4e8, rng)[1].sum())
+    return [
+        ["devices", "fractures", "cycles", "scale"],
+        [BENCH_DEVICES, fractures, "4e8", OVERLOAD],
     ]
 
 
@@ -56,11 +74,13 @@ def devices(rng):
 def main():
     rng, here = np.random.default_rng(0), EXAMPLES / "diamond"
     loads = ["displacement amplitude (mm)", "mean displacement (mm)"]
-    titles = ["specimen", *loads, "pre-strain (%)", "cycles", "outcome"]
-    short = diamonds(SHORT, 1, rng)
+    titles = ["specimen", "lot", *loads, "pre-strain (%)", "cycles", "outcome"]
+    lots = dict(zip(LOTS, rng.lognormal(0, LOT_SCATTER, len(LOTS)), strict=True))
+    short = diamonds(SHORT, 1, lots, rng)
     write(here / "first_tests.csv", "diamonds of no real material, to 1e7 cycles", [titles, *short])
-    every = [titles, *short, *diamonds(LONG, len(short) + 1, rng)]
-    write(here / "all_tests.csv", "the same diamonds, and further ones to 1e9 cycles", every)
+    every = [titles, *short, *diamonds(LONG, len(short) + 1, lots, rng)]
+    write(here / "all_tests.csv", "the same diamonds, and six more to 4e8 cycles", every)
+    write(here / "bench.csv", "whole stents, overloaded for the whole life", bench(lots, rng))
     grid = product((0.04, 0.08, 0.12, 0.16, 0.2, 0.24), (0.6, 0.9, 1.15, 1.4, 1.7))
     table = [[*load, *(f"{100 * x:.4f}" for x in diamond_strains(*load))] for load in grid]
     table = [[*loads, "peak strain amplitude (%)", "mean strain (%)"], *table]
@@ -70,15 +90,14 @@ def main():
         "an eighth of a diamond",
         field(diamond().at(0.005, MEAN, CRIMP)),
     )
-    stent = ring().at(DEVICE_PEAK, MEAN, CRIMP)
-    write(here / "stent_field.csv", "one ring of a stent", field(stent))
+    write(here / "stent_field.csv", "one ring of a stent", field(STENT))
     write(
         EXAMPLES / "fatigue-to-fracture" / "devices.csv", "whole stents, overloaded", devices(rng)
     )
-    print(f"The stent's true risk at 4e8 cycles: {Metal().risk(stent, 4e8, 0.06):.2g}")
-    limit = Metal().strength(stent, 4e8, 0.01, 0.1) / STRAIN_BY_DIAMETER
+    print(f"The stent's true risk at 4e8 cycles: {Metal().risk(STENT, 4e8, 0.06):.2g}")
+    limit = Metal().strength(ring().at(0.003, MEAN, CRIMP), 4e8, 0.01, 0.1) / STRAIN_BY_DIAMETER
     print(
-        "Its true diameter change for a risk of 0.01, with a patient scatter of 10 %: "
+        "The whole devices' true diameter change for a risk of 0.01, with a patient scatter of 10 %: "
         f"{limit:.3g} %"
     )
 

@@ -115,7 +115,8 @@ def diamond_fit(maker, long, seed):
 
 def outcome(judgement):
     critical = sorted({f.code for f in judgement.findings if f.severity == "critical"})
-    return {"verdict": judgement.verdict, "upper": judgement.risk.upper, "critical": critical}
+    over_limit = judgement.risk.upper / judgement.criterion.limit
+    return {"verdict": judgement.verdict, "over_limit": over_limit, "critical": critical}
 
 
 def judged(posterior, device, criterion, bench=None):
@@ -295,8 +296,9 @@ def main():
         barred = Counter(code for row in rows for code in row["critical"])
         met = sum(row["verdict"] == "met" for row in rows)
         reasons = ", ".join(f"`{code}` {count}" for code, count in barred.most_common(2))
-        table.append([name, f"{met} of {len(rows)}", reasons])
-    print_table("Case|Met|Commonest critical findings", table)
+        covered = sum(row["over_limit"] >= 2 for row in rows) if name.startswith("twin") else ""
+        table.append([name, f"{met} of {len(rows)}", str(covered), reasons])
+    print_table("Case|Met|Model's bound covers the twin's risk|Commonest critical findings", table)
 
 
 if __name__ == "__main__":

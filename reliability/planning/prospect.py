@@ -60,10 +60,12 @@ class Prospect:
         passed = [t.verdict == "met" for t in trials if t.true_risk > criterion.limit]
         failed = [t.verdict != "met" for t in trials if t.true_risk <= criterion.limit]
         ratios = [max(t.upper, 1e-300) / max(t.median, 1e-300) for t in drawn]
+        consumer: tuple[float | None, float | None] = _share(passed) if passed else (None, None)
+        producer: tuple[float | None, float | None] = _share(failed) if failed else (None, None)
         return Prospect(
             *_share([t.verdict == "met" for t in drawn]),
-            *(_share(passed) if passed else (None, None)),
-            *(_share(failed) if failed else (None, None)),
+            *consumer,
+            *producer,
             sum(t.verdict == "met" and t.true_risk > criterion.limit for t in drawn) / len(drawn),
             sum(not t.sound for t in drawn) / len(drawn),
             float(np.median([t.upper for t in drawn])),

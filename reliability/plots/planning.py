@@ -1,7 +1,7 @@
 """The chance that each programme demonstrates the criterion, and its errors, against its cost."""
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from nitinol.reliability.planning.ranking import Ranking
 from nitinol.reliability.plots import style
@@ -26,12 +26,12 @@ def chances(ranking: Ranking, axes: "Axes") -> None:
         )
         for (risk, mc_error), (marker, aside) in zip(errors, _ERRORS.values(), strict=True):
             if risk is not None and mc_error is not None:
-                own = marks | {"marker": marker, "alpha": 0.6}
+                own: dict[str, Any] = marks | {"marker": marker, "alpha": 0.6}
                 axes.errorbar(aside * days, 100 * risk, 100 * mc_error, **own)
     for label, (marker, _) in _ERRORS.items():
         axes.plot([], [], marker=marker, ls="", color=style.GREY, label=label)
     axes.axvline(ranking.classical_days, color=style.GREY, ls="--", label="Success run")
-    axes.set(xlabel="Machine-days", ylabel="Chance to demonstrate, %", xscale="log", ylim=(-3, 103))
+    axes.set(xlabel="Machine-days", ylabel="Chance, %", xscale="log", ylim=(-3, 103))
     costs = [ranking.classical_days, *(each.prospect.machine_days for each in ranking.ranked)]
     axes.set_xlim(
         10 ** math.floor(math.log10(min(costs) / 1.2)),

@@ -33,7 +33,9 @@ def critical(found):
 @pytest.mark.parametrize("exponent", [1.0, 0.6, 0.2])
 @pytest.mark.parametrize("model", [None, TwoMode(), Basquin(), CoffinManson()], ids=str)
 @pytest.mark.parametrize("curves", [False, True])
-def test_a_device_that_is_the_coupon_has_its_risk_at_every_load(known, link, world, model, curves, exponent):
+def test_a_device_that_is_the_coupon_has_its_risk_at_every_load(
+    known, link, world, model, curves, exponent
+):
     posterior = known(
         model, draws=10, spread=0.1, curve=curves, pre_strain=0.08 if curves else None
     )
@@ -173,7 +175,10 @@ def test_a_stated_mean_strain_is_the_same_as_a_column(wire_posterior):
             (point(0.003, 0.002), {}),
         )
     )
-    assert (silent.verdict, critical(silent.plain_judgement)) == ("inconclusive", {"no-mean-strain"})
+    assert (silent.verdict, critical(silent.plain_judgement)) == (
+        "inconclusive",
+        {"no-mean-strain"},
+    )
     assert (stated.verdict, stated.risk.upper) == ("met", column.risk.upper)
     assert stated.risk.upper == pytest.approx(
         wire_posterior.risk(0.003, mean_strain=0.002).upper, rel=0.005

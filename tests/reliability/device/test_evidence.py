@@ -82,9 +82,7 @@ def test_the_joint_model_needs_no_coupon_size(joint, link):
     load = float(np.exp(joint.prediction().log_strength(4e8, 0.01).mean()))
     field = Field(np.full(5, load), np.full(5, 14.0), "area")
     coupon = np.exp(joint.prediction().log_probability(load, 4e8)[:, 0])
-    assert link(joint, field, Coupons()).probability(4e8)[:, 0] == pytest.approx(
-        coupon, rel=1e-6
-    )
+    assert link(joint, field, Coupons()).probability(4e8)[:, 0] == pytest.approx(coupon, rel=1e-6)
     halves = LoadCase((LoadBlock(field, 0.5), LoadBlock(replace(field), 0.5)))
     assert link(joint, Device((halves,)), Coupons()).probability(4e8)[:, 0] == pytest.approx(
         coupon, rel=0.005

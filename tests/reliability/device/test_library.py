@@ -7,7 +7,15 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from nitinol.reliability import Assumption, Basquin, Criterion, InputError, fit, sensitivity, simulate
+from nitinol.reliability import (
+    Assumption,
+    Basquin,
+    Criterion,
+    InputError,
+    fit,
+    sensitivity,
+    simulate,
+)
 from nitinol.reliability.crack import CrackPosterior, FlawLoading
 from nitinol.reliability.device import Coupons, Device, Field, device_risk
 from nitinol.reliability.inclusions import InclusionPosterior
@@ -69,7 +77,10 @@ def test_a_sweep_gives_what_each_device_gives_alone(line):
 
 
 def test_a_low_bound_is_no_pass_beyond_the_tested_life_or_without_sizes(line):
-    for field, criterion in ((uniform(0.0005), Criterion(1e11)), (Field(np.array([0.004]), mean_strain=np.zeros(1)), SHORT)):
+    for field, criterion in (
+        (uniform(0.0005), Criterion(1e11)),
+        (Field(np.array([0.004]), mean_strain=np.zeros(1)), SHORT),
+    ):
         found = device_risk(line, field, coupon_volume=3, criterion=criterion)
         assert (found.risk.upper < 0.01, found.verdict) == (True, "inconclusive")
     assert device_risk(line, uniform(0.004), coupon_volume=3, criterion=SHORT).verdict == "met"
@@ -94,7 +105,9 @@ def test_bad_options_are_refused_by_the_call(line, options, said):
 
 def test_a_pass_that_needs_an_exclusion_says_so(line):
     field, reasons = Field(np.array([0.004, 0.012]), np.ones(2)), {"point 2": "contact artefact"}
-    found = device_risk(line, field, coupon_volume=3, criterion=SHORT, exclude=reasons, mean_strain=0)
+    found = device_risk(
+        line, field, coupon_volume=3, criterion=SHORT, exclude=reasons, mean_strain=0
+    )
     assert repr(found).endswith("Verdict: met. With nothing excluded: not met.")
 
 

@@ -137,7 +137,9 @@ def test_a_uniform_field_of_the_coupons_size_is_the_coupon(known, link, model, e
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model.label)
 def test_condensing_and_tabulating_keep_the_sum(known, link, cloud, model, curve, exponent):
     posterior = known(model, draws=4, spread=0.1, curve=curve)
-    found = link(posterior, cloud, exponent=exponent).probability(4e8, [0.8, 0.9, 1.0, 1.1, 1.2])[:, 2]
+    found = link(posterior, cloud, exponent=exponent).probability(4e8, [0.8, 0.9, 1.0, 1.1, 1.2])[
+        :, 2
+    ]
     assert found == pytest.approx(summed(posterior, cloud, 4e8, exponent), rel=0.005, abs=0)
 
 
@@ -203,7 +205,9 @@ def test_many_points_under_unrelated_blocks_are_sampled_closely(known, link, exp
     late = np.log(
         4e8 / 4.5e8 * sum(r * (f.amplitude / 0.005) ** 11 for f, r in [(pulse, 1), (gait, 0.05)])
     )
-    expected = -np.expm1(-(np.sum(1e-3 * (-stats.norm.logsf(late / 0.7)) ** (1 / exponent)) ** exponent))
+    expected = -np.expm1(
+        -(np.sum(1e-3 * (-stats.norm.logsf(late / 0.7)) ** (1 / exponent)) ** exponent)
+    )
     device = link(known(), blocks((pulse,), (gait, 0.05)), exponent=exponent)
     found = device.by_mode(device.spectra[0], 4e8, np.zeros(1))[1, 0, 0]
     assert found == pytest.approx(expected, rel=0.05)
@@ -240,7 +244,9 @@ def test_lots_and_patients_match_simulated_whole_devices(known, link, shared):
 def test_drawn_lots_average_to_the_production_rate(known, link):
     posterior, field = known(draws=4000, lots=LOTS), point(0.0045, 3.0)
     drawn = link(posterior, field, exponent=1).probability(4e8)[:, 0]
-    production = link(posterior, field, lots="integrated", exponent=1).thinned(2).probability(4e8)[0, 0]
+    production = (
+        link(posterior, field, lots="integrated", exponent=1).thinned(2).probability(4e8)[0, 0]
+    )
     assert drawn.mean() == pytest.approx(production, abs=4 * drawn.std() / np.sqrt(4000))
     assert np.quantile(drawn, 0.95) > 2 * production
 

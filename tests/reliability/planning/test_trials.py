@@ -4,22 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.data.fields.field import Field
-from nitinol.reliability.device.device import Device
+from nitinol.reliability.device import Coupons, Field, device_risk
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.planning import trials
-from nitinol.reliability.planning.programme import Programme, success_run
-from nitinol.reliability.planning.trials import Goal, Prospect, Trial, run_trial
-from nitinol.reliability.verdict.device import DeviceRules
+from nitinol.reliability.planning import plan_tests, trials
+from nitinol.reliability.planning.goal import Goal
+from nitinol.reliability.planning.programme import Programme
+from nitinol.reliability.planning.prospect import Prospect, Trial
+from nitinol.reliability.planning.trials import run_trial
 
 
-@pytest.mark.parametrize(
-    ("reliability", "credibility", "size"), [(0.9, 0.9, 22), (0.95, 0.95, 59), (0.99, 0.95, 299)]
-)
-def test_the_classical_sample_sizes(reliability, credibility, size):
-    assert success_run(Criterion(4e8, reliability, credibility)) == size
+def one_coupon(posterior, load, criterion=None):
+    field = Field(np.array([load]), np.ones(1), mean_strain=np.zeros(1))
+    return device_risk(posterior, field, criterion=criterion, coupons=Coupons(volume=1.0))
 
 
 def test_levels_and_counts_must_match():
@@ -27,23 +26,42 @@ def test_levels_and_counts_must_match():
         Programme((0.004, 0.005), (1, 2, 3), 1e9, 50)
 
 
-def test_an_unsound_refit_demonstrates_nothing():
-    good = Trial(0.004, 0.001, 0.002, True, 10.0, 1)
+def test_the_verdict_counts_and_each_error_has_its_own_side():
+    good = Trial("met", 0.004, 0.001, 0.002, 10.0, 1)
     runs = [
         good,
-        replace(good, sound=False),
+        replace(good, verdict="inconclusive"),
         replace(good, true_risk=0.02),
-        replace(good, upper=0.064),
+        replace(good, verdict="not met", upper=0.064),
+        *[replace(good, verdict="not met", true_risk=0.02, chosen=True)] * 4,
     ]
     found = Prospect.of(runs, Criterion())
     assert (found.probability, found.false_pass, found.inconclusive) == (0.5, 0.25, 0.25)
+    assert (found.consumer_risk, found.producer_risk) == (1 / 5, 2 / 3)
     assert found.width == pytest.approx(8.0)
 
 
-def test_a_device_that_is_one_coupon_is_planned_like_it(wire_posterior, link):
-    programme = Programme((0.0045,), (10,), 1e9, 50)
-    coupon = Device.of(Field(np.array([0.0044]), np.ones(1)))
-    device = DeviceRules(link(wire_posterior, coupon), coupon)
+def test_a_success_run_of_devices_has_the_binomial_errors(wire_posterior):
+    """The fractures among the coupons bar the model, so only 29 survivors bring a pass."""
+    device = one_coupon(wire_posterior, 0.005, Criterion(4e8, 0.9))
+    candidates = {str(n): Programme((1.0,), (n,), 4e8, 50, "devices") for n in (28, 29)}
+    best, short = plan_tests(device, candidates, simulations=400).ranked
+    survive = stats.binom.pmf(0, 29, risks := device.answers.link.probability(4e8)[:, 0])
+    found = best.prospect
+    assert (best.name, short.prospect.probability) == ("29", 0)
+    assert found.probability == pytest.approx(survive.mean(), abs=3 * found.probability_mc_error)
+    expected = survive[risks > 0.1].mean()
+    assert found.consumer_risk == pytest.approx(expected, abs=3 * found.consumer_risk_mc_error)
+    assert found.machine_days == pytest.approx(29 * 4e8 / 50 / 86400)
+
+
+def test_a_programme_of_devices_needs_a_device(known):
+    with pytest.raises(InputError, match="needs a device"):
+        plan_tests(known(), {"a": Programme((1.3,), (12,), 4e8, 50, "devices")}, design_load=0.004)
+
+
+def test_a_device_that_is_one_coupon_is_planned_like_it(wire_posterior):
+    programme, device = Programme((0.0045,), (10,), 1e9, 50), one_coupon(wire_posterior, 0.0044)
     first, second = (
         run_trial(Goal(wire_posterior, Criterion(), subject), programme, 7, [0])
         for subject in (0.0044, device)
@@ -66,18 +84,14 @@ def test_new_specimens_form_a_new_lot(known, monkeypatch):
     assert seen["labels"] == ("A", "B", *seen["levels"][2:] * 2)
 
 
-def test_tests_at_one_mean_strain_cannot_plan_for_another(known):
-    with pytest.raises(InputError, match="cannot foretell"):
-        Goal(known(), Criterion(), 0.004, mean_strain=0.02)
-
-
 @pytest.mark.slow
 def test_refitted_bounds_cover_the_truths_that_made_their_data(wire_posterior):
     goal, programme = (
         Goal(wire_posterior, Criterion(), 0.0044),
         Programme((0.0046,), (60,), 1e9, 50),
     )
-    runs = [run_trial(goal, programme, truth, [i]) for i, truth in enumerate(goal.truths(60, 0))]
+    truths = goal.truths(60, 0)[:60]
+    runs = [run_trial(goal, programme, truth, [i]) for i, truth in enumerate(truths)]
     # Binomial limits for 60 trials at 95 % and at 50 %, each exceeded once in 500 or less.
     assert sum(run.true_risk <= run.upper for run in runs) >= 51
     assert 18 <= sum(run.true_risk <= run.median for run in runs) <= 42

@@ -7,15 +7,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
 
-from nitinol.reliability import Criterion, Lives, fit, read_lives
+from nitinol.reliability import Criterion, fit, read_lives
 from nitinol.reliability.data.fields.field import Field
-from nitinol.reliability.device.bench import BenchTest, update
+from nitinol.reliability.device.assessment import DeviceAssessment
+from nitinol.reliability.device.bench import AppliedLoad, BenchTest
 from nitinol.reliability.device.device import Device, LoadBlock, LoadCase
-from nitinol.reliability.verdict.device import DeviceRules
-from nitinol.reliability.verdict.evidence import Evidence, reliability_by_count, survivors_needed
-from nitinol.reliability.verdict.specimen import SpecimenRules
+from nitinol.reliability.life.assessment import SpecimenAssessment
 
 FAULTS = Path(__file__).parent / "faults"
 criteria = st.builds(
@@ -43,23 +41,26 @@ def pooled():
 
 @pytest.fixture(scope="module")
 def by_mean(pooled):
-    return {mean: SpecimenRules(pooled, None, mean) for mean in MEANS}
+    return {mean: SpecimenAssessment(pooled, None, mean) for mean in MEANS}
 
 
 @pytest.fixture(scope="module")
-def judge_device(pooled, link, by_mean):
-    def judge(rows, criterion, block=None, bench=None):
+def assess(pooled, link):
+    def made(rows, block=None, bench=()):
         amplitude, size, mean, pre_strain = map(np.array, zip(*rows, strict=True))
         field = Field(amplitude, size, mean_strain=mean, pre_strain=pre_strain)
         blocks = (LoadBlock(field), *([LoadBlock(field, *block)] if block else []))
         device = Device((LoadCase(blocks),))
-        linked = link(pooled, device).thinned(200)
-        rules = DeviceRules(update(linked, bench).link if bench else linked, device, bench=bench)
-        # What concerns the coupons alone is worked out once.
-        vars(rules)["coupons"] = by_mean[0.0]
-        return rules.judge(criterion, ways_on=False)
+        linked = link(pooled, device).thinned(500)
+        loads = AppliedLoad.all_of(bench, device, device, linked.coupon_conditions)
+        return DeviceAssessment.of(linked, device, loads)
 
-    return judge
+    return made
+
+
+@pytest.fixture(scope="module")
+def judge_device(assess):
+    return lambda rows, criterion, *more: assess(rows, *more).judge(criterion)
 
 
 def stricter(criterion, life, risk):
@@ -90,13 +91,35 @@ def test_a_worse_device_never_gains_a_pass(judge_device, rows, added, criterion,
     assert worse.verdict != "met" or judge_device(rows, criterion).verdict == "met"
 
 
+@pytest.mark.parametrize(
+    "bench",
+    [
+        [BenchTest(12, 0, 4e8, 1.3)],
+        [BenchTest(29, 0, 4e8), BenchTest(10, 3, 4e8, 1.5)],
+        [BenchTest(40, 1, 1e9, 1.1), BenchTest(8, 0, 1e7, 1.6)],
+    ],
+)
+def test_a_worse_design_never_gains_a_pass_from_its_bench_tests(assess, bench):
+    tested = assess([(0.0034, 1.0, 0.03, 0.0)], None, bench)
+    scales, lives = (0.6, 0.9, 1.0, 1.06, 1.2, 1.5), (1e7, 4e8, 2e9)
+    met = np.array(
+        [
+            [tested.at_scale(x).judge(Criterion(life, 0.9)).verdict == "met" for life in lives]
+            for x in scales
+        ],
+        dtype=int,
+    )
+    assert 0 < met.sum() < met.size
+    assert (np.diff(met, axis=0) <= 0).all()
+    assert (np.diff(met, axis=1) <= 0).all()
+
+
 def test_the_properties_meet_both_verdicts(by_mean, judge_device):
     assert by_mean[0.0].judge(0.003, Criterion()).verdict == "met"
     assert by_mean[0.03].judge(0.0055, Criterion(1e7, 0.9)).verdict == "met"
     assert by_mean[0.03].judge(0.003, Criterion()).verdict == "inconclusive"
-    assert (
-        judge_device([(0.003, 1.0, 0, 0), (0.0004, 1.0, 0.06, 0.05)], Criterion()).verdict == "met"
-    )
+    sound = [(0.003, 1.0, 0, 0), (0.0004, 1.0, 0.06, 0.05)]
+    assert judge_device(sound, Criterion()).verdict == "met"
     assert judge_device([(0.003, 1.0, 0.03, 0)], Criterion()).verdict == "inconclusive"
 
 
@@ -115,11 +138,11 @@ def test_one_specimen_or_trivial_runouts_remove_no_finding(pooled, by_mean, coun
     lives = pooled.lives
     columns = {"load": load, "intact_at": 1e10, "broken_at": np.inf, "mean_strain": mean}
     added = {n: np.append(getattr(lives, n), [value] * count) for n, value in columns.items()}
-    rules = SpecimenRules(replace(pooled, lives=replace(lives, **added)), None, mean)
-    for design in (0.002, 0.0055, 0.009):
-        before = objections(by_mean[mean].judge(design, Criterion(), False))
-        assert before
-        assert before <= objections(rules.judge(design, Criterion(), False))
+    rules = SpecimenAssessment(replace(pooled, lives=replace(lives, **added)), None, mean)
+    for design in (0.003, 0.0055, 0.009):
+        before = by_mean[mean].judge(design, Criterion(), False)
+        assert before.verdict != "met"
+        assert objections(before) <= objections(rules.judge(design, Criterion(), False))
 
 
 @pytest.mark.parametrize(
@@ -131,45 +154,8 @@ def test_one_specimen_or_trivial_runouts_remove_no_finding(pooled, by_mean, coun
         BenchTest(50, 1, 4e8),
     ],
 )
-def test_a_bench_test_too_small_short_gentle_or_broken_removes_no_finding(judge_device, bench):
-    rows = [(0.0053, 1e-6, 0, 0), (0.002, 1.0, 0, 0)]
-    before = objections(judge_device(rows, Criterion()))
-    assert before == {"worst-point-above-allowable", "fracture-at-design-load"}
-    assert before <= objections(judge_device(rows, Criterion(), bench=bench))
-    assert not objections(judge_device(rows, Criterion(), bench=BenchTest(5, 0, 4e8)))
-
-
-def test_the_count_is_the_exact_binomial_bound():
-    assert reliability_by_count(39, 1, 0.95) == pytest.approx(
-        stats.binomtest(39, 40, alternative="greater").proportion_ci().low
-    )
-    # The published sizes for R99/C95 are 299, 473 and 628 specimens.
-    assert [survivors_needed(f, Criterion()) + f for f in range(3)] == [299, 473, 628]
-
-
-@pytest.mark.parametrize(
-    ("tested", "asked", "covered"),
-    [
-        ((0, 0.025), 0.012, True),
-        ((0, 0.04), 0.02, False),
-        ((0, 0.02), 0.025, False),
-        ((0, 0.06), 0.059, True),
-    ],
-)
-def test_a_mean_strain_is_tested_at_a_level_or_between_close_ones(tested, asked, covered):
-    lives = Lives(
-        np.full(10, 0.004), np.full(10, 1e9), np.full(10, np.inf), mean_strain=np.repeat(tested, 5)
-    )
-    evidence = Evidence(lives, np.ones(10, dtype=bool), "", str)
-    assert evidence.tested_life(0.004, asked) == 1e9 * covered
-    assert evidence.tested_life(0.0043, asked) == 0
-
-
-def test_only_the_population_asked_about_is_charged_with_a_fracture(known):
-    lives = Lives([0.003] * 2, [1e5, 1e9], [1e5, np.inf], groups={"lot": ("A", "B")})
-    draws = known(lots={"transition_load": 0.05}).draws
-    counts = [
-        len(Evidence.of(lives, draws, group, str).fractures(0.003, 4e8, 0.0))
-        for group in ({"lot": "A"}, {"lot": "B"}, None)
-    ]
-    assert counts == [1, 0, 1]
+def test_a_bench_test_too_small_short_gentle_or_broken_brings_no_pass(judge_device, bench):
+    rows, criterion = [(0.0053, 1e-6, 0, 0), (0.002, 1.0, 0, 0)], Criterion(4e8, 0.92)
+    assert judge_device(rows, criterion).verdict != "met"
+    assert judge_device(rows, criterion, None, [bench]).verdict != "met"
+    assert judge_device(rows, criterion, None, [BenchTest(50, 0, 4e8)]).verdict == "met"

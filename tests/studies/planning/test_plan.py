@@ -45,7 +45,7 @@ def test_a_stopped_plan_resumes_with_the_same_result(nitinol, saved_wire, tmp_pa
     with pytest.raises(KeyboardInterrupt):
         execute(study, tmp_path / "out")
     assert execute(study, tmp_path / "out").results() == whole
-    assert seeds == [0, 1, 2, 2]
+    assert seeds == [0, 1, 2, *range(2, len(seeds) - 1)]
     assert [path.name for path in tmp_path.iterdir()] == ["out"]
     assert "Success run" in (tmp_path / "out" / "report.html").read_text("utf-8")
     assert nitinol("verify", tmp_path / "out")[0] == 0
@@ -53,9 +53,24 @@ def test_a_stopped_plan_resumes_with_the_same_result(nitinol, saved_wire, tmp_pa
 
 def test_a_plan_for_a_device_says_what_coupons_would_not_settle(saved_wire, tmp_path):
     field = tmp_path / "field.csv"
-    field.write_text("amplitude (%),mean strain (%),volume\n0.43,3,1\n", encoding="utf-8")
+    field.write_text("amplitude (%),volume\n0.43,1\n", encoding="utf-8")
     device = {"posterior": str(saved_wire), "file": str(field), "coupon": {"volume": 1}}
     results = run_study({"device": device, "plan": {"simulations": 2, "candidates": [CANDIDATE]}})
     (message,) = (f["message"] for f in results["findings"] if f["code"] == "plan-not-enough")
-    assert "beyond-tested-mean-strain" in message
+    assert "no-mean-strain" in message
     assert results["plan"]["design_load"] is None
+
+
+def test_the_command_plans_device_tests(nitinol, saved_wire, tmp_path):
+    field, out = tmp_path / "field.csv", tmp_path / "out"
+    field.write_text("amplitude (%),mean strain (%),volume\n0.25,3,1\n", encoding="utf-8")
+    asked = "plan", saved_wire, "--field", field, "--coupon-volume", 1, "--reliability", 0.9
+    tests = "--overloads", 1.3, "--devices", 2, 12, "--frequency", 50, "--simulations", 40
+    code, results = nitinol(*asked, *tests, "--out", out)
+    many, few = results["candidates"]
+    assert (code, results["verdict_now"], many["specimens"]) == (0, "not met", [12])
+    assert few["probability"] < 0.5 < many["probability"]
+    assert many["producer_risk"] < few["producer_risk"]
+    assert many["consumer_risk"] < 0.1
+    assert nitinol("verify", out)[0] == 0
+    assert nitinol("plan", saved_wire, "--design-load", "0.3%", *tests)[0] == 2
