@@ -88,7 +88,8 @@ ALL_UNITS = frozenset(
 # About the strength of the strongest steel wire, and three times nitinol's.
 STRONGEST_MPA = 5000.0
 # Above this a bare number is far likelier a percentage with its sign forgotten.
-_LARGEST_BARE_STRAIN = 0.1
+# A crimp can pass 10 %, and must read back as the fraction that it is stored as.
+LARGEST_BARE_AMPLITUDE, _LARGEST_BARE_STRAIN = 0.1, 0.2
 _LARGEST_SCATTER = 0.5
 _LOOK_ALIKES = str.maketrans("−–∆⁄", "--δ/")
 _QUANTITY = re.compile(r"([-+]?(?:\d{1,3}(?:,\d{3})+|\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)")
@@ -133,10 +134,12 @@ def parse_quantity(value: float | str, units: dict[str, float], what: str) -> fl
     return float(f"{number * units.get(unit, 1.0):.15g}")
 
 
-def parse_strain(value: float | str, what: str = "strain") -> float:
-    """A strain of either sign, as a fraction."""
+def parse_strain(
+    value: float | str, what: str = "strain", largest_bare: float = _LARGEST_BARE_STRAIN
+) -> float:
+    """A strain of either sign, as a fraction. Above ``largest_bare``, it needs its unit."""
     strain = parse_quantity(value, STRAIN, what)
-    if not split_quantity(value, what)[1] and abs(strain) > _LARGEST_BARE_STRAIN:
+    if not split_quantity(value, what)[1] and abs(strain) > largest_bare:
         raise InputError(
             f"The {what} {value} has no unit, and as a fraction it would be {100 * strain:g} %.",
             f"Write {value}% if you mean percent.",
@@ -181,7 +184,10 @@ def parse_load(value: float | str, kind: LoadKind, what: str = "load") -> float:
     """A strain amplitude as a fraction, a stress amplitude in MPa, or another in its own unit."""
     name, units = load_name(kind), load_units(kind)
     what = f"{what} (a{'n' * (name == 'angle')} {name} amplitude)"
-    load = parse_strain(value, what) if kind == "strain" else parse_quantity(value, units, what)
+    if kind == "strain":
+        load = parse_strain(value, what, LARGEST_BARE_AMPLITUDE)
+    else:
+        load = parse_quantity(value, units, what)
     if load <= 0:
         raise InputError(f"The {what} must be above zero, not {value}.")
     # Numbers also come from searches, which may go further than any user would.

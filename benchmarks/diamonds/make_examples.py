@@ -11,7 +11,7 @@ from world import Metal, diamond, diamond_strains, ring, tested
 EXAMPLES = Path(__file__).parents[2] / "studies" / "examples"
 MEANS_MM, CRIMP, MEAN = (0.9, 1.4), 0.08, 0.03
 LOTS, LOT_SCATTER = ("A", "B", "C"), 0.03
-# Displacement amplitudes in mm, specimens of each lot at each of them and each mean, and the runout.
+# Displacement amplitudes in mm, specimens for each amplitude, mean and lot, and the runout.
 SHORT, LONG = ((0.12, 0.14, 0.155, 0.17, 0.22), 2, 1e7), ((0.09,), 1, 4e8)
 # The stent is crimped harder, and oversized more, than any diamond.
 STENT = ring().at(0.0022, 0.045, 0.095)
@@ -97,7 +97,7 @@ def main():
     print(f"The stent's true risk at 4e8 cycles: {Metal().risk(STENT, 4e8, 0.06):.2g}")
     limit = Metal().strength(ring().at(0.003, MEAN, CRIMP), 4e8, 0.01, 0.1) / STRAIN_BY_DIAMETER
     print(
-        "The whole devices' true diameter change for a risk of 0.01, with a patient scatter of 10 %: "
+        "The true diameter change for a risk of 0.01, with a patient scatter of 10 %: "
         f"{limit:.3g} %"
     )
 

@@ -192,6 +192,8 @@ class BenchUpdate:
             logs += fractures * log_of(risk) + (count - fractures) * log_of(1 - risk)
             expected.append(count * float(risk.mean()))
             tails += [bdtr(fractures, count, risk).mean(), bdtrc(fractures - 1, count, risk).mean()]
+        if np.isnan(logs).any():
+            raise FloatingPointError("The risk on the bench is not a number in some draws.")
         weights = np.exp(logs - logs.max())
         effective = float(weights.sum() ** 2 / np.sum(weights**2))
         chosen = draws[systematic(weights, len(draws))]

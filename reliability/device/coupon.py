@@ -1,6 +1,7 @@
 """The size of the tested coupon that was really at risk."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
@@ -8,16 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.data.fields.field import Field, Measure
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.device.condensation import Spectrum
 from nitinol.reliability.device.coupon_conditions import CouponConditions
 from nitinol.reliability.device.device import Device, require_positive
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.roots import crossing
 from nitinol.reliability.life.conditions import CONDITIONS, PRE_STRAIN
-from nitinol.reliability.life.fitted import LifeFit
 from nitinol.reliability.life.modes import FirstOf
 from nitinol.reliability.life.overload import log_hazard
 from nitinol.reliability.life.prediction import LOAD_RANGE, Prediction
+from nitinol.reliability.life.untested import TestedConditions
 from nitinol.reliability.units import parse_scatter, parse_strain
 
 Floats = NDArray[np.float64]
@@ -207,13 +209,13 @@ class Coupons:
         """Bending strains the two sides of a coupon in opposite senses."""
         return self.pre_strain, -self.pre_strain if self.bent else self.pre_strain
 
-    def conditions(self, posterior: LifeFit) -> CouponConditions:
-        """What these coupons were put through, if theirs are the fitted lives."""
-        kind = posterior.lives.kind
+    def conditions(self, lives: Lives, tested: TestedConditions | None = None) -> CouponConditions:
+        """What these coupons were put through, given their lives and what a fit makes of them."""
+        kind, tested = lives.kind, tested or TestedConditions.of(lives)
         if self.field is not None and self.field.kind != kind:
             problem = f"The tests' loads are {kind} amplitudes; the coupon's field's are not."
             raise InputError(problem, "Export the same kind of amplitude.")
-        known = CouponConditions.of(posterior, self.field, self.pre_strain, self.bent)
+        known = CouponConditions.of(lives, tested, self.field, self.pre_strain, self.bent)
         stated = known.sign * abs(self.pre_strain) or self.pre_strain
         apart = abs(stated - np.clip(stated, *known.tested_range(PRE_STRAIN.name)))
         if self.pre_strain and apart > PRE_STRAIN.resolution:
@@ -221,9 +223,15 @@ class Coupons:
             raise InputError(problem, "Leave it out, since they give their own.")
         return known
 
-    def coupon(self, measure: Measure, known: CouponConditions) -> Coupon | None:
-        """For a field with sizes of this measure; None if no size is stated."""
+    def coupon(
+        self, measure: Measure, fitted: Iterable[str], tested: CouponConditions
+    ) -> Coupon | None:
+        """For a field with sizes of this measure; None if no size is stated.
+
+        ``fitted`` names the strains that the model has a curve for.
+        """
         if self.field is not None:
+            known = replace(tested, fitted=tuple(fitted))
             return Coupon.of_field(self.field, self.symmetry, known)
         if self.volume is not None:
             return Coupon.of_size(self.volume, "volume")

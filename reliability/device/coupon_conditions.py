@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.data.lives.lives import Lives
-from nitinol.reliability.life.conditions import CONDITIONS, fitted_conditions
-from nitinol.reliability.life.fitted import LifeFit
+from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.untested import CouponField, TestedConditions
 
 Floats = NDArray[np.float64]
@@ -39,9 +38,8 @@ class CouponConditions:
 
     @staticmethod
     def of(
-        posterior: LifeFit, coupon: Field | None, pre_strain: float, bent: bool
+        lives: Lives, tested: TestedConditions, coupon: Field | None, pre_strain: float, bent: bool
     ) -> "CouponConditions":
-        lives, tested = posterior.lives, posterior.tested
         stated = np.array([getattr(lives, c.name) is not None for c in CONDITIONS])
         nominal = tested.tested[np.abs(tested.tested).sum(axis=1).argmin()]
         nominal = np.where(stated, nominal, [0.0, pre_strain])
@@ -59,8 +57,7 @@ class CouponConditions:
             tested,
             nominal,
             replace(lives, **missing),  # type: ignore[arg-type]
-            tuple(c.name for c in fitted_conditions(posterior.draws.parameters)),
-            float(np.sign(low + high)) if bent and low * high >= 0 else 0.0,
+            sign=float(np.sign(low + high)) if bent and low * high >= 0 else 0.0,
         )
 
     def at(self, name: str, points: Field) -> Floats:

@@ -19,8 +19,14 @@ from nitinol.priors.untested import SIZE_EXPONENTS, WEAKEST_LINK_SHARE
 from nitinol.reliability.device.coupon import Coupon
 from nitinol.reliability.device.coupon_conditions import CouponConditions
 from nitinol.reliability.device.hazards import Exposure
+from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.roots import crossing
-from nitinol.reliability.inference.scores import size_exponent_of, uniform_scores
+from nitinol.reliability.inference.scores import (
+    normal_scores,
+    size_exponent_of,
+    uniform_scores,
+    untested_effect_in,
+)
 from nitinol.reliability.life.overload import log_hazard
 from nitinol.reliability.life.prediction import LOAD_RANGE, Prediction
 
@@ -32,6 +38,8 @@ _LEVELS = _ABOVE - (_ABOVE - _TOP) * _RATIO ** np.arange(_COUNT)
 _ROUNDS = 5
 # ln V may follow ln h at no more than this rate, so that a point's hazard rises with its load.
 _STEEPEST = 0.7
+# Where a hazard jumps past a level there is no solution, and the rounds would run away.
+_LARGEST_LOG_RATIO = 20.0
 _TINY = 1e-300
 
 
@@ -98,7 +106,13 @@ def _parts(coupon: Coupon, known: CouponConditions, prediction: Prediction) -> l
     if coupon.spectrum is None:
         plain = Exposure(np.log(coupon.shares)[None, :, None], np.array([coupon.sizes]))
         return [plain] * len(prediction.model.causes)
-    nominal = partial(prediction.curve, known.nominal[None].clip(*known.tested.ends))
+    # The nominal strains may lie between tested ones, and then have an untested effect too.
+    departure = known.tested.departure(known.nominal[None])
+    score = normal_scores(prediction.draws, untested_effect_in(0))
+
+    def nominal(late: bool) -> Array:
+        return departure.log_factor(partial(prediction.curve, late=late), score)
+
     return [
         Exposure(
             each.log_load - np.atleast_2d(prediction.in_mode(mode, nominal))[..., None], each.size
@@ -135,10 +149,11 @@ def _log_ratios(
     ratios = np.zeros(loads.shape)
     for _ in range(_ROUNDS):
         total = np.sum(worth * np.exp(-_at(ratios, *places)).reshape(every.shape), axis=2)
-        ratios = np.take_along_axis(ratios + np.log(total + 1e-300), nearest, axis=1)
+        ratios = np.take_along_axis(ratios + np.log(total + _TINY), nearest, axis=1)
         for level in range(_COUNT - 2, -1, -1):
             most = _STEEPEST * (_ABOVE - _LEVELS[level]) * math.log(_RATIO)
             ratios[:, level] = np.minimum(ratios[:, level], ratios[:, level + 1] + most)
+        ratios = ratios.clip(-_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO)
     return np.where(reached.any(axis=1, keepdims=True), ratios, 0.0)
 
 

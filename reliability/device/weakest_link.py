@@ -17,6 +17,7 @@ from nitinol.reliability.device.hazards import Exposure, ModeHazard
 from nitinol.reliability.device.sizing import Range, Sizing, sizings
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.scores import COUPON_STRAIN_ERROR, error_of, normal_scores
+from nitinol.reliability.life.conditions import fitted_conditions
 from nitinol.reliability.life.fitted import LifeFit
 from nitinol.reliability.life.overload import RESPONSE_DRAWS, coupon_responses
 from nitinol.reliability.life.population import Indices, Population
@@ -67,8 +68,9 @@ class WeakestLink:
         if device.field.kind != lives.kind:
             problem = f"The tests' loads are {lives.kind} amplitudes; the field's are not."
             raise InputError(problem, "Export the same kind of amplitude.")
-        known = coupons.conditions(posterior)
-        coupon = coupons.coupon(device.field.measure, known)
+        fitted = tuple(each.name for each in fitted_conditions(posterior.draws.parameters))
+        known = replace(coupons.conditions(lives, posterior.tested), fitted=fitted)
+        coupon = coupons.coupon(device.field.measure, fitted, known)
         assumed = [each.size_exponent for each in posterior.assumptions if each.size_exponent]
         if len(assumed) > 1:
             raise InputError("Two assumptions state the size exponent.", "Keep one of them.")

@@ -7,6 +7,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.priors.untested import EFFECT_LENGTHS
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.values import Values
@@ -42,17 +43,23 @@ def fit_findings(posterior: LifeFit) -> list[Finding]:
 
 
 def untested_findings(tested: TestedConditions, conditions: Floats) -> Iterator[Finding]:
-    """For rows of (mean strain, pre-strain) that lie beyond the tests."""
-    low, high = tested.tested.min(axis=0), tested.tested.max(axis=0)
+    """For rows of (mean strain, pre-strain) that lie beyond the tests, or in a wide gap."""
     for axis, condition in enumerate(CONDITIONS):
-        asked = conditions[:, axis]
-        if np.abs(asked - asked.clip(low[axis], high[axis])).max() > 2 * condition.resolution:
+        asked, levels = (np.unique(each[:, axis].round(4)) for each in (conditions, tested.tested))
+        apart = np.abs(asked[:, None] - levels)
+        between = (levels[0] <= asked) & (asked <= levels[-1])
+        excess = apart.min(axis=1) - np.where(
+            between, EFFECT_LENGTHS[axis], 2 * condition.resolution
+        )
+        if excess.max() > 1e-9:
+            farthest = excess.argmax()
+            own, nearest = asked[farthest], levels[apart[farthest].argmin()]
             yield Finding(
                 f"beyond-tested-{condition.name.replace('_', '-')}",
                 "warning",
-                f"The design's {condition.words} is {span_text(asked.min(), asked.max())}, and "
-                f"that of the tests {span_text(low[axis], high[axis])}. The upper bound is wider "
-                "for that.",
+                f"The design has a {condition.words} of {span_text(own, own)}, and the nearest "
+                f"that was tested is {span_text(nearest, nearest)}. The upper bound is wider for "
+                "that.",
                 f"To narrow it, test at that {condition.words} or state an assumption.",
             )
 

@@ -186,16 +186,16 @@ class LifeFit(Posterior):
     @cached_property
     def tested(self) -> TestedConditions:
         """The mean strains and pre-strains of the tests. Earlier tests shape the curves alone."""
-        lives = self.lives
-        own = lives.conditions[lives.at_telling_loads] if len(lives) else np.zeros((1, 2))
-        every = np.vstack([own, *(each.conditions for each in (lives, self.earlier) if each)])
-        ends = np.array([every.min(axis=0), every.max(axis=0)])
+        tested = TestedConditions.of(self.lives, self.earlier)
+        low, high = tested.ends
         # A material that the tests show to be more sensitive is taken to be so beyond them too.
         fit, seen = Prediction(self.model, self.draws.values.pick(self.thinned(200))), []
         for axis in np.eye(2):
-            curve = np.atleast_2d(fit.curve(axis * np.linspace(ends[0], ends[1], 20), late=True))
+            curve = np.atleast_2d(fit.curve(axis * np.linspace(low, high, 20), late=True))
             seen.append(np.ptp(curve.mean(axis=0)) / math.sqrt(2))
-        return TestedConditions(ends, own, np.maximum(seen, SINGLE_EFFECT), self.assumptions)
+        return replace(
+            tested, effects=np.maximum(seen, SINGLE_EFFECT), assumptions=self.assumptions
+        )
 
     def constants(self, group: Group = None) -> dict[str, Any]:
         """The fixed numbers that the model reads for one population."""

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.priors import untested as prior
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.life.assumptions import Assumption
 
@@ -81,6 +82,12 @@ class TestedConditions:
     effects: Floats = field(default_factory=lambda: np.full(2, prior.SINGLE_EFFECT))
     assumptions: Sequence[Assumption] = ()
     coupon: CouponField | None = None
+
+    @staticmethod
+    def of(lives: Lives, earlier: Lives | None = None) -> "TestedConditions":
+        own = lives.conditions[lives.at_telling_loads] if len(lives) else np.zeros((1, 2))
+        every = np.vstack([own, *(each.conditions for each in (lives, earlier) if each)])
+        return TestedConditions(np.array([every.min(axis=0), every.max(axis=0)]), own)
 
     def departure(self, conditions: Floats) -> Departure:
         fitted = np.clip(conditions, *self.ends)

@@ -101,9 +101,9 @@ class LoadingAnswers:
 
     def findings(self, subject: str = "this loading") -> list[Finding]:
         """``subject`` names the loading in the messages."""
-        return list(self.judge(subject, next_steps=False).findings)
+        return list(self.judge(subject, ways_on=False).findings)
 
-    def judge(self, subject: str = "this loading", next_steps: bool = True) -> Judgement:
+    def judge(self, subject: str = "this loading", ways_on: bool = True) -> Judgement:
         """The verdict. In a search for a lower amplitude, the stress range stays as it is."""
         posterior, condition = self.posterior, self.loading.condition
         of_fit = fit_findings(posterior)
@@ -139,7 +139,7 @@ class LoadingAnswers:
             log_risks,
             others,
         )
-        return rules.judge(self.loading.strain_amplitude, self.criterion, next_steps)
+        return rules.judge(self.loading.strain_amplitude, self.criterion, ways_on)
 
     def _own_findings(self, subject: str) -> list[Finding]:
         tests, loading = self.posterior.tests, self.loading

@@ -60,7 +60,7 @@ class Plan(Ranking):
 
     @property
     def table(self) -> "DataFrame":
-        """A row for each candidate, with its ``probability`` of a pass, both errors and its cost."""
+        """A row for each candidate, with its ``probability`` of a pass, its errors and cost."""
         return labelled_frame(self.results()["candidates"], self.goal.simulated)
 
     @cached_property

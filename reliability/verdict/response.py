@@ -68,7 +68,7 @@ class Response:
         return _risk(interpolated(failing + overload, on_bench.log_load, on_bench.log_hazard))
 
     def _average(self, offsets: Floats, shares: Floats, scatter: float) -> "Response":
-        """Over the articles and these patients. It does not depend on the design load, so is kept."""
+        """Over the articles and these patients. It holds at any design load, so is kept."""
         key = np.round([*offsets, *shares, scatter], 9).tobytes()
         if key not in self._averaged:
             spread = np.hypot(scatter, self.article_scatter)[:, None]

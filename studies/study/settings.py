@@ -32,6 +32,12 @@ def _not_a_flag(value: Any) -> Any:
 
 
 Strain = Annotated[float, BeforeValidator(lambda v, about: units.parse_strain(v, _name(about)))]
+StrainAmplitude = Annotated[
+    float,
+    BeforeValidator(
+        lambda v, about: units.parse_strain(v, _name(about), units.LARGEST_BARE_AMPLITUDE)
+    ),
+]
 Cycles = Annotated[float, BeforeValidator(lambda v, about: units.parse_cycles(v, _name(about)))]
 Share = Annotated[float, BeforeValidator(lambda v, about: units.parse_probability(v, _name(about)))]
 Spread = Annotated[float, BeforeValidator(lambda v, about: units.parse_scatter(v, _name(about)))]

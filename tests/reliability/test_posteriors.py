@@ -175,7 +175,7 @@ def test_a_mean_strain_may_be_text(known):
 
 def test_answers_print_as_sentences(wire_posterior):
     assert repr(wire_posterior.risk("0.45%")).startswith(
-        "Fracture within 4e8 cycles at 0.45 %: mean"
+        "Fracture within 4e8 cycles at 0.45 %: 95 % upper bound"
     )
     assert repr(wire_posterior.allowable_load()).endswith(" %")
     assert repr(wire_posterior.findings()).startswith("Warning (")

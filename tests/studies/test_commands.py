@@ -53,7 +53,7 @@ def test_fit_has_the_fixed_keys_and_predict_repeats_it(nitinol, wire_file, tmp_p
         (["--at", "0.6%"], 0, None),
         (["--design-load", "0.4%"], 0, "met"),
         (["--design-load", "0.5%"], 1, "not met"),
-        (["--design-load", "0.3%", "--mean-strain", "-1%"], 3, "inconclusive"),
+        (["--design-load", "0.3%", "--cycles", "1e11"], 3, "inconclusive"),
     ],
 )
 def test_the_exit_code_gives_the_verdict(nitinol, saved, arguments, code, verdict):

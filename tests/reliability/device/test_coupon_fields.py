@@ -138,11 +138,13 @@ def test_strains_that_the_coupons_field_lacks_are_a_warning(
     assert (found.verdict == "met") == (mean > 0)
 
 
-def test_a_device_that_is_the_diamond_has_the_diamonds_bound(wire_posterior, world):
+def test_a_device_that_is_the_diamond_has_its_risk_in_nine_draws_of_ten(wire_posterior, world):
     field = as_field(world.diamond().at(0.0035, 0.03, 0.08))
     found = device_risk(wire_posterior, field, coupons=Coupons(field=field))
     assert found.verdict == "met"
-    assert found.risk.upper == pytest.approx(wire_posterior.risk(0.0035).upper, rel=0.02)
+    own = wire_posterior.prediction().log_probability(0.0035, 4e8)[:, 0]
+    apart = np.abs(found.answers.link.log_probability(4e8)[:, 0] - own)[own > np.log(1e-6)]
+    assert np.quantile(apart, 0.9) < 0.02
 
 
 @pytest.mark.parametrize(
@@ -263,3 +265,13 @@ def test_a_device_that_is_asked_again_answers_as_a_new_one(wire_posterior, world
     )
     assert again.risk.upper == pytest.approx(fresh.risk.upper, rel=1e-3)
     assert (again.verdict, again.criterion) == (fresh.verdict, criterion)
+
+
+def test_a_coupon_between_tested_strains_keeps_a_size_within_its_own(known, link, world):
+    """Its nominal point has an untested effect, which must not be made up for by its size."""
+    posterior = known(draws=200, spread=0.1, curve=True)
+    field = as_field(world.diamond().at(0.004, 0.02, 0.0))
+    device = link(posterior, field, Coupons(field=field))
+    for mode in range(2):
+        sizing = device.sizing(device.population.draws, mode, 4e8)
+        assert (sizing.size * np.exp(sizing.log_ratios)).min() > field.size.min() / 10

@@ -54,7 +54,8 @@ def blocks(*given):
 
 def hazards(posterior, field, cycles):
     """Each point's as a coupon, in (modes, draws, points). Rounding can put one below zero."""
-    life = posterior.prediction().life(np.log(field.amplitude), mean_strain=field.mean_strain)
+    mean = 0.0 if field.mean_strain is None else field.mean_strain
+    life = posterior.prediction().life(np.log(field.amplitude), mean_strain=mean)
     return np.maximum([-mode.log_survival(np.log([cycles])) for mode in life.modes], 0.0)
 
 

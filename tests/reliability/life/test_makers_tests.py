@@ -88,13 +88,14 @@ def test_a_load_is_asked_and_answered_in_its_own_unit(known):
         ((0.08,), 0.08, True),
         ((0.08,), 0.0, False),
         ((0.08,), -0.08, False),
-        ((0.0, 0.08), 0.04, True),
+        ((0.06, 0.08), 0.07, True),
+        ((0.0, 0.08), 0.04, False),
         ((-0.04, 0.04), 0.0, False),
         ((-0.04, 0.08), 0.02, False),
         ((0.0, 0.04), 0.08, False),
     ],
 )
-def test_a_pre_strain_is_tested_at_a_level_or_between_two_of_its_sign(
+def test_a_pre_strain_is_tested_at_a_level_or_between_two_close_ones(
     wire_posterior, tested, asked, covered
 ):
     lives = replace(wire_posterior.lives, pre_strain=np.resize(tested, len(wire_posterior.lives)))

@@ -43,7 +43,7 @@ def test_the_verdict_counts_and_each_error_has_its_own_side():
 
 def test_a_success_run_of_devices_has_the_binomial_errors(wire_posterior):
     """The fractures among the coupons bar the model, so only 29 survivors bring a pass."""
-    device = one_coupon(wire_posterior, 0.005, Criterion(4e8, 0.9))
+    device = one_coupon(wire_posterior, 0.0048, Criterion(4e8, 0.9))
     candidates = {str(n): Programme((1.0,), (n,), 4e8, 50, "devices") for n in (28, 29)}
     best, short = plan_tests(device, candidates, simulations=400).ranked
     survive = stats.binom.pmf(0, 29, risks := device.answers.link.probability(4e8)[:, 0])

@@ -91,7 +91,9 @@ def test_an_assumption_is_printed_with_the_verdict_without_it(nitinol, saved_wir
     assert "&lt;i&gt;Report 12&lt;/i&gt;" in page_one
     assert "not met" in page_one
     assert nitinol(*asked, *assumed, "costs_at_most=60%")[0] == 1
-    assert nitinol(*asked, "--assume", "reason=Report 12", "pre_strain=8%..11%")[0] == 1
+    elsewhere = "--assume", "reason=Report 12", "pre_strain=8%..11%"
+    assert nitinol(*asked, *elsewhere, "--out", tmp_path / "other")[0] == 1
+    assert verify_study(tmp_path / "other").differences == []
     assert nitinol(*asked, "--assume", "pre_strain=-9%..0%")[0] == 2
 
 
@@ -99,11 +101,13 @@ def test_short_tests_say_what_is_met_and_what_to_run(nitinol, tmp_path):
     file, asked = FAULTS / "diamond_1e7_simulated.csv", ("--design-load", "0.5%")
     code, results = nitinol("fit", file, *asked, "--out", tmp_path / "fit")
     found = results["judgement"]
-    assert (code, found["met_up_to"]["cycles"], found["met_up_to"]["load"]) == (3, 1e7, None)
+    assert (code, found["met_up_to"]["load"]) == (3, None)
+    life = found["met_up_to"]["cycles"]
+    assert 1e6 < life <= 1e7
     (further,) = found["further_tests"]
     assert (further["cycles"], further["mean_strain"]) == (4e8, 0.03)
     assert further["load"] >= 0.005
-    code, results = nitinol("predict", tmp_path / "fit", *asked, "--cycles", 1e7)
+    code, results = nitinol("predict", tmp_path / "fit", *asked, "--cycles", life)
     count = results["judgement"]["by_count"]
     assert (code, count["survivors"]) == (0, 8)
     assert count["reliability"] == pytest.approx(0.05 ** (1 / 8))

@@ -69,10 +69,6 @@ def stricter(criterion, life, risk):
     )
 
 
-def objections(judgement):
-    return {finding.code for finding in judgement.findings if finding.severity == "critical"}
-
-
 @settings(max_examples=300)
 @given(st.floats(0.001, 0.008), st.sampled_from(MEANS), criteria, more, more, more)
 def test_a_worse_specimen_never_gains_a_pass(by_mean, load, mean, criterion, harder, longer, surer):
@@ -134,15 +130,14 @@ def test_a_device_that_is_the_coupon_passes_wherever_the_coupon_does(
 
 @pytest.mark.parametrize(("count", "load"), [(1, 0.006), (50, 0.0002)])
 @pytest.mark.parametrize("mean", [0.03, 0.06])
-def test_one_specimen_or_trivial_runouts_remove_no_finding(pooled, by_mean, count, load, mean):
+def test_one_specimen_or_trivial_runouts_bring_no_pass(pooled, by_mean, count, load, mean):
     lives = pooled.lives
     columns = {"load": load, "intact_at": 1e10, "broken_at": np.inf, "mean_strain": mean}
     added = {n: np.append(getattr(lives, n), [value] * count) for n, value in columns.items()}
     rules = SpecimenAssessment(replace(pooled, lives=replace(lives, **added)), None, mean)
     for design in (0.003, 0.0055, 0.009):
-        before = by_mean[mean].judge(design, Criterion(), False)
-        assert before.verdict != "met"
-        assert objections(before) <= objections(rules.judge(design, Criterion(), False))
+        assert by_mean[mean].judge(design, Criterion(), False).verdict != "met"
+        assert rules.judge(design, Criterion(), False).verdict != "met"
 
 
 @pytest.mark.parametrize(

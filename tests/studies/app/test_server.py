@@ -5,11 +5,16 @@ import io
 import json
 import time
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 from urllib.parse import parse_qs, urlencode, urlsplit
 
 import h5py
 import pytest
+
+from nitinol.studies.study.folder import read_manifest
+from nitinol.studies.study.running import analyse_all
+from nitinol.studies.study.verification import replay_context
 
 RELEASED = Path(__file__).parents[1] / "released"
 LIVES = "strain amplitude (%),cycles,outcome\n0.5,1e6,fracture\n0.4,1e7,runout\n"
@@ -207,8 +212,13 @@ def test_a_released_folder_reopens_with_its_numbers(client, name):
         found = client.ask("coupon")["results"]["allowable"]["load"]
         assert found == pytest.approx(results[section]["allowable"]["load"], rel=1e-4)
     if "device" in results:
-        found = client.ask("device")["results"]["risk"]["upper"]
-        assert found == pytest.approx(results["device"]["risk"][0]["upper"], rel=1e-4)
+        # A device's numbers belong to the method, so the page must give today's.
+        context = replay_context(folder, read_manifest(folder))
+        study = context.study
+        unplanned = {name: each for name, each in study.sections.items() if name != "plan"}
+        today = analyse_all(replace(context, study=replace(study, sections=unplanned))).results()
+        expected = today["device"]["risk"][0]["upper"]
+        assert client.ask("device")["results"]["risk"]["upper"] == pytest.approx(expected, rel=1e-4)
 
 
 @pytest.mark.parametrize("packed", [False, True])

@@ -141,13 +141,17 @@ def test_leaving_the_tests_is_a_finding_with_its_share(study, field, rows, code,
     assert found["severity"] == "warning"
     if code.endswith("strain"):
         reach = results["device"]["coverage"][code.replace("-", "_")]
-        assert reach["share_outside"] == pytest.approx(share, abs=0.01)
+        # An untested strain may be harmful, so those points carry more than their size's share.
+        assert share < reach["share_outside"] < 1
     else:
         assert f"{min(100 * share, 99):.0f} % of the risk" in found["message"]
 
 
 def test_a_pass_that_rests_on_a_small_hot_spot_is_a_finding(study, field):
-    small, whole = (study(file=field([f"0.465,{size}"])) for size in (0.01, 1))
+    independent = [{"reason": "Two sizes were tested", "size_exponent": [1, 1]}]
+    small, whole = (
+        study(file=field([f"0.465,{size}"]), assumptions=independent) for size in (0.01, 1)
+    )
     assert small["device"]["risk"][0]["upper"] < 0.01 < whole["device"]["risk"][0]["upper"]
     assert "worst-point-above-allowable" in codes(small) - codes(whole)
 

@@ -63,7 +63,7 @@ def test_a_plan_for_a_device_says_what_coupons_would_not_settle(saved_wire, tmp_
 
 def test_the_command_plans_device_tests(nitinol, saved_wire, tmp_path):
     field, out = tmp_path / "field.csv", tmp_path / "out"
-    field.write_text("amplitude (%),mean strain (%),volume\n0.25,3,1\n", encoding="utf-8")
+    field.write_text("amplitude (%),mean strain (%),volume\n0.33,3,1\n", encoding="utf-8")
     asked = "plan", saved_wire, "--field", field, "--coupon-volume", 1, "--reliability", 0.9
     tests = "--overloads", 1.3, "--devices", 2, 12, "--frequency", 50, "--simulations", 40
     code, results = nitinol(*asked, *tests, "--out", out)

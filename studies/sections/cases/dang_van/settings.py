@@ -7,13 +7,13 @@ from pydantic import model_validator
 from nitinol.reliability.errors import InputError
 from nitinol.studies.sections.cases.settings import Question
 from nitinol.studies.study.material import Material
-from nitinol.studies.study.settings import Cycles, DataFile, Name, Strain, Stress
+from nitinol.studies.study.settings import Cycles, DataFile, Name, Strain, StrainAmplitude, Stress
 
 
 class Path(Question):
     """A uniaxial strain cycle, or the stress tensors of a stable cycle with its martensite."""
 
-    strain_amplitude: Strain | None = None
+    strain_amplitude: StrainAmplitude | None = None
     mean_strain: Strain | None = None
     prestrain: Strain | None = None
     stress: tuple[tuple[Stress, ...], ...] = ()

@@ -10,7 +10,7 @@ from nitinol.reliability.life.scatter import Scatter
 from nitinol.studies.sections.cases.settings import Question
 from nitinol.studies.sections.life.settings import LivesFile
 from nitinol.studies.study.material import Material
-from nitinol.studies.study.settings import Name, Section, Strain, Stress, quantity
+from nitinol.studies.study.settings import Name, Section, Strain, StrainAmplitude, Stress, quantity
 
 Energy = Annotated[float, quantity(ENERGY)]
 _FORMS = (
@@ -27,7 +27,7 @@ class Cycle(Question):
     total_energy: Energy | None = None
     loop_energy: Energy | None = None
     max_stress: Stress | None = None
-    strain_amplitude: Strain | None = None
+    strain_amplitude: StrainAmplitude | None = None
     mean_strain: Strain | None = None
 
     @model_validator(mode="after")

@@ -125,7 +125,7 @@ def _case(
         **cells,
         "Below threshold": percent(max(found.below_threshold, 1e-9)),
     }
-    judgement = found.judge(f"'{name}'", next_steps=asked.design)
+    judgement = found.judge(f"'{name}'", ways_on=asked.design)
     return Case(name, asked.design, judgement, found.log_lives, asdict(loading) | results, cells)
 
 

@@ -9,7 +9,7 @@ from nitinol.studies.study.settings import (
     Name,
     Section,
     Share,
-    Strain,
+    StrainAmplitude,
     Stress,
     quantity,
 )
@@ -32,7 +32,7 @@ class Loading(Question):
     """By default the stress range and the strain ratio are those of the condition's tests."""
 
     condition: Name
-    strain_amplitude: Strain
+    strain_amplitude: StrainAmplitude
     stress_range: Stress | None = None
     strain_ratio: float | None = None
 
