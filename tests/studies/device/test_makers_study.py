@@ -20,8 +20,11 @@ def test_the_first_diamonds_show_what_is_met_and_what_to_test_next(nitinol, exam
     code, results = nitinol("run", examples / "diamond" / "first.toml", "--out", tmp_path / "out")
     judgement = results["device"]["judgement"]
     assert (code, judgement["met_up_to"]["cycles"]) == (3, 1e7)
-    assert [(tests["count"], tests["cycles"]) for tests in judgement["further_tests"]] == [(5, 4e8)]
-    assert "met up to 1e7 cycles" in text_of(tmp_path / "out", slice(1))
+    (tests,) = judgement["further_tests"]
+    assert (tests["parts"], tests["cycles"]) == ("devices", 4e8)
+    page_one = text_of(tmp_path / "out", slice(1))
+    assert "up to 1e7 cycles" in page_one
+    assert f"Run {tests['count']} more devices" in page_one
 
 
 @pytest.mark.slow
