@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from nitinol.reliability.data.lives.other_columns import refuse_summaries
 from nitinol.reliability.data.roles import Roles, Titles
 from nitinol.reliability.data.tables import FileOptions, Header, Source
 
@@ -15,6 +16,7 @@ _WORDS = {
     "scale": ("scale", "overload"),
     "file": ("file", "field"),
     "name": ("name", "group"),
+    "remarks": ("remarks", "notes", "comment", "comments"),
 }
 
 
@@ -45,7 +47,11 @@ def read_bench_table(
     """
     roles = Roles.read(source, "bench tests", _TITLES, None, None, (), options)
     table, found = roles.table, {role: roles.find(role) for role in _TITLES}
-    remedy = "Title the columns devices, fractures, cycles and, if needed, scale, file and name."
+    remedy = (
+        "Title the columns devices, fractures, cycles and, if needed, scale, file, name and "
+        "remarks, with no units."
+    )
+    refuse_summaries(table)
     for column in table.columns:
         if all(column is not known for known in found.values()) and any(column.texts()):
             raise table.error(f"The column '{column.header.text}' is not understood.", remedy)
@@ -64,6 +70,8 @@ def read_bench_table(
             f"The counts, the cycles or the scale cannot be right in {table.listed(bad.tolist())}.",
             "Give whole numbers, no more fractures than devices, and a life and scale above zero.",
         )
+    if len(table) > 2 and all(own[-1] == own[:-1].sum() for own in (devices, fractures, cycles)):
+        raise table.error("The last row is the sum of the others, and no group.", "Delete it.")
     files = [text.strip() for text in found["file"].texts()] if found["file"] else [""] * len(table)
     rows = [
         BenchRow(int(count), int(broken), float(life), float(load), file or None)

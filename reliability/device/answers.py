@@ -102,8 +102,10 @@ class Answers:
         """Led by the number that the verdict rests on, if there is a verdict."""
         said = risk_sentence(self.headline, self.criterion, self.subject)
         if judgement is not None:
+            if judgement.met_by == "demonstration":
+                return judgement.sentence("a device")
             said = judgement.sentence(self.subject)
-            if judgement.met_by == "demonstration" or judgement.upper is None:
+            if judgement.upper is None:
                 return said
         if self.devices:
             said += f" That includes the bench test of {self.devices} devices."

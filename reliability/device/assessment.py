@@ -21,6 +21,7 @@ from nitinol.reliability.verdict import checks
 from nitinol.reliability.verdict.demonstration import SAME_LOAD, WITNESSES, AttributeTest
 from nitinol.reliability.verdict.evidence import Evidence, Loading
 from nitinol.reliability.verdict.judgement import Demonstration, Ground, Judgement
+from nitinol.reliability.verdict.programme import last_that_holds
 from nitinol.reliability.verdict.response import Patients, Response
 
 
@@ -63,6 +64,16 @@ class DeviceAssessment:
     def judge(self, criterion: Criterion) -> Judgement:
         judgement = self.by_model(criterion).given(self._demonstration(criterion))
         return replace(judgement, verdict="inconclusive") if self._contradictions else judgement
+
+    def demonstrated_margin(self, criterion: Criterion) -> float | None:
+        """The largest factor on the design's amplitudes, to 1 %, that the tests demonstrate."""
+
+        def holds(factor: float) -> bool:
+            shown = self.at_scale(factor * self.device.scale)._demonstration(criterion)
+            return shown is not None and shown.holds(criterion)
+
+        highest = max((self.as_stated(each).scale for each in self.bench), default=0.0)
+        return last_that_holds([k / 100 for k in range(100, int(100 * highest + 1.001))], holds)
 
     def by_model(self, criterion: Criterion, only: Blocks | None = None) -> Judgement:
         """The model's verdict on the device, or on ``only`` some blocks of each load case."""

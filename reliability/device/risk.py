@@ -79,6 +79,13 @@ class DeviceRisk:
         """The factor on all amplitudes at which the bound just meets the limit."""
         return self.answers.margin.value
 
+    @cached_property
+    def demonstrated_margin(self) -> float | None:
+        """After a pass by demonstration, the largest factor on all amplitudes that it covers."""
+        if self.plain_judgement.met_by != "demonstration":
+            return None
+        return self.rules.demonstrated_margin(self.criterion) or 1.0
+
     @property
     def verdict(self) -> Verdict:
         """Whether the criterion is "met", "not met" or "inconclusive"."""

@@ -40,6 +40,7 @@ from nitinol.studies.study.running import analyse_all
 from nitinol.studies.study.verification import replay_context
 
 _CURVE_DRAWS, _CURVE_POINTS = 200, 20
+_DEMONSTRATED_MARGIN = "Demonstrated margin"
 _UNEXAMINED = replace(
     UNEXAMINED, action="The report can try other models, priors and specimens: see step 5."
 )
@@ -116,10 +117,7 @@ class Explorer:
     def verdict(self) -> dict[str, Any]:
         """A device's numbers and verdict, which come well before the rest of its answer."""
         found, _ = self._assessed()
-        judgement, tiles = (
-            found.plain_judgement,
-            {"Safety factor": factor_text(found.answers.margin)},
-        )
+        judgement, tiles = found.plain_judgement, _margin_tile(found)
         findings = [*[SIMULATED] * found.simulated, *judgement.findings]
         return _answer("", found.risk, tiles, judgement, findings) | {"simulated": found.simulated}
 
@@ -129,7 +127,7 @@ class Explorer:
         sentence = found.answers.sentence(judgement)
         if judgement.met_by != "demonstration" and judgement.upper is not None:
             sentence += f" {FieldError.of(found.answers, found.rules, None).text}"
-        tiles = {"Safety factor": factor_text(found.answers.margin)}
+        tiles = _margin_tile(found)
         fields = list(assembly.fields.values())
         findings = [
             *judgement.findings,
@@ -233,6 +231,12 @@ class Explorer:
         return self._device[1:]
 
 
+def _margin_tile(found: DeviceRisk) -> dict[str, str]:
+    if found.demonstrated_margin:
+        return {_DEMONSTRATED_MARGIN: f"{found.demonstrated_margin:g}"}
+    return {"Safety factor": factor_text(found.answers.margin)}
+
+
 def _answer(
     sentence: str,
     risk: Probability | None,
@@ -243,10 +247,9 @@ def _answer(
     verdict = judgement and judgement.verdict
     risks = {}
     if judgement and judgement.demonstration and judgement.met_by == "demonstration":
-        risks, tiles = (
-            {"Demonstrated bound": judgement.demonstration.written(judgement.criterion)},
-            {},
-        )
+        risks = {"Demonstrated bound": judgement.demonstration.written(judgement.criterion)}
+        # The model's margin is not what the pass rests on.
+        tiles = {name: text for name, text in tiles.items() if name == _DEMONSTRATED_MARGIN}
     elif risk:
         median, upper = median_and_bound(risk)
         unsupported = ", not established" if verdict == "inconclusive" else ""

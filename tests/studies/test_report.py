@@ -111,7 +111,7 @@ def test_a_browser_shows_the_numbers_and_asks_the_network_for_nothing(finished, 
     assert (title, width) == (results["title"], 400)
     assert len(drawn) > 5
     assert all(drawn)
-    for (load, mean, _, upper, _), risk in zip(rows, results["life"]["risk"], strict=True):
+    for (load, upper, _, mean, *_), risk in zip(rows, results["life"]["risk"], strict=True):
         assert float(load.removesuffix("%")) == pytest.approx(100 * risk["load"])
         # To within half a unit of the last digit shown.
         digits = len(mean.split("e")[0].replace(".", "").lstrip("0"))

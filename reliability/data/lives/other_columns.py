@@ -52,7 +52,7 @@ def refuse_summaries(table: Table) -> None:
     first = next(column for column in table.columns if any(c != "" for c in column.cells))
     plain = np.array([not _SUMMARY.fullmatch(fold(text)) for text in first.texts()])
     remedy = "Delete it, or change that label."
-    table.require(plain, "The row looks like a summary, not a specimen", remedy, first)
+    table.require(plain, "The row looks like a summary, not a test", remedy, first)
 
 
 def read_counts(table: Table, named: str | None, unused: list[Column]) -> NDArray[np.int64] | None:

@@ -46,7 +46,9 @@ class Results:
     def sentence(self) -> str:
         judgement = self.judgement
         said = [self.found.answers.sentence(judgement)]
-        if judgement and (judgement.met_by == "demonstration" or judgement.upper is None):
+        if judgement and (margin := self.found.demonstrated_margin):
+            return f"{said[0]} They show the criterion at up to {margin:g} times its amplitudes."
+        if judgement and judgement.upper is None:
             return said[0]
         said.append(self.field_error.text)
         if (lent := self.found.borrowing) and lent.risk:
@@ -66,6 +68,7 @@ class Results:
             ],
             "safety_factor": answers.margin.value,
             "safety_factor_mc_error": answers.margin.mc_error,
+            "demonstrated_margin": self.judgement and self.found.demonstrated_margin,
             "field_error": self.field_error,
             "borrowing": self.found.borrowing,
             "implants": self.implants,

@@ -82,8 +82,8 @@ class Keyboard:
 
 
 def assert_shown(tiles, risk, results):
-    digits = len(tiles["Probability of fracture"].split("e")[0].replace(".", "").lstrip("0"))
-    assert float(tiles["Probability of fracture"]) == float(f"{risk['mean']:.{digits}g}")
+    digits = len(tiles["Median risk"].split("e")[0].replace(".", "").lstrip("0"))
+    assert float(tiles["Median risk"]) == float(f"{risk['median']:.{digits}g}")
     assert risk["upper"] <= float(tiles["Upper bound"]) < 2 * risk["upper"]
     assert 0 <= results["safety_factor"] - float(tiles["Safety factor"]) < 0.1
     assert tiles["Verdict"] == results["verdict"]

@@ -29,6 +29,8 @@ def test_a_bench_test_alone_is_reported_and_verified(nitinol, tmp_path):
         ("devices,fractures,cycles\n3,4,4e8\n", "cannot be right"),
         ("devices,fractures,cycles\n3.5,0,4e8\n", "cannot be right"),
         ("devices,fractures,cycles,load (N)\n30,0,4e8,12\n", "is not understood"),
+        ("name,devices,fractures,cycles\na,30,0,4e8\nTotal,30,0,4e8\n", "looks like a summary"),
+        ("devices,fractures,cycles\n20,0,4e8\n10,0,4e8\n30,0,8e8\n", "sum of the others"),
         ("devices,fractures,cycles\n30,,4e8\n", "fractures"),
     ],
 )
@@ -64,3 +66,15 @@ def test_each_load_block_needs_a_test_of_its_own(verdict, tmp_path):
 def test_a_design_that_is_scaled_up_after_its_test_is_not_demonstrated(verdict):
     assert verdict(bench={"devices": 29}, tested_scale=1, scale=0.9) == "met"
     assert verdict(bench={"devices": 29}, tested_scale=1, scale=1.1) != "met"
+
+
+def test_the_demonstrated_margin_is_where_the_pass_ends(nitinol, saved_wire, tmp_path):
+    (tmp_path / "field.csv").write_text("amplitude (%),mean strain (%),volume\n0.3,4,0.1\n")
+    asked = "device", saved_wire, tmp_path / "field.csv", "--coupon-volume", 0.1
+    asked += "--reliability", 0.9, "--bench", "devices=12", "scale=1.3", "--tested-scale", 1
+    margin = nitinol(*asked)[1]["demonstrated_margin"]
+    assert 1 < margin < 1.3
+    ways = (
+        nitinol(*asked, "--scale", x)[1]["judgement"]["met_by"] for x in (margin, margin + 0.01)
+    )
+    assert [way == "demonstration" for way in ways] == [True, False]
