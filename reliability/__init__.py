@@ -13,11 +13,11 @@ from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.life.assumptions import Assumption
 from nitinol.reliability.life.laws import Basquin, CoffinManson, FatigueLimit, LifeModel, TwoMode
-from nitinol.reliability.life.loading import load_posterior
 from nitinol.reliability.life.maximum_likelihood import maximum_likelihood
 from nitinol.reliability.life.posterior import LifePosterior, fit
 from nitinol.reliability.life.sensitivity import sensitivity
 from nitinol.reliability.life.simulation import simulate
+from nitinol.reliability.loading import load_posterior
 
 __all__ = [
     "Assumption",

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from nitinol.reliability.decision import Verdict, decide
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import parse_cycles, parse_probability
-from nitinol.reliability.verdict.decision import Verdict, decide
 
 TEN_YEARS = 4e8
 

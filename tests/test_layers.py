@@ -85,5 +85,5 @@ def test_the_library_loads_no_plotting_or_sampling_until_it_is_used():
     loaded = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
-    assert "nitinol.reliability.plots.life" in loaded.stdout.split()
+    assert "nitinol.reliability.life.plots" in loaded.stdout.split()
     assert not {"matplotlib", "pymc", "arviz", "pandas"} & set(loaded.stdout.split())

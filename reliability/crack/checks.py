@@ -22,7 +22,7 @@ from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.operations import NUMPY
-from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.units import format_number
 from nitinol.reliability.verdict.cases import excused_by_a_worse_case
 from nitinol.reliability.verdict.judgement import Judgement

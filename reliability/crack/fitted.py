@@ -26,7 +26,7 @@ from nitinol.reliability.inference.prior_choice import priors_of
 from nitinol.reliability.inference.problem import Problem, scatter_name
 from nitinol.reliability.inference.roots import crossing
 from nitinol.reliability.inference.storage import Stored
-from nitinol.reliability.inference.summaries import log_quantile
+from nitinol.reliability.probability import log_quantile
 from nitinol.reliability.units import fold
 
 Floats = NDArray[np.float64]

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from nitinol.priors.crack import PRIORS
-from nitinol.reliability.crack import checks
+from nitinol.reliability.crack import checks, plots
 from nitinol.reliability.crack.fitted import CrackFit, sample_law
 from nitinol.reliability.crack.geometry import Coupon, FlawLoading
 from nitinol.reliability.criterion import Criterion
@@ -17,7 +17,6 @@ from nitinol.reliability.inference.asking import Answering
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.prior_choice import revised_priors
-from nitinol.reliability.plots import crack as plots
 from nitinol.reliability.plots.drawing import drawn
 from nitinol.reliability.verdict.judgement import Judgement
 

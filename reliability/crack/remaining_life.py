@@ -12,10 +12,10 @@ from nitinol.reliability.crack.geometry import Growth
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.inference.operations import NUMPY, Array
 from nitinol.reliability.inference.roots import crossing
-from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.held_out import mixture_lives
 from nitinol.reliability.life.prediction import LONGEST_LIFE
+from nitinol.reliability.probability import Probability
 
 Floats = NDArray[np.float64]
 _SPECIMEN_NODES, _EXPONENT_GRID = 15, 128

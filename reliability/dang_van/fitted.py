@@ -19,9 +19,9 @@ from nitinol.reliability.inference.posterior import Posterior, pointwise
 from nitinol.reliability.inference.prior_choice import priors_of
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.storage import Stored
-from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.material import law_as_dict, law_from_dict
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.units import parse_probability
 
 Floats = NDArray[np.float64]

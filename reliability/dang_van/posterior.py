@@ -10,7 +10,7 @@ import numpy as np
 from nitinol.mechanics.constitutive.laws import Law
 from nitinol.priors.dang_van import PRIORS
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.dang_van import checks
+from nitinol.reliability.dang_van import checks, plots
 from nitinol.reliability.dang_van.fitted import DangVanFit, paths_of
 from nitinol.reliability.dang_van.likelihood import pass_fail_problem
 from nitinol.reliability.dang_van.paths import StressPaths
@@ -22,7 +22,6 @@ from nitinol.reliability.inference.caution import cautious
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.prior_choice import revised_priors
-from nitinol.reliability.plots import dang_van as plots
 from nitinol.reliability.plots.drawing import drawn
 from nitinol.reliability.verdict.judgement import Judgement
 

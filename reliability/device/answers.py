@@ -13,7 +13,7 @@ from nitinol.reliability.device.implants import Implants, among
 from nitinol.reliability.device.safety_factor import SafetyFactor, safety_factor
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import cycles_text, supported
 from nitinol.reliability.verdict.judgement import Judgement, risk_sentence
 

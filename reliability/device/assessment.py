@@ -13,9 +13,9 @@ from nitinol.reliability.device.device import Device
 from nitinol.reliability.device.service_loads import Blocks, ServiceLoad, Split, splits
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.life.assessment import SpecimenAssessment
 from nitinol.reliability.life.checks import untested_findings
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import probability
 from nitinol.reliability.verdict import checks
 from nitinol.reliability.verdict.demonstration import SAME_LOAD, WITNESSES, AttributeTest

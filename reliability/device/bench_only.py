@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.decision import Verdict
 from nitinol.reliability.device.bench import BenchTest, conflicts, listed
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding, Findings
 from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import parse_scatter
-from nitinol.reliability.verdict.decision import Verdict
 from nitinol.reliability.verdict.demonstration import AttributeTest, reliability_by_count
 from nitinol.reliability.verdict.judgement import Demonstration
 from nitinol.reliability.verdict.programme import (

@@ -11,7 +11,7 @@ from nitinol.reliability.dang_van.posterior import DangVanPosterior
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import cycles_text
 
 Floats = NDArray[np.float64]

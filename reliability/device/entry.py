@@ -15,8 +15,8 @@ from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.posterior import Posterior
 from nitinol.reliability.life.conditions import CONDITIONS
-from nitinol.reliability.life.loading import refusal
 from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.loading import refusal
 from nitinol.reliability.units import parse_quantity, parse_strain
 
 if TYPE_CHECKING:

@@ -15,6 +15,8 @@ from nitinol.reliability.crack.fitted import SMALLEST_FLAW_UM, CrackFit
 from nitinol.reliability.crack.geometry import FlawLoading
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.fields.field import SIZE_UNIT, Field
+from nitinol.reliability.decision import Verdict
+from nitinol.reliability.device import flaw_plots as plots
 from nitinol.reliability.device.device import require_positive
 from nitinol.reliability.device.stress_cycles import StressCycles
 from nitinol.reliability.errors import InputError
@@ -23,11 +25,9 @@ from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inclusions.checks import inclusion_findings
 from nitinol.reliability.inclusions.fitted import InclusionFit
 from nitinol.reliability.inference.draws import Group
-from nitinol.reliability.inference.summaries import Probability
-from nitinol.reliability.plots import flaws as plots
 from nitinol.reliability.plots.drawing import drawn
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import mean_and_bound, supported
-from nitinol.reliability.verdict.decision import Verdict
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

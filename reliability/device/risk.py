@@ -9,7 +9,8 @@ import numpy as np
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.fields.field import Field
-from nitinol.reliability.device import checks, discretisation, locations, sweeps
+from nitinol.reliability.decision import Verdict
+from nitinol.reliability.device import checks, discretisation, locations, plots, sweeps
 from nitinol.reliability.device.answers import Answers
 from nitinol.reliability.device.assessment import DeviceAssessment
 from nitinol.reliability.device.attribution import Attribution, attribute
@@ -19,6 +20,7 @@ from nitinol.reliability.device.coverage import Coverage, transformation_finding
 from nitinol.reliability.device.device import Device
 from nitinol.reliability.device.field_error import FieldError
 from nitinol.reliability.device.next_steps import with_next_steps
+from nitinol.reliability.device.part_plot import part
 from nitinol.reliability.device.picture import Picture
 from nitinol.reliability.device.sensitivity import Shift, shifts
 from nitinol.reliability.device.weakest_link import WeakestLink
@@ -26,7 +28,6 @@ from nitinol.reliability.errors import InputError, stated_reasons
 from nitinol.reliability.findings import SIMULATED, Finding, Findings, gravest_first
 from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inference.draws import Group
-from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.life.alternatives import Alternative, every_alternative
 from nitinol.reliability.life.answers import LifeAnswers
 from nitinol.reliability.life.assessment import with_choices
@@ -34,10 +35,8 @@ from nitinol.reliability.life.borrowing import Borrowing
 from nitinol.reliability.life.fitted import LifeFit
 from nitinol.reliability.life.population import Population
 from nitinol.reliability.life.posterior import LifePosterior
-from nitinol.reliability.plots import device as plots
 from nitinol.reliability.plots.drawing import drawn
-from nitinol.reliability.plots.part import part
-from nitinol.reliability.verdict.decision import Verdict
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.verdict.judgement import Judgement
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.device.weakest_link import WeakestLink
-from nitinol.reliability.inference.summaries import log_quantile
+from nitinol.reliability.probability import log_quantile
 
 Floats = NDArray[np.float64]
 # Logs of the factors tried: first widely, on a few draws, and then closely, on all.

@@ -18,11 +18,11 @@ from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.inference.posterior import Posterior
 from nitinol.reliability.inference.prior_choice import priors_of
 from nitinol.reliability.inference.storage import Stored
-from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.life.laws import Basquin
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.scatter import Scatter
 from nitinol.reliability.material import law_as_dict, law_from_dict
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.units import require_strain_or_stress
 
 Floats = NDArray[np.float64]

@@ -12,7 +12,7 @@ from nitinol.priors.energy import energy_priors
 from nitinol.priors.life.forms import FORM_PRIORS
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
-from nitinol.reliability.energy import checks
+from nitinol.reliability.energy import checks, plots
 from nitinol.reliability.energy.fitted import EnergyFit, against, checked_energy, stable_cycles
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
@@ -24,7 +24,6 @@ from nitinol.reliability.life.laws import Basquin
 from nitinol.reliability.life.laws.law import LEARNED
 from nitinol.reliability.life.likelihood import life_problem
 from nitinol.reliability.life.scatter import Scatter
-from nitinol.reliability.plots import energy as plots
 from nitinol.reliability.plots.drawing import drawn
 from nitinol.reliability.verdict.judgement import Judgement
 

@@ -15,7 +15,7 @@ from nitinol.reliability.inference.posterior import Posterior, pointwise
 from nitinol.reliability.inference.prior_choice import priors_of
 from nitinol.reliability.inference.roots import crossing
 from nitinol.reliability.inference.storage import Stored
-from nitinol.reliability.inference.summaries import log_quantile
+from nitinol.reliability.probability import log_quantile
 from nitinol.reliability.units import format_number, parse_probability
 
 Floats = NDArray[np.float64]

@@ -10,6 +10,7 @@ from nitinol.priors.inclusions import inclusion_priors
 from nitinol.reliability.data.inclusions.inclusions import Inclusions
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Findings, gravest_first
+from nitinol.reliability.inclusions import plots
 from nitinol.reliability.inclusions.checks import inclusion_findings
 from nitinol.reliability.inclusions.extremes import Extremes, Method, Threshold
 from nitinol.reliability.inclusions.fitted import InclusionFit
@@ -17,7 +18,6 @@ from nitinol.reliability.inclusions.law import VARYING, Tail, parameter_names
 from nitinol.reliability.inclusions.likelihood import inclusion_problem
 from nitinol.reliability.inference.beliefs import with_beliefs
 from nitinol.reliability.inference.diagnostics import Sampling
-from nitinol.reliability.plots import inclusions as plots
 from nitinol.reliability.plots.drawing import drawn
 
 if TYPE_CHECKING:

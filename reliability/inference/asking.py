@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
 from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.decision import Verdict
 from nitinol.reliability.findings import SIMULATED, Finding, Findings, gravest_first
 from nitinol.reliability.inference.draws import Group
-from nitinol.reliability.verdict.decision import Verdict
 from nitinol.reliability.verdict.judgement import Judgement
 
 Design = TypeVar("Design")

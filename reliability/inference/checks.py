@@ -9,7 +9,8 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.findings import Finding, Severity
 from nitinol.reliability.inference.draws import Draws, Group, Screening
-from nitinol.reliability.inference.summaries import Probability, prior_shares
+from nitinol.reliability.inference.summaries import prior_shares
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.units import format_number
 from nitinol.reliability.verdict.checks import PriorScores, early_outliers
 from nitinol.reliability.verdict.evidence import Evidence

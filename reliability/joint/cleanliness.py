@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.inclusions.law import LOCATION, SizeLaw
 from nitinol.reliability.inference.roots import crossing
-from nitinol.reliability.inference.summaries import log_quantile
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.probability import log_quantile
 
 Floats = NDArray[np.float64]
 _LOG_SIZES = (math.log(1e-3), math.log(1e4))

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.decision import DEMONSTRATED
 from nitinol.reliability.findings import Finding, Severity
 from nitinol.reliability.inference.checks import dominant_prior
 from nitinol.reliability.inference.draws import Group
@@ -18,7 +19,6 @@ from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.quantities import Allowable, Risk
 from nitinol.reliability.life.simulation import prior_values
 from nitinol.reliability.units import format_load, format_number
-from nitinol.reliability.verdict.decision import DEMONSTRATED
 
 Floats = NDArray[np.float64]
 _FEWEST_MEAN_DRAWS = 20

@@ -12,12 +12,12 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.checks import evidence_of, outlier_check, prior_scores
 from nitinol.reliability.inference.draws import Group
-from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.life.checks import fit_findings, untested_findings
 from nitinol.reliability.life.fitted import LifeFit, Strain
 from nitinol.reliability.life.overload import RESPONSE_DRAWS, coupon_responses
 from nitinol.reliability.life.population import Population
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import format_load, round_toward
 from nitinol.reliability.verdict import checks

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from nitinol.reliability.decision import Verdict
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.life.answers import LifeAnswers
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import percent, probability
-from nitinol.reliability.verdict.decision import Verdict
 
 
 @dataclass(frozen=True)

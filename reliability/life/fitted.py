@@ -21,7 +21,6 @@ from nitinol.reliability.inference.loo import LeaveOneOut
 from nitinol.reliability.inference.posterior import Posterior
 from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.storage import Stored
-from nitinol.reliability.inference.summaries import Probability, log_quantile
 from nitinol.reliability.life.assumptions import Assumption
 from nitinol.reliability.life.conditions import CONDITIONS, MEAN_STRAIN
 from nitinol.reliability.life.laws import LAWS, LifeModel, life_model
@@ -33,6 +32,7 @@ from nitinol.reliability.life.screening import screen
 from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.life.specimens import Specimens
 from nitinol.reliability.life.untested import TestedConditions
+from nitinol.reliability.probability import Probability, log_quantile
 from nitinol.reliability.units import (
     parse_load,
     parse_loads,

@@ -11,21 +11,21 @@ from numpy.typing import ArrayLike
 from nitinol.priors import PriorSet
 from nitinol.reliability.criterion import TEN_YEARS, Criterion
 from nitinol.reliability.data.lives.lives import Lives
+from nitinol.reliability.decision import Verdict
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Findings, gravest_first
 from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import Group
+from nitinol.reliability.life import plots
 from nitinol.reliability.life.answers import LifeAnswers
 from nitinol.reliability.life.fitted import LifeFit, Strain, excluding
 from nitinol.reliability.life.laws import LifeModel, life_model
 from nitinol.reliability.life.likelihood import life_problem
 from nitinol.reliability.life.prior_choice import choose_priors
 from nitinol.reliability.life.quantities import Risk
-from nitinol.reliability.plots import life as plots
 from nitinol.reliability.plots.drawing import drawn
 from nitinol.reliability.units import parse_load, parse_loads
-from nitinol.reliability.verdict.decision import Verdict
 from nitinol.reliability.verdict.judgement import Judgement
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.inference.summaries import Probability, log_quantile
 from nitinol.reliability.life.prediction import LOAD_RANGE
+from nitinol.reliability.probability import Probability, log_quantile
 from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import (
     LoadKind,

@@ -17,11 +17,11 @@ from nitinol.reliability.inference.checks import (
     rests_on_prior,
 )
 from nitinol.reliability.inference.operations import NUMPY
-from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.screening import screen
 from nitinol.reliability.multistage.fitted import Loading, MultistageFit
 from nitinol.reliability.multistage.model import PROPERTIES, Stages, predicted_lives
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import cycles_text, in_words
 from nitinol.reliability.units import format_load
 from nitinol.reliability.verdict.cases import CaseAssessment, excused_by_a_worse_case

@@ -20,11 +20,10 @@ from nitinol.reliability.inference.draws import Draws, Group
 from nitinol.reliability.inference.prior_choice import revised_priors
 from nitinol.reliability.life.screening import screen
 from nitinol.reliability.life.specimens import Specimens
-from nitinol.reliability.multistage import checks
+from nitinol.reliability.multistage import checks, plots
 from nitinol.reliability.multistage.conditions import condition_named, with_conditions
 from nitinol.reliability.multistage.fitted import Loading, MultistageFit, sample_carefully
 from nitinol.reliability.multistage.model import DrivingStrain, Multistage
-from nitinol.reliability.plots import multistage as plots
 from nitinol.reliability.plots.drawing import drawn
 from nitinol.reliability.verdict.judgement import Judgement
 

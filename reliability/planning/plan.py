@@ -23,12 +23,12 @@ from nitinol.reliability.life.fitted import Strain
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.planning.device_trials import judge_outcome, simulated_fractures
 from nitinol.reliability.planning.goal import Goal, Truth
+from nitinol.reliability.planning.plots import chances
 from nitinol.reliability.planning.programme import Programme
 from nitinol.reliability.planning.prospect import Prospect, Trial
 from nitinol.reliability.planning.ranking import Ranked, Ranking
 from nitinol.reliability.planning.trials import run_trial
 from nitinol.reliability.plots.drawing import drawn
-from nitinol.reliability.plots.planning import chances
 from nitinol.reliability.rounding import percent
 from nitinol.reliability.units import parse_load, parse_quantity, parse_scatter, parse_strain
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.verdict.decision import Verdict
+from nitinol.reliability.decision import Verdict
 
 
 @dataclass(frozen=True)

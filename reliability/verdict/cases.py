@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.verdict import checks
 from nitinol.reliability.verdict.demonstration import success_run

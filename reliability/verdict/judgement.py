@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.decision import DEMONSTRATED, Verdict, decide
 from nitinol.reliability.findings import Finding, gravest_first
-from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import cycles_text, median_and_bound, probability
-from nitinol.reliability.verdict.decision import DEMONSTRATED, Verdict, decide
 from nitinol.reliability.verdict.programme import FurtherTests, MetUpTo, TestProgramme
 
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from nitinol.reliability.decision import Verdict
 from nitinol.reliability.rounding import cycles_text, percent
 from nitinol.reliability.units import format_number, round_toward
-from nitinol.reliability.verdict.decision import Verdict
 
 OVERLOADS = (1.0, 1.1, 1.2, 1.3, 1.5, 1.75, 2.0)
 FREQUENCY_HZ = 50.0

@@ -7,19 +7,19 @@ from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.device.answers import factor_text
 from nitinol.reliability.device.attribution import attribute
 from nitinol.reliability.device.field_error import FieldError
+from nitinol.reliability.device.part_plot import RISK_COLOURS
 from nitinol.reliability.device.picture import DECADES, Picture
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.device.sweeps import Changes, sweep
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED, Finding, gravest_first
-from nitinol.reliability.inference.summaries import Probability
 from nitinol.reliability.json_form import dumps
 from nitinol.reliability.life import curves
 from nitinol.reliability.life.checks import fit_findings
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.posterior import LifePosterior
-from nitinol.reliability.plots.part import RISK_COLOURS
 from nitinol.reliability.plots.style import load_axis
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import median_and_bound, probability, supported
 from nitinol.reliability.units import load_unit
 from nitinol.reliability.verdict.judgement import Judgement

@@ -15,12 +15,12 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from nitinol.mechanics import NoSolution, UnphysicalInput
+from nitinol.reliability.decision import Verdict
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.files import machine_error
 from nitinol.reliability.findings import Finding, gravest_first
 from nitinol.reliability.json_form import dumps
 from nitinol.reliability.progress import Progress
-from nitinol.reliability.verdict.decision import Verdict
 from nitinol.studies.cli.exit_codes import BAD_INPUT
 from nitinol.studies.report.blocks import Block, Bullets, Heading, Paragraph, Table
 from nitinol.studies.report.grounds import UNEXAMINED

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.life.loading import load_posterior
+from nitinol.reliability.loading import load_posterior
 from nitinol.studies.cli.options import Asking, Json
 from nitinol.studies.cli.output import finish
 from nitinol.studies.cli.questions import LifeQuestions

@@ -12,7 +12,7 @@ import numpy as np
 from nitinol.reliability.inference.posterior import read_stored
 from nitinol.reliability.json_form import plain
 from nitinol.reliability.life.conditions import CONDITIONS
-from nitinol.reliability.life.loading import load_posterior
+from nitinol.reliability.loading import load_posterior
 from nitinol.studies.sections.life.reading import counts
 from nitinol.studies.sections.life.settings import Questions
 from nitinol.studies.sections.life.summary import Answers

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from nitinol.reliability.decision import Verdict
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.verdict.decision import Verdict
 from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.report.blocks import Block, Content
 

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from nitinol.reliability.decision import worst
 from nitinol.reliability.errors import InputError, MachineError
 from nitinol.reliability.inference.diagnostics import convergence
 from nitinol.reliability.inference.draws import Draws
 from nitinol.reliability.inference.posterior import read_stored
-from nitinol.reliability.verdict.decision import worst
 from nitinol.studies.study.comparison import ROUNDING, differing, leaves
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.file import Study

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from nitinol.reliability import rounding
 from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.decision import Verdict, worst
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.draws import Draws
-from nitinol.reliability.inference.summaries import Probability, log_quantile
 from nitinol.reliability.life.prediction import LONGEST_LIFE
+from nitinol.reliability.probability import Probability, log_quantile
 from nitinol.reliability.rounding import cycles_text
-from nitinol.reliability.verdict.decision import Verdict, worst
 from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.report import posterior_tables
 from nitinol.studies.report.blocks import Block, Content, Table

@@ -14,8 +14,8 @@ from nitinol.reliability.device.discretisation import CoarserMeshes
 from nitinol.reliability.device.sweeps import Changes
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.posterior import FILE_NAME
-from nitinol.reliability.life.loading import load_posterior
 from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.loading import load_posterior
 from nitinol.reliability.units import LoadKind
 from nitinol.studies.sections.device import reading
 from nitinol.studies.sections.device.settings import Case, Settings

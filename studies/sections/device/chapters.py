@@ -3,17 +3,17 @@
 from dataclasses import replace
 from functools import partial
 
+from nitinol.reliability.device import plots
 from nitinol.reliability.device.answers import SIDE_DRAWS, factor_text
 from nitinol.reliability.device.bench import listed
 from nitinol.reliability.device.discretisation import condensation_error
+from nitinol.reliability.device.part_plot import part
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.device.sensitivity import Shift, by_subject
 from nitinol.reliability.device.sweeps import Swept
 from nitinol.reliability.inference.diagnostics import convergence
 from nitinol.reliability.life.laws.law import MODE_WORDS
-from nitinol.reliability.plots import device as plots
 from nitinol.reliability.plots.drawing import on_canvas
-from nitinol.reliability.plots.part import part
 from nitinol.reliability.rounding import (
     cycles_text,
     median_and_bound,

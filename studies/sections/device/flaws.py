@@ -3,12 +3,12 @@
 from functools import partial
 
 from nitinol.reliability.crack.posterior import CrackPosterior
+from nitinol.reliability.device import flaw_plots as plots
 from nitinol.reliability.device.flaws import DeviceFlaws, tolerable_flaws
 from nitinol.reliability.device.locations import LISTED, RANKED, write_rows
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inclusions.posterior import InclusionPosterior
 from nitinol.reliability.inference.posterior import read_stored
-from nitinol.reliability.plots import flaws as plots
 from nitinol.reliability.plots.drawing import on_canvas
 from nitinol.reliability.rounding import supported
 from nitinol.reliability.units import format_number

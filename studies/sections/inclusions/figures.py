@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from nitinol.reliability.inclusions import plots
 from nitinol.reliability.inclusions.law import SizeLaw
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.simulation import prior_draws
-from nitinol.reliability.plots import inclusions as plots
 from nitinol.reliability.plots import style
 from nitinol.studies.sections.inclusions.answers import Answers, Melt
 

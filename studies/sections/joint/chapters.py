@@ -7,8 +7,8 @@ import numpy as np
 
 from nitinol.reliability.data.inclusions.inclusions import EXTENT_UNIT, format_extent
 from nitinol.reliability.joint.posterior import JointPosterior
+from nitinol.reliability.life.plots import risk_curve
 from nitinol.reliability.plots.drawing import on_canvas
-from nitinol.reliability.plots.life import risk_curve
 from nitinol.reliability.units import format_load, format_number
 from nitinol.studies.report import posterior_tables as tables
 from nitinol.studies.report.blocks import (

@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from nitinol.reliability.decision import Verdict
 from nitinol.reliability.inference.loo import Ranking
-from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.life import plots
 from nitinol.reliability.life.borrowing import Borrowing
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.forms import clearly_worse
 from nitinol.reliability.life.validation import leave_one_out_coverage
-from nitinol.reliability.plots import life as plots
 from nitinol.reliability.plots.drawing import on_canvas
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import (
     cycles_text,
     in_words,
@@ -23,7 +24,6 @@ from nitinol.reliability.rounding import (
     probability,
 )
 from nitinol.reliability.units import format_load, format_number
-from nitinol.reliability.verdict.decision import Verdict
 from nitinol.studies.report import posterior_tables as tables
 from nitinol.studies.report.blocks import Block, Bullets, Chapter, Figure, Paragraph, Table
 from nitinol.studies.sections.life import check_figures, equations, reading, sensitivity, shapes

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.decision import Verdict
 from nitinol.reliability.findings import Finding, gravest_first
 from nitinol.reliability.life.answers import LifeAnswers
 from nitinol.reliability.life.borrowing import Borrowing
@@ -27,7 +28,6 @@ from nitinol.reliability.units import (
     parse_load,
     round_toward,
 )
-from nitinol.reliability.verdict.decision import Verdict
 from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.report.blocks import Block, Table
 from nitinol.studies.report.grounds import estimates_caption

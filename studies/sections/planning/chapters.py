@@ -1,9 +1,9 @@
 """A plan's part of the report."""
 
 from nitinol.reliability.planning.goal import FEWEST_TRUTHS
+from nitinol.reliability.planning.plots import chances
 from nitinol.reliability.planning.ranking import Ranking
 from nitinol.reliability.plots.drawing import on_canvas
-from nitinol.reliability.plots.planning import chances
 from nitinol.reliability.rounding import cycles_text, percent, probability
 from nitinol.reliability.units import format_load, format_number
 from nitinol.studies.report.blocks import (

@@ -11,7 +11,8 @@ from nitinol.reliability import InputError
 from nitinol.reliability.inference.beliefs import with_beliefs
 from nitinol.reliability.inference.diagnostics import convergence
 from nitinol.reliability.inference.loo import LeaveOneOut
-from nitinol.reliability.inference.summaries import Probability, prior_shares, weighted_quantile
+from nitinol.reliability.inference.summaries import prior_shares, weighted_quantile
+from nitinol.reliability.probability import Probability
 
 
 def test_leave_one_out_matches_the_exact_predictive_density():

@@ -19,7 +19,7 @@ from nitinol.reliability.joint.cleanliness import with_largest
 from nitinol.reliability.joint.fitting import fit_joint
 from nitinol.reliability.joint.model import Joint
 from nitinol.reliability.joint.simulation import TrueMelt, pooled
-from nitinol.reliability.life.loading import load_posterior
+from nitinol.reliability.loading import load_posterior
 from nitinol.reliability.planning.programme import Programme
 from nitinol.reliability.planning.trials import Goal, run_trial
 from nitinol.studies.report.blocks import Chapter

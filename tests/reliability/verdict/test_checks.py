@@ -8,7 +8,7 @@ import pytest
 from scipy.special import ndtri
 
 from nitinol.reliability import Criterion, Lives
-from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.probability import Probability
 from nitinol.reliability.verdict import checks
 from nitinol.reliability.verdict.evidence import Evidence, Loading, cycles_to_reach
 from nitinol.reliability.verdict.judgement import Demonstration, Judgement

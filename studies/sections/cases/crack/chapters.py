@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.reliability.crack import plots
 from nitinol.reliability.crack.checks import rate_coverage
 from nitinol.reliability.crack.posterior import CrackPosterior
 from nitinol.reliability.inference.coverage import Coverage
-from nitinol.reliability.plots import crack as plots
 from nitinol.reliability.rounding import in_words
 from nitinol.studies.report.blocks import (
     Block,

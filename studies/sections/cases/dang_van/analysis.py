@@ -13,7 +13,7 @@ from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.data.lives.pass_fail import read_pass_fail
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.draws import Group, describe
-from nitinol.reliability.inference.summaries import log_quantile
+from nitinol.reliability.probability import log_quantile
 from nitinol.reliability.rounding import supported
 from nitinol.reliability.units import format_number
 from nitinol.studies.sections.cases.answers import Answers, Case, name_of

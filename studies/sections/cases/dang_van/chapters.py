@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
+from nitinol.reliability.dang_van import plots
 from nitinol.reliability.dang_van.checks import AusteniteEvidence, predicted_from_others
 from nitinol.reliability.dang_van.posterior import DangVanPosterior
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.material import law_as_dict
-from nitinol.reliability.plots import dang_van as plots
 from nitinol.reliability.plots.drawing import on_canvas
 from nitinol.reliability.rounding import cycles_text, in_words
 from nitinol.reliability.units import format_load

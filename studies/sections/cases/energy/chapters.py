@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from nitinol.reliability.energy.plots import energy_life
 from nitinol.reliability.energy.posterior import EnergyPosterior
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.held_out import HeldOut
 from nitinol.reliability.plots.drawing import on_canvas
-from nitinol.reliability.plots.energy import energy_life
 from nitinol.reliability.units import format_number
 from nitinol.studies.report.blocks import (
     Block,

@@ -5,10 +5,10 @@ from functools import partial
 from typing import Any
 
 from nitinol.reliability.inference.coverage import Coverage
+from nitinol.reliability.multistage import plots
 from nitinol.reliability.multistage.model import PROPERTIES
 from nitinol.reliability.multistage.posterior import MultistagePosterior
 from nitinol.reliability.multistage.propagation import Variation
-from nitinol.reliability.plots import multistage as plots
 from nitinol.reliability.rounding import in_words, percent
 from nitinol.studies.report.blocks import (
     Block,

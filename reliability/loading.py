@@ -33,6 +33,7 @@ def load_posterior(path: str | PathLike[str]) -> LifePosterior:
     if stored.kind == "life":
         return LifePosterior.restore(stored)
     if stored.kind == "joint":
+        # Few users have a joint fit, so the others do not wait for its imports.
         from nitinol.reliability.joint.posterior import JointPosterior
 
         return JointPosterior.restore(stored)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.inference.summaries import Probability
+from nitinol.reliability.probability import Probability
 
 Verdict = Literal["met", "not met", "inconclusive"]
 DEMONSTRATED = "demonstrated"
