@@ -10,6 +10,7 @@ import tomllib
 from pathlib import Path
 
 from nitinol.reliability import Criterion, TwoMode, fit, load_posterior, read_lives
+from nitinol.reliability.life.question import Question
 from nitinol.reliability.planning.programme import Programme
 from nitinol.reliability.planning.trials import Goal, run_trial
 from nitinol.studies.examples import study_file
@@ -40,8 +41,10 @@ def main():
     melts = joint()
     goals = {
         "Two-mode": Goal(fit(wire, TwoMode(plateau=0.00625)), Criterion(), 0.0044),
-        "Joint, the tested melt": Goal(melts, Criterion(), 0.004, {"melt": "standard"}),
-        "Joint, a melt with no lives": Goal(melts, Criterion(), 0.004, {"melt": "cleaner"}),
+        "Joint, the tested melt": Goal(melts, Criterion(), 0.004, Question({"melt": "standard"})),
+        "Joint, a melt with no lives": Goal(
+            melts, Criterion(), 0.004, Question({"melt": "cleaner"})
+        ),
         "Joint, a new melt": Goal(melts, Criterion(), 0.004),
     }
     print("| Model | Median, s | Mean, s | Longest, s |\n|---|---|---|---|")

@@ -41,3 +41,9 @@ SIMULATED = Finding(
     "warning",
     "The data are simulated. They show how the method works and describe no real material.",
 )
+UNEXAMINED = Finding(
+    "sensitivity-not-run",
+    "warning",
+    "No sensitivity analysis was run, so another reasonable model or prior may reverse this pass.",
+    "For lives and devices, run a study with its [life] or [joint] section, or use 'fit --report'.",
+)

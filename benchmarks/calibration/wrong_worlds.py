@@ -20,6 +20,7 @@ from worlds import LEVELS, SCATTERS, Wire
 from nitinol.reliability import Criterion, Lives, Sampling, fit
 from nitinol.reliability.life.assessment import SpecimenAssessment
 from nitinol.reliability.life.laws import LAWS, life_model
+from nitinol.reliability.life.question import Question
 
 OUT = Path("build/wrong-worlds")
 # How seldom a sound specimen breaks as early as the programme's most telling notched one.
@@ -79,7 +80,7 @@ def judged(name: str, seed: int) -> dict[str, Any]:
     )
     posterior = fit(lives, life_model(world.model, **world.options), sampling=Sampling(seed=seed))
     design = world.wire.strain_at(0.01 if world.safe else 0.02, world.mean_strain)
-    rules = SpecimenAssessment(posterior, mean_strain=world.mean_strain)
+    rules = SpecimenAssessment(posterior, Question(mean_strain=world.mean_strain))
     found = rules.judge(design * (0.75 if world.safe else 1.0), Criterion(), next_steps=False)
     sound = [
         Wire().risk(load, cycles=life)

@@ -15,6 +15,7 @@ from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.life.assessment import SpecimenAssessment
 from nitinol.reliability.life.checks import untested_findings
+from nitinol.reliability.life.question import Question
 from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import probability
 from nitinol.reliability.verdict import checks
@@ -46,7 +47,7 @@ class DeviceAssessment:
     def of(link: WeakestLink, device: Device, bench: Sequence[AppliedLoad]) -> "DeviceAssessment":
         who, tested = link.population, link.population.posterior.tested
         mean, pre_strain = tested.nearest(link.coupon_conditions.nominal).tolist()
-        specimens = SpecimenAssessment(who.posterior, who.group, mean, pre_strain)
+        specimens = SpecimenAssessment(who.posterior, Question(who.group, mean, pre_strain))
         return DeviceAssessment(link, link, device, specimens).with_bench(bench)
 
     def with_bench(self, bench: Sequence[AppliedLoad]) -> "DeviceAssessment":

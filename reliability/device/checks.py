@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from nitinol.reliability.data.fields.field import SIZE_UNIT
-from nitinol.reliability.device.answers import Answers
+from nitinol.reliability.data.fields.field import SIZE_UNIT, Field
 from nitinol.reliability.device.coupon import Coupons
 from nitinol.reliability.device.coupon_conditions import CouponConditions
 from nitinol.reliability.device.device import Device
+from nitinol.reliability.device.estimates import DeviceEstimates
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference import checks
@@ -50,7 +50,7 @@ def size_findings(device: Device, coupons: Coupons) -> Iterator[Finding]:
         yield Finding("size-converted", "note", message)
 
 
-def standing(answers: Answers, before: WeakestLink) -> Iterator[Finding]:
+def standing(answers: DeviceEstimates, before: WeakestLink) -> Iterator[Finding]:
     risk, criterion = answers.headline, answers.criterion
     draws, link = before.population.posterior.draws, before
     if link.population.integrates:
@@ -79,3 +79,12 @@ def standing(answers: Answers, before: WeakestLink) -> Iterator[Finding]:
     if risk.mean_draws < _FEWEST_MEAN_DRAWS:
         message = "A handful of draws carry the device's mean risk."
         yield Finding("few-draws-carry-mean", "note", message, "Rely on the upper bound.")
+
+
+def unused_stress_tensors(field: Field) -> Iterator[Finding]:
+    if field.stress_history is not None:
+        message = (
+            "The field has stress tensors, but the Dang Van criterion was not applied to them."
+        )
+        action = "Export the martensite fraction too, and give a Dang Van fit with --dang-van."
+        yield Finding("no-dang-van", "note", message, action)

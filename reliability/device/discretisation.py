@@ -9,8 +9,8 @@ import numpy as np
 from nitinol.mechanics import NoSolution
 from nitinol.mechanics.strain_fields import mesh_convergence
 from nitinol.reliability.data.fields.field import Field
-from nitinol.reliability.device.answers import Answers
 from nitinol.reliability.device.device import Device
+from nitinol.reliability.device.estimates import DeviceEstimates
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.units import format_number
@@ -59,7 +59,7 @@ class Convergence:
     factor: float | None
     uncertainty: float | None
 
-    def findings(self, answers: Answers) -> Iterator[Finding]:
+    def findings(self, answers: DeviceEstimates) -> Iterator[Finding]:
         fine, medium, coarse = (mesh.upper for mesh in self.meshes)
         feared = self.factor or max(fine, medium, coarse) / min(fine, medium, coarse)
         flips = answers.headline.upper <= answers.criterion.limit < answers.headline.upper * feared
@@ -78,7 +78,7 @@ class Convergence:
         )
 
 
-def convergence(answers: Answers, finest: Field, meshes: CoarserMeshes) -> Convergence:
+def convergence(answers: DeviceEstimates, finest: Field, meshes: CoarserMeshes) -> Convergence:
     link, results = answers.side, []
     for field in (finest, meshes.medium, meshes.coarse):
         like = replace(
@@ -102,7 +102,7 @@ def convergence(answers: Answers, finest: Field, meshes: CoarserMeshes) -> Conve
     return Convergence(results, float(found.order), float(factor), float(uncertainty))
 
 
-def condensation_error(answers: Answers, device: Device) -> float | None:
+def condensation_error(answers: DeviceEstimates, device: Device) -> float | None:
     """The largest relative departure from the sum over every point, in a few draws."""
     if sum(len(case.field) * len(case.blocks) for case in device.cases) > _CHECKED_POINTS:
         return None

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nitinol.reliability.device.answers import Answers
 from nitinol.reliability.device.assessment import DeviceAssessment
+from nitinol.reliability.device.estimates import DeviceEstimates
 from nitinol.reliability.units import format_number, round_toward
 from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.reliability.verdict.programme import last_that_holds
@@ -29,7 +29,7 @@ class FieldError:
 
     @staticmethod
     def of(
-        answers: Answers, assessment: DeviceAssessment, judgement: Judgement | None
+        answers: DeviceEstimates, assessment: DeviceAssessment, judgement: Judgement | None
     ) -> "FieldError":
         link = answers.link
         if link.strain_error:

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.data.fields.field import Field
-from nitinol.reliability.device.answers import Answers
 from nitinol.reliability.device.attribution import Attribution
 from nitinol.reliability.device.condensation import Spectrum
 from nitinol.reliability.device.device import Device
+from nitinol.reliability.device.estimates import DeviceEstimates
 
 Floats = NDArray[np.float64]
 RANKED, LISTED, _REGIONS_WITH_RISK = 10, 100_000, 12
@@ -68,7 +68,7 @@ def ranked_points(device: Device, shares: Attribution, count: int) -> list[Point
     return sorted(points, key=lambda point: -point.share)[:count]
 
 
-def regions(answers: Answers, device: Device, shares: Attribution) -> list[Region]:
+def regions(answers: DeviceEstimates, device: Device, shares: Attribution) -> list[Region]:
     names = dict.fromkeys(name for case in device.cases for name in case.field.region_names)
     found = []
     for name in names:
@@ -103,7 +103,7 @@ def _within(field: Field, name: str) -> NDArray[np.bool_]:
     return np.asarray(field.region == field.region_names.index(name))
 
 
-def _with_risk(answers: Answers, device: Device, region: Region) -> Region:
+def _with_risk(answers: DeviceEstimates, device: Device, region: Region) -> Region:
     link, spectra, weights = answers.side, [], []
     for case, sources, weight in zip(device.cases, device.sources, device.weights, strict=True):
         field = case.field

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.device.answers import Answers
 from nitinol.reliability.device.attribution import Attribution
 from nitinol.reliability.device.device import Device
-from nitinol.reliability.device.sensitivity import Shift, by_subject
+from nitinol.reliability.device.estimates import DeviceEstimates
+from nitinol.reliability.device.sensitivity import by_subject
 from nitinol.reliability.device.sweeps import SWEEP_TITLES, Swept
+from nitinol.reliability.life.shifts import DeviceShift
 from nitinol.reliability.plots import style
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ _MOST_TICKS = 7
 _SMALLEST_PLOTTED = 1e-15
 
 
-def risk_against_cycles(answers: Answers, axes: "Axes") -> None:
+def risk_against_cycles(answers: DeviceEstimates, axes: "Axes") -> None:
     criterion = answers.criterion
     cycles = criterion.cycles * 10 ** np.arange(-5, 0.7, 0.2)
     cycles = cycles[cycles >= 1]
@@ -52,7 +53,11 @@ def risk_against_cycles(answers: Answers, axes: "Axes") -> None:
 
 
 def constant_life(
-    answers: Answers, device: Device, shares: Attribution, tested: tuple[float, float], axes: "Axes"
+    answers: DeviceEstimates,
+    device: Device,
+    shares: Attribution,
+    tested: tuple[float, float],
+    axes: "Axes",
 ) -> None:
     """The point cloud of the load case that carries most risk, under the coupons' curves."""
     posterior = answers.link.population.posterior
@@ -114,7 +119,7 @@ def constant_life(
     style.legend_above(axes, 3)
 
 
-def shifts(answers: Answers, moved: Sequence[Shift], axes: "Axes") -> None:
+def shifts(answers: DeviceEstimates, moved: Sequence[DeviceShift], axes: "Axes") -> None:
     subjects = by_subject(moved, answers.headline.upper)
     base = max(answers.headline.upper, _SMALLEST_PLOTTED)
     for place, group in enumerate(subjects):
@@ -168,7 +173,7 @@ def sweep_groups(swept: Sequence[Swept]) -> list[list[Swept]]:
     return [list(group) for _, group in groupby(swept, lambda each: each.over)]
 
 
-def sweeps(answers: Answers, swept: Sequence[Swept], canvas: "Canvas") -> None:
+def sweeps(answers: DeviceEstimates, swept: Sequence[Swept], canvas: "Canvas") -> None:
     groups = sweep_groups(swept)
     columns = min(len(groups), 2)
     for place, group in enumerate(groups, 1):
@@ -177,7 +182,7 @@ def sweeps(answers: Answers, swept: Sequence[Swept], canvas: "Canvas") -> None:
     canvas.legend(*canvas.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
 
 
-def sweep_panel(answers: Answers, group: list[Swept], axes: "Axes") -> None:
+def sweep_panel(answers: DeviceEstimates, group: list[Swept], axes: "Axes") -> None:
     over = group[0].over
     named = isinstance(group[0].value, str)
     group = group if named else sorted(group, key=lambda swept: swept.value)

@@ -11,30 +11,31 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.decision import Verdict
 from nitinol.reliability.device import checks, discretisation, locations, plots, sweeps
-from nitinol.reliability.device.answers import Answers
 from nitinol.reliability.device.assessment import DeviceAssessment
 from nitinol.reliability.device.attribution import Attribution, attribute
 from nitinol.reliability.device.bench import AppliedLoad, BenchTest, BenchUpdate, listed
 from nitinol.reliability.device.coupon import Coupons
 from nitinol.reliability.device.coverage import Coverage, transformation_findings
 from nitinol.reliability.device.device import Device
+from nitinol.reliability.device.estimates import DeviceEstimates
 from nitinol.reliability.device.field_error import FieldError
 from nitinol.reliability.device.next_steps import with_next_steps
 from nitinol.reliability.device.part_plot import part
 from nitinol.reliability.device.picture import Picture
-from nitinol.reliability.device.sensitivity import Shift, shifts
+from nitinol.reliability.device.sensitivity import shifts
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError, stated_reasons
 from nitinol.reliability.findings import SIMULATED, Finding, Findings, gravest_first
 from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.alternatives import Alternative, every_alternative
-from nitinol.reliability.life.answers import LifeAnswers
 from nitinol.reliability.life.assessment import with_choices
 from nitinol.reliability.life.borrowing import Borrowing
+from nitinol.reliability.life.estimates import LifeEstimates
 from nitinol.reliability.life.fitted import LifeFit
 from nitinol.reliability.life.population import Population
 from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.life.shifts import DeviceShift
 from nitinol.reliability.plots.drawing import drawn
 from nitinol.reliability.probability import Probability
 from nitinol.reliability.verdict.judgement import Judgement
@@ -98,8 +99,11 @@ class DeviceRisk:
     @cached_property
     def findings(self) -> Findings:
         """What to know before relying on the answer."""
-        own = [*self.plain_judgement.findings, *self.advice(), *self.whole.field.findings()]
-        return gravest_first([*[SIMULATED] * self.simulated, *own])
+        read = (finding for each in self.fields for finding in each.findings())
+        of_reading = [finding for finding in read if finding not in self.rules.others]
+        simulated = [SIMULATED] if self.simulated else []
+        judged = self.plain_judgement.findings
+        return gravest_first([*simulated, *judged, *self.advice(), *of_reading])
 
     @cached_property
     def field_error(self) -> FieldError:
@@ -177,7 +181,7 @@ class DeviceRisk:
         return drawn(partial(part, self.picture), ax, self.simulated)
 
     def __repr__(self) -> str:
-        origin = "Simulated data. " * self.simulated
+        origin = "Simulated data. " if self.simulated else ""
         whole = self.plain_judgement.without_exclusions
         unexcluded = f" With nothing excluded: {whole}." if whole else ""
         if unassumed := self.plain_judgement.without_assumptions:
@@ -187,10 +191,13 @@ class DeviceRisk:
 
     @property
     def simulated(self) -> bool:
-        fields = (*self.whole.fields, *(test.field for test in listed(self.bench_test)))
-        return self.posterior.simulated or any(
-            f and f.simulated for f in (*fields, self.coupons.field)
-        )
+        return self.posterior.simulated or any(each.simulated for each in self.fields)
+
+    @property
+    def fields(self) -> list[Field]:
+        """Every field that the answer uses: the device's, the bench's and the coupon's."""
+        tested = [*(test.field for test in listed(self.bench_test)), self.coupons.field]
+        return [*self.whole.fields, *(each for each in tested if each is not None)]
 
     @cached_property
     def device(self) -> Device:
@@ -200,19 +207,19 @@ class DeviceRisk:
         return self.whole.excluding(stated_reasons(self.exclude)) if self.exclude else self.whole
 
     @cached_property
-    def before(self) -> Answers:
+    def before(self) -> DeviceEstimates:
         """The answers without the bench test."""
-        return Answers(self._tested.before, self.criterion, self.coupons)
+        return DeviceEstimates(self._tested.before, self.criterion, self.coupons)
 
     @property
     def bench(self) -> BenchUpdate | None:
         return self._tested.update
 
     @cached_property
-    def answers(self) -> Answers:
+    def answers(self) -> DeviceEstimates:
         if not (devices := sum(each.test.devices for each in self._tested.bench)):
             return self.before
-        return Answers(self._tested.link, self.criterion, self.coupons, devices)
+        return DeviceEstimates(self._tested.link, self.criterion, self.coupons, devices)
 
     @cached_property
     def _tested(self) -> DeviceAssessment:
@@ -312,9 +319,10 @@ class DeviceRisk:
             *transformation_findings(self.device, self.posterior),
             *checks.standing(self.answers, self.before.link),
             *(self.borrowing.findings(self.verdict) if self.borrowing else ()),
+            *([] if self.dang_van else checks.unused_stress_tensors(self.device.field)),
         ]
 
-    def shifts(self, alternatives: Sequence[Alternative]) -> list[Shift]:
+    def shifts(self, alternatives: Sequence[Alternative]) -> list[DeviceShift]:
         link, upper = self.before.link, self.risk.upper
         return shifts(link, self.criterion, upper, alternatives, self.rules.bench)
 
@@ -323,11 +331,8 @@ class DeviceRisk:
         return self.judge(ways_on=False)
 
     @cached_property
-    def _coupon(self) -> LifeAnswers:
-        usual = self.rules.specimens
-        return LifeAnswers(
-            self.posterior, self.criterion, self.group, usual.mean_strain, usual.pre_strain
-        )
+    def _coupon(self) -> LifeEstimates:
+        return LifeEstimates(self.posterior, self.criterion, self.rules.specimens.question)
 
     def _table(self, rows: Sequence[object]) -> "DataFrame":
         return labelled_frame(map(vars, rows), self.simulated)

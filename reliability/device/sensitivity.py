@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
 
@@ -12,31 +11,13 @@ from numpy.typing import NDArray
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.device.bench import AppliedLoad, BenchUpdate
 from nitinol.reliability.device.weakest_link import WeakestLink
-from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.summaries import weighted_quantile
 from nitinol.reliability.life.alternatives import Alternative
 from nitinol.reliability.life.posterior import LifePosterior
-from nitinol.reliability.rounding import in_words
+from nitinol.reliability.life.shifts import DeviceShift
 
 Floats = NDArray[np.float64]
 _OTHER_DRAWS = 1000
-_MOST_NAMED = 3
-
-
-@dataclass(frozen=True)
-class Shift:
-    """The upper bound on the device's risk under one alternative."""
-
-    kind: str
-    subject: str
-    change: str
-    upper: float
-    reasonable: bool
-    reverses: bool
-
-    @property
-    def label(self) -> str:
-        return f"prior of {in_words(self.subject)}" if self.kind == "prior" else self.subject
 
 
 def shifts(
@@ -45,7 +26,7 @@ def shifts(
     upper: float,
     alternatives: Sequence[Alternative],
     bench: Sequence[AppliedLoad],
-) -> list[Shift]:
+) -> list[DeviceShift]:
     """``link`` is the device before any bench test, and ``upper`` the bound that is reported."""
 
     @cache
@@ -67,24 +48,12 @@ def shifts(
         bound = math.exp(weighted_quantile(logs[kept], weights[kept], criterion.credibility))
         reverses = (bound > criterion.limit) != (upper > criterion.limit)
         moved.append(
-            Shift(other.kind, other.subject, other.change, bound, other.reasonable, reverses)
+            DeviceShift(other.kind, other.subject, other.change, other.reasonable, reverses, bound)
         )
     return moved
 
 
-def reversal_findings(moved: Sequence[Shift]) -> list[Finding]:
-    names = [f"{s.label} {s.change}" for s in moved if s.reverses and s.reasonable]
-    more = f"; and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
-    message = (
-        "A reasonable alternative puts the device's bound on the other side of the limit: "
-        f"{'; '.join(names[:_MOST_NAMED])}{more}."
-    )
-    return [Finding("verdict-sensitive", "warning", message, "Add margin, or test more.")] * bool(
-        names
-    )
-
-
-def by_subject(moved: Sequence[Shift], base: float) -> list[list[Shift]]:
+def by_subject(moved: Sequence[DeviceShift], base: float) -> list[list[DeviceShift]]:
     """The alternatives to each prior, form or specimen together, the furthest-reaching first."""
     groups = [list(group) for _, group in groupby(moved, lambda shift: shift.label)]
     return sorted(

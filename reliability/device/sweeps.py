@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.device.answers import Answers
 from nitinol.reliability.device.device import Device, require_positive
+from nitinol.reliability.device.estimates import DeviceEstimates
 from nitinol.reliability.device.safety_factor import safety_factor
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.errors import InputError
@@ -60,7 +60,9 @@ class Changes:
                 require_positive(**{name: value})
 
 
-def sweep(answers: Answers, wanted: Changes, checkpoints: Path | None = None) -> list[Swept]:
+def sweep(
+    answers: DeviceEstimates, wanted: Changes, checkpoints: Path | None = None
+) -> list[Swept]:
     """One change at a time. Finished ones wait in ``checkpoints``, in case the run is stopped."""
     variants = list(_variants(answers, wanted))
     # The posterior goes to each worker once, and not with every task.
@@ -74,7 +76,7 @@ def sweep(answers: Answers, wanted: Changes, checkpoints: Path | None = None) ->
     ]
 
 
-def _over_scale(answers: Answers, scales: Sequence[float]) -> list[Swept]:
+def _over_scale(answers: DeviceEstimates, scales: Sequence[float]) -> list[Swept]:
     """These need no jobs: the safety factor scales with the load."""
     if not len(scales):
         return []
@@ -88,7 +90,7 @@ def _over_scale(answers: Answers, scales: Sequence[float]) -> list[Swept]:
 
 
 def _variants(
-    answers: Answers, wanted: Changes
+    answers: DeviceEstimates, wanted: Changes
 ) -> Iterator[tuple[str, float | str, WeakestLink, Criterion]]:
     link, asked = answers.side, answers.criterion
     if len(wanted.size) and not link.coupons:

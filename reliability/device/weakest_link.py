@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import InitVar, dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
@@ -36,6 +36,15 @@ _TABULATE_FROM = 250
 Batch = tuple[Indices, Prediction, list[Exposure]]
 
 
+@dataclass
+class _Computed:
+    """What holds at any scale. The risk, its safety factor and its attribution share much of it."""
+
+    risks: dict[tuple[Spectrum, float, float], Floats] = field(default_factory=dict)
+    batches: dict[Spectrum, list[Batch]] = field(default_factory=dict)
+    links: dict[object, "WeakestLink"] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, eq=False)
 class WeakestLink:
     """A device, condensed, with the population that it is made from.
@@ -56,10 +65,12 @@ class WeakestLink:
     field_error: float = 0.0
     coupon_error: float = 0.0
     exponents: Range | None = None
-    # The risk, its safety factor and its attribution need many of the same scales.
-    _known: dict[tuple[Spectrum, float, float], Floats] = field(default_factory=dict, init=False)
-    _exposures: dict[Spectrum, list[Batch]] = field(default_factory=dict, init=False)
-    _derived: dict[object, "WeakestLink"] = field(default_factory=dict, init=False)
+    # Not a field, so that any change but that of the scale starts with nothing computed.
+    computed: InitVar[_Computed | None] = None
+    _computed: _Computed = field(init=False, repr=False)
+
+    def __post_init__(self, computed: _Computed | None) -> None:
+        object.__setattr__(self, "_computed", computed or _Computed())
 
     @staticmethod
     def of(population: Population, device: Device, coupons: Coupons) -> "WeakestLink":
@@ -90,10 +101,7 @@ class WeakestLink:
 
     def varied(self, scale: float) -> "WeakestLink":
         """At another scale, which leaves all that was computed as it is."""
-        other = replace(self, scale=scale)
-        for kept in ("_exposures", "_known", "_derived"):
-            object.__setattr__(other, kept, getattr(self, kept))
-        return other
+        return replace(self, scale=scale, computed=self._computed)
 
     def on_draws(self, chosen: Indices) -> "WeakestLink":
         return replace(self, population=replace(self.population, chosen=chosen))
@@ -127,19 +135,21 @@ class WeakestLink:
 
     def only(self, blocks: tuple[tuple[int, ...], ...]) -> "WeakestLink":
         """Under these blocks of each load case, and no others."""
-        if blocks not in self._derived:
+        if blocks not in self._computed.links:
             cases = [case for case, own in enumerate(blocks) if own]
             spectra = tuple(self.spectra[case].only(blocks[case]) for case in cases)
-            self._derived[blocks] = replace(self, spectra=spectra, weights=self.weights[cases])
-        return self._derived[blocks].varied(self.scale)
+            self._computed.links[blocks] = replace(
+                self, spectra=spectra, weights=self.weights[cases]
+            )
+        return self._computed.links[blocks].varied(self.scale)
 
     def on_bench(self, field: Field, source: int) -> "WeakestLink":
         """Under one field at a scale of 1, with no patients, and from several lots."""
-        if field not in self._derived:
+        if field not in self._computed.links:
             points = Spectrum.of_points(
                 LoadCase((LoadBlock(field),)), self.coupon_conditions, (source,)
             )
-            self._derived[field] = replace(
+            self._computed.links[field] = replace(
                 self,
                 population=replace(self.population, lots="coarse"),
                 spectra=(points.condensed(),),
@@ -147,7 +157,7 @@ class WeakestLink:
                 scale=1.0,
                 patient_scatter=0.0,
             )
-        return self._derived[field]
+        return self._computed.links[field]
 
     def worst_point(self) -> "WeakestLink":
         """The classical view: the worst point as a coupon, in a median patient."""
@@ -223,10 +233,14 @@ class WeakestLink:
 
     def by_mode(self, spectrum: Spectrum, cycles: float, shifts: Floats) -> Floats:
         """Each mode's F on its own, as (modes, draws, shifts), in one load case."""
-        if new := [s for s in shifts.tolist() if (spectrum, cycles, s) not in self._known]:
+        if new := [s for s in shifts.tolist() if (spectrum, cycles, s) not in self._computed.risks]:
             computed = np.moveaxis(self._by_mode(spectrum, cycles, np.array(new)), -1, 0)
-            self._known.update(zip(((spectrum, cycles, s) for s in new), computed, strict=True))
-        return np.stack([self._known[spectrum, cycles, s] for s in shifts.tolist()], axis=-1)
+            self._computed.risks.update(
+                zip(((spectrum, cycles, s) for s in new), computed, strict=True)
+            )
+        return np.stack(
+            [self._computed.risks[spectrum, cycles, s] for s in shifts.tolist()], axis=-1
+        )
 
     def exposures(
         self, spectrum: Spectrum, prediction: Prediction, typical: bool = False
@@ -271,7 +285,7 @@ class WeakestLink:
 
     def _batches(self, spectrum: Spectrum) -> Iterable[Batch]:
         """Of the distinct draws, since a bench test repeats some."""
-        if spectrum not in self._exposures:
+        if spectrum not in self._computed.batches:
             values = len(spectrum.log_rates) * (250 if spectrum.one_field else len(spectrum.size))
             batch = int(np.clip(_VALUES_IN_BATCH // values, 8, _LARGEST_BATCH))
             draws = np.unique(self.population.draws)
@@ -282,8 +296,8 @@ class WeakestLink:
             )
             if not spectrum.one_field:
                 return batches
-            self._exposures[spectrum] = list(batches)
-        return self._exposures[spectrum]
+            self._computed.batches[spectrum] = list(batches)
+        return self._computed.batches[spectrum]
 
 
 @lru_cache(maxsize=64)

@@ -20,8 +20,9 @@ from nitinol.reliability.inference.storage import Stored
 from nitinol.reliability.joint.cleanliness import Cleanliness, required_cleanliness
 from nitinol.reliability.joint.likelihood import joint_problem
 from nitinol.reliability.joint.model import Joint
-from nitinol.reliability.life.fitted import Strain, restore_lives_and_priors
+from nitinol.reliability.life.fitted import restore_lives_and_priors
 from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.life.question import Strain
 from nitinol.reliability.units import parse_load
 
 

@@ -1,7 +1,7 @@
 """The verdict on a specimen at a load: a life model's numbers, put to the acceptance checks."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
 from statistics import NormalDist
 
@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.checks import evidence_of, outlier_check, prior_scores
-from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.checks import fit_findings, untested_findings
-from nitinol.reliability.life.fitted import LifeFit, Strain
+from nitinol.reliability.life.fitted import LifeFit
 from nitinol.reliability.life.overload import RESPONSE_DRAWS, coupon_responses
 from nitinol.reliability.life.population import Population
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.life.question import Question
 from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import format_load, round_toward
@@ -47,10 +47,7 @@ class SpecimenAssessment:
     """For one population under its conditions."""
 
     posterior: LifeFit
-    group: Group = None
-    mean_strain: Strain = None
-    pre_strain: Strain = None
-    patient_scatter: float | str = 0.0
+    question: Question = field(default_factory=Question)
 
     def judge(self, load: float, criterion: Criterion, next_steps: bool = True) -> Judgement:
         """With ``next_steps``, also find what would pass, and judge without what the user chose."""
@@ -117,7 +114,7 @@ class SpecimenAssessment:
     @cached_property
     def responses(self) -> Callable[[float], list[Response]]:
         """For a life, each mode's response to the load at this specimen's conditions."""
-        population = Population(self.posterior, self.group).thinned(RESPONSE_DRAWS)
+        population = Population(self.posterior, self.question.group).thinned(RESPONSE_DRAWS)
         shared, late = population.prediction(population.draws).fitted_factors(self._conditions)
 
         @lru_cache(maxsize=16)
@@ -134,16 +131,11 @@ class SpecimenAssessment:
         late = main.probable_modes().get("high_cycle", np.zeros(len(main.lives))) > 0.5
         seen = np.sum(late & (main.lives.intact_at >= checks.LATE_FROM)) >= _LATE_FRACTURES
         written = partial(format_load, kind=main.lives.kind)
-        return evidence_of(main.lives, main.draws, self.group, written, bool(seen))
+        return evidence_of(main.lives, main.draws, self.question.group, written, bool(seen))
 
     @cached_property
     def prediction(self) -> Prediction:
-        return self.posterior.prediction(
-            self.group,
-            self.mean_strain,
-            pre_strain=self.pre_strain,
-            patient_scatter=self.patient_scatter,
-        )
+        return self.posterior.predict(self.question)
 
     @cached_property
     def prior_scores(self) -> checks.PriorScores:

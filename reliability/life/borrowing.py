@@ -6,7 +6,7 @@ import numpy as np
 
 from nitinol.reliability.decision import Verdict
 from nitinol.reliability.findings import Finding
-from nitinol.reliability.life.answers import LifeAnswers
+from nitinol.reliability.life.estimates import LifeEstimates
 from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import percent, probability
 
@@ -26,7 +26,7 @@ class Borrowing:
     verdict: Verdict | None = None
 
     @staticmethod
-    def of(answers: LifeAnswers, design_load: float | None = None) -> "Borrowing | None":
+    def of(answers: LifeEstimates, design_load: float | None = None) -> "Borrowing | None":
         main = answers.posterior
         if main.earlier is None or main.alone is None:
             return None

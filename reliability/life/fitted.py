@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,20 +27,18 @@ from nitinol.reliability.life.laws import LAWS, LifeModel, life_model
 from nitinol.reliability.life.likelihood import EARLIER, constants, life_problem
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.prior_choice import choose_priors
-from nitinol.reliability.life.quantities import Allowable, Risk
+from nitinol.reliability.life.quantities import Allowable, Risk, allowable_life
+from nitinol.reliability.life.question import Question, QuestionKeywords, Strain, takes_question
 from nitinol.reliability.life.screening import screen
 from nitinol.reliability.life.simulation import run_tests
 from nitinol.reliability.life.specimens import Specimens
 from nitinol.reliability.life.untested import TestedConditions
-from nitinol.reliability.probability import Probability, log_quantile
 from nitinol.reliability.units import (
     parse_load,
     parse_loads,
     parse_scatter,
     parse_strain,
 )
-
-Strain = float | str | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,64 +73,39 @@ class LifeFit(Posterior):
         alone = self.alone and self.alone.assuming(*assumptions)
         return replace(self, assumptions=assumptions, alone=alone)
 
+    @takes_question
     def risk(
         self,
         load: float | str,
         cycles: float = TEN_YEARS,
         credibility: float = 0.95,
-        *,
-        group: Group = None,
-        mean_strain: Strain = None,
-        pre_strain: Strain = None,
-        patient_scatter: float | str = 0.0,
+        **asked: Unpack[QuestionKeywords],
     ) -> Risk:
         """The probability that a part breaks within so many cycles."""
-        amplitude, asked = parse_load(load, self.lives.kind), Criterion(cycles, 0.5, credibility)
-        prediction = self.prediction(
-            group, mean_strain, pre_strain=pre_strain, patient_scatter=patient_scatter
-        )
-        logs = prediction.log_probability(amplitude, asked.cycles)[:, 0]
-        return Risk(
-            **asdict(Probability.of(logs, asked.credibility)),
-            load=amplitude,
-            cycles=asked.cycles,
-            credibility=asked.credibility,
-            mode_shares=prediction.mode_shares(amplitude, asked.cycles),
-            kind=self.lives.kind,
-        )
+        amplitude, at = parse_load(load, self.lives.kind), Criterion(cycles, 0.5, credibility)
+        return Risk.at(self.predict(Question(**asked)), amplitude, at, self.lives.kind)
 
+    @takes_question
     def allowable_load(
         self,
         criterion: Criterion | None = None,
-        *,
-        group: Group = None,
-        mean_strain: Strain = None,
-        pre_strain: Strain = None,
-        patient_scatter: float | str = 0.0,
+        **asked: Unpack[QuestionKeywords],
     ) -> Allowable:
         """The largest load up to which the credible bound on fracture stays within the limit."""
-        asked = criterion or Criterion()
-        strengths = self.prediction(
-            group, mean_strain, pre_strain=pre_strain, patient_scatter=patient_scatter
-        ).log_strength(asked.cycles, asked.limit)
-        return Allowable.of(strengths, asked, self.lives.kind)
+        criterion = criterion or Criterion()
+        strengths = self.predict(Question(**asked)).log_strength(criterion.cycles, criterion.limit)
+        return Allowable.of(strengths, criterion, self.lives.kind)
 
+    @takes_question
     def allowable_life(
         self,
         load: float | str,
         criterion: Criterion | None = None,
-        *,
-        group: Group = None,
-        mean_strain: Strain = None,
-        pre_strain: Strain = None,
-        patient_scatter: float | str = 0.0,
+        **asked: Unpack[QuestionKeywords],
     ) -> float:
         """The cycles, at most 1e15, for which a load meets the reliability and credibility."""
-        asked, amplitude = criterion or Criterion(), parse_load(load, self.lives.kind)
-        lives = self.prediction(
-            group, mean_strain, pre_strain=pre_strain, patient_scatter=patient_scatter
-        ).log_life(amplitude, asked.limit)
-        return log_quantile(lives, 1 - asked.credibility)[0]
+        amplitude = parse_load(load, self.lives.kind)
+        return allowable_life(self.predict(Question(**asked)), amplitude, criterion or Criterion())
 
     def probable_modes(self) -> dict[str, NDArray[np.float64]]:
         """For each mode, the probability that it broke each specimen; NaN for runouts."""
@@ -162,19 +135,22 @@ class LifeFit(Posterior):
         patient_scatter: float | str = 0.0,
     ) -> Prediction:
         """The draws, or some of them, for one population."""
-        values = self.draws.values.pick(draws).in_groups(self.draws.levels_of(group))
-        mean, pre = (
-            condition.usual(self.lives)
-            if asked is None
-            else parse_strain(asked, condition.words)
-            if isinstance(asked, str)
-            else asked
-            for condition, asked in zip(CONDITIONS, (mean_strain, pre_strain), strict=True)
-        )
-        scatter = parse_scatter(patient_scatter, "patient scatter")
+        return self.predict(Question(group, mean_strain, pre_strain, patient_scatter), draws)
+
+    def predict(self, question: Question, draws: Any = slice(None)) -> Prediction:
+        """The same for a ``Question``."""
+        values = self.draws.values.pick(draws).in_groups(self.draws.levels_of(question.group))
+        strains = []
+        for condition in CONDITIONS:
+            strain = getattr(question, condition.name)
+            if isinstance(strain, str):
+                strain = parse_strain(strain, condition.words)
+            strains.append(condition.usual(self.lives) if strain is None else strain)
+        mean, pre = strains
+        scatter = parse_scatter(question.patient_scatter, "patient scatter")
         return Prediction(
             self.model,
-            values.given(self.constants(group)),
+            values.given(self.constants(question.group)),
             mean,
             pre,
             scatter,

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.life import curves
-from nitinol.reliability.life.answers import LifeAnswers
 from nitinol.reliability.life.conditions import Condition
+from nitinol.reliability.life.estimates import LifeEstimates
 from nitinol.reliability.life.laws.law import MODE_WORDS
 from nitinol.reliability.life.quantities import Risk
 from nitinol.reliability.plots import style
@@ -24,7 +24,7 @@ _DRAWS = 500
 _MOST_MARKED_GROUPS = 6
 
 
-def life_curve(answers: LifeAnswers, axes: "Axes") -> None:
+def life_curve(answers: LifeEstimates, axes: "Axes") -> None:
     """The tests, the median curve with its band, and the design curve."""
     criterion = answers.criterion
     factor, cycles = _frame(axes, answers)
@@ -48,7 +48,7 @@ def life_curve(answers: LifeAnswers, axes: "Axes") -> None:
     style.legend_above(axes, 4)
 
 
-def prior_curves(answers: LifeAnswers, axes: "Axes") -> None:
+def prior_curves(answers: LifeEstimates, axes: "Axes") -> None:
     """Median curves that the priors allow, behind the tests."""
     factor, cycles = _frame(axes, answers, margin=3.0)
     medians = factor * np.exp(
@@ -63,7 +63,7 @@ def prior_curves(answers: LifeAnswers, axes: "Axes") -> None:
 
 
 def risk_curve(
-    answers: LifeAnswers, shown: Sequence[Risk], design: Risk | None, axes: "Axes"
+    answers: LifeEstimates, shown: Sequence[Risk], design: Risk | None, axes: "Axes"
 ) -> None:
     """The probability of fracture against load, and each mode's part in it."""
     criterion, lives = answers.criterion, answers.posterior.lives
@@ -94,7 +94,7 @@ def risk_curve(
     style.legend_above(axes, 3)
 
 
-def constant_life(answers: LifeAnswers, condition: Condition, axes: "Axes") -> None:
+def constant_life(answers: LifeEstimates, condition: Condition, axes: "Axes") -> None:
     """The amplitude for the required life against mean strain, or against pre-strain."""
     criterion, lives = answers.criterion, answers.posterior.lives
     factor, title = style.load_axis(lives.kind)
@@ -124,7 +124,7 @@ def constant_life(answers: LifeAnswers, condition: Condition, axes: "Axes") -> N
     style.legend_above(axes, 5)
 
 
-def _frame(axes: "Axes", answers: LifeAnswers, margin: float = 1.3) -> tuple[float, Floats]:
+def _frame(axes: "Axes", answers: LifeEstimates, margin: float = 1.3) -> tuple[float, Floats]:
     """Set up load against life. Gives the factor to plotted loads, and the lives to draw at."""
     lives = answers.posterior.lives
     factor, title = style.load_axis(lives.kind)

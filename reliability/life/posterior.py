@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,14 +16,14 @@ from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import Findings, gravest_first
 from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inference.diagnostics import Sampling
-from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life import plots
-from nitinol.reliability.life.answers import LifeAnswers
-from nitinol.reliability.life.fitted import LifeFit, Strain, excluding
+from nitinol.reliability.life.estimates import LifeEstimates, assessment
+from nitinol.reliability.life.fitted import LifeFit, excluding
 from nitinol.reliability.life.laws import LifeModel, life_model
 from nitinol.reliability.life.likelihood import life_problem
 from nitinol.reliability.life.prior_choice import choose_priors
 from nitinol.reliability.life.quantities import Risk
+from nitinol.reliability.life.question import Question, QuestionKeywords, takes_question
 from nitinol.reliability.plots.drawing import drawn
 from nitinol.reliability.units import parse_load, parse_loads
 from nitinol.reliability.verdict.judgement import Judgement
@@ -42,98 +42,67 @@ class LifePosterior(LifeFit):
     of the load between patients, a load is the median patient's and a risk is the rate over all.
     """
 
+    @takes_question
     def risk_table(
         self,
         loads: ArrayLike,
         cycles: ArrayLike = TEN_YEARS,
         credibility: float = 0.95,
-        *,
-        group: Group = None,
-        mean_strain: Strain = None,
-        pre_strain: Strain = None,
-        patient_scatter: float | str = 0.0,
+        **asked: Unpack[QuestionKeywords],
     ) -> "DataFrame":
         """A row for each load, and each of one or more lives, with the keys of ``risk``."""
         rows = [
-            asdict(
-                self.risk(
-                    load,
-                    life,
-                    credibility,
-                    group=group,
-                    mean_strain=mean_strain,
-                    pre_strain=pre_strain,
-                    patient_scatter=patient_scatter,
-                )
-            )
+            asdict(self.risk(load, life, credibility, **asked))
             for life in np.ravel(cycles).tolist()
             for load in parse_loads(loads, self.lives.kind).tolist()
         ]
         keys = dict.fromkeys(["load", "cycles", *(each.name for each in fields(Risk))])
         return labelled_frame(rows, self.simulated, columns=list(keys))
 
+    @takes_question
     def findings(
         self,
         loads: Iterable[float | str] | float = (),
         criterion: Criterion | None = None,
-        *,
-        group: Group = None,
-        mean_strain: Strain = None,
-        pre_strain: Strain = None,
-        patient_scatter: float | str = 0.0,
+        **asked: Unpack[QuestionKeywords],
     ) -> Findings:
         """What to know before relying on the allowable load, or on the risk at these loads."""
-        asked = criterion or Criterion()
-        answers = LifeAnswers(self, asked, group, mean_strain, pre_strain, patient_scatter)
+        answers = LifeEstimates(self, criterion or Criterion(), Question(**asked))
         risks = list(map(answers.risk, [loads] if isinstance(loads, str | float | int) else loads))
         return gravest_first(answers.findings(risks, risks))
 
+    @takes_question
     def judge(
         self,
         load: float | str,
         criterion: Criterion | None = None,
-        *,
-        group: Group = None,
-        mean_strain: Strain = None,
-        pre_strain: Strain = None,
-        patient_scatter: float | str = 0.0,
+        **asked: Unpack[QuestionKeywords],
     ) -> Judgement:
         """The verdict on a design load, with its grounds."""
-        asked = criterion or Criterion()
-        answers = LifeAnswers(self, asked, group, mean_strain, pre_strain, patient_scatter)
-        return answers.assessment.judge(parse_load(load, self.lives.kind), asked)
+        amplitude = parse_load(load, self.lives.kind)
+        return assessment(self, Question(**asked)).judge(amplitude, criterion or Criterion())
 
+    @takes_question
     def verdict(
         self,
         load: float | str,
         criterion: Criterion | None = None,
-        *,
-        group: Group = None,
-        mean_strain: Strain = None,
-        pre_strain: Strain = None,
-        patient_scatter: float | str = 0.0,
+        **asked: Unpack[QuestionKeywords],
     ) -> Verdict:
         """Whether a design load is "met", "not met" or "inconclusive"."""
-        asked = criterion or Criterion()
-        answers = LifeAnswers(self, asked, group, mean_strain, pre_strain, patient_scatter)
-        return answers.assessment.judge(
-            parse_load(load, self.lives.kind), asked, next_steps=False
-        ).verdict
+        amplitude, assessed = parse_load(load, self.lives.kind), assessment(self, Question(**asked))
+        return assessed.judge(amplitude, criterion or Criterion(), next_steps=False).verdict
 
+    @takes_question
     def plot(
         self,
         ax: "Axes | None" = None,
         *,
         criterion: Criterion | None = None,
-        group: Group = None,
-        mean_strain: Strain = None,
-        pre_strain: Strain = None,
-        patient_scatter: float | str = 0.0,
+        **asked: Unpack[QuestionKeywords],
     ) -> "Axes":
         """The tests, the median curve with its band, and the design curve."""
-        answers = LifeAnswers(
-            self, criterion or Criterion(), group, mean_strain, pre_strain, patient_scatter
-        )
+        answers = LifeEstimates(self, criterion or Criterion(), Question(**asked))
         return drawn(partial(plots.life_curve, answers), ax, self.simulated)
 
 

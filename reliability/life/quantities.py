@@ -1,4 +1,4 @@
-"""A life model's two answers: the risk at a load, and the allowable load."""
+"""A life model's answers: the risk at a load, the allowable load and the allowable life."""
 
 from dataclasses import InitVar, asdict, dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.life.prediction import LOAD_RANGE
+from nitinol.reliability.life.prediction import LOAD_RANGE, Prediction
 from nitinol.reliability.probability import Probability, log_quantile
 from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import (
@@ -36,6 +36,19 @@ class Risk(Probability):
         at, within = format_load(self.load, vars(self)["kind"]), cycles_text(self.cycles)
         bound = f"{100 * self.credibility:g} % upper bound"
         return f"Fracture within {within} cycles at {at}: {self.text(bound)}"
+
+    @staticmethod
+    def at(prediction: Prediction, load: float, criterion: Criterion, kind: LoadKind) -> "Risk":
+        """Within the criterion's life, and with its credibility."""
+        logs = prediction.log_probability(load, criterion.cycles)[:, 0]
+        return Risk(
+            **asdict(Probability.of(logs, criterion.credibility)),
+            load=load,
+            cycles=criterion.cycles,
+            credibility=criterion.credibility,
+            mode_shares=prediction.mode_shares(load, criterion.cycles),
+            kind=kind,
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,3 +93,8 @@ class Allowable:
         return Allowable(
             found, **asdict(criterion), load_mc_error=error, kind=kind, unbounded=unbounded
         )
+
+
+def allowable_life(prediction: Prediction, load: float, criterion: Criterion) -> float:
+    """The cycles for which a load meets the reliability and credibility."""
+    return log_quantile(prediction.log_life(load, criterion.limit), 1 - criterion.credibility)[0]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,11 +13,11 @@ from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inference.diagnostics import Sampler
-from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.assessment import SpecimenAssessment
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import Prediction
+from nitinol.reliability.life.question import Question
 from nitinol.reliability.units import format_load
 from nitinol.reliability.verdict.judgement import Judgement
 
@@ -41,21 +41,21 @@ class Truth(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """To show that a coupon at a load, or a device, meets a criterion."""
+    """To show that a coupon at a load, or a device, meets a criterion.
+
+    The ``question`` gives the group and the strains of new specimens, and a coupon's patients.
+    """
 
     posterior: LifePosterior
     criterion: Criterion
     subject: float | DeviceRisk
-    group: Group = None
-    mean_strain: float | None = None
+    question: Question = field(default_factory=Question)
     sampler: Sampler = "auto"
-    pre_strain: float | None = None
-    patient_scatter: float = 0.0
 
     def __post_init__(self) -> None:
         lives = self.posterior.lives
         for condition in CONDITIONS:
-            tested, asked = condition.usual(lives), getattr(self, condition.name)
+            tested, asked = condition.usual(lives), getattr(self.question, condition.name)
             elsewhere = asked is not None and abs(asked - tested) > condition.resolution
             if elsewhere and self.posterior.kind == "joint" and not condition.varies(lives):
                 raise InputError(
@@ -79,7 +79,10 @@ class Goal:
         device: DeviceRisk, mean_strain: float | None, pre_strain: float | None
     ) -> "Goal":
         """Unless they are given, new coupons have the conditions that stand for the tested ones."""
-        usual, nominal = device.rules.specimens, device.rules.link.coupon_conditions.nominal
+        usual, nominal = (
+            device.rules.specimens.question,
+            device.rules.link.coupon_conditions.nominal,
+        )
         strains = []
         for condition, asked, own in zip(
             CONDITIONS, (mean_strain, pre_strain), nominal, strict=True
@@ -94,7 +97,7 @@ class Goal:
                 )
             strains.append(getattr(usual, condition.name) if unlabelled or asked is None else asked)
         mean, pre = strains
-        return Goal(device.posterior, device.criterion, device, device.group, mean, pre_strain=pre)
+        return Goal(device.posterior, device.criterion, device, Question(device.group, mean, pre))
 
     @property
     def simulated(self) -> bool:
@@ -106,7 +109,9 @@ class Goal:
             if posterior is not device.posterior:
                 device = replace(device, posterior=posterior, _assessed=None)
             return device.rules.judge(self.criterion)
-        return self._specimens(posterior).judge(device, self.criterion, next_steps=False)
+        return SpecimenAssessment(posterior, self.question).judge(
+            device, self.criterion, next_steps=False
+        )
 
     @cached_property
     def judgement(self) -> Judgement:
@@ -115,13 +120,7 @@ class Goal:
 
     def nature(self, draw: int) -> Prediction:
         """One draw of the present posterior, under the conditions of the new specimens."""
-        return self.posterior.prediction(
-            self.group,
-            self.mean_strain,
-            np.array([draw]),
-            pre_strain=self.pre_strain,
-            patient_scatter=self.patient_scatter,
-        )
+        return self.posterior.predict(self.question, np.array([draw]))
 
     def true_risk(self, truth: Truth) -> float:
         return math.exp(self._log_risk(truth.draw)(truth.weakening))
@@ -131,7 +130,7 @@ class Goal:
         if isinstance(device := self.subject, DeviceRisk):
             assert posterior is device.posterior
             return device.rules.link.log_probability(self.criterion.cycles)[:, 0]
-        prediction = self._specimens(posterior).prediction
+        prediction = posterior.predict(self.question)
         return prediction.log_probability(device, self.criterion.cycles)[:, 0]
 
     def truths(self, count: int, seed: int) -> list[Truth]:
@@ -175,7 +174,3 @@ class Goal:
             return lambda factor: link.log_probability(cycles, factor).item()
         nature = self.nature(draw)
         return lambda factor: nature.log_probability(factor * subject, cycles).item()
-
-    def _specimens(self, posterior: LifePosterior) -> SpecimenAssessment:
-        conditions = self.mean_strain, self.pre_strain, self.patient_scatter
-        return SpecimenAssessment(posterior, self.group, *conditions)

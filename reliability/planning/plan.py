@@ -19,8 +19,8 @@ from nitinol.reliability.frames import labelled_frame
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.jobs.running import run_jobs
 from nitinol.reliability.life.checks import fit_findings
-from nitinol.reliability.life.fitted import Strain
 from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.life.question import Question, Strain
 from nitinol.reliability.planning.device_trials import judge_outcome, simulated_fractures
 from nitinol.reliability.planning.goal import Goal, Truth
 from nitinol.reliability.planning.plots import chances
@@ -112,15 +112,8 @@ def plan_tests(
         raise InputError("The plan has nothing to demonstrate.", "Give a design_load, or a device.")
     else:
         load = parse_load(design_load, subject.lives.kind, "design load")
-        goal = Goal(
-            subject,
-            criterion or Criterion(),
-            load,
-            group,
-            mean,
-            pre_strain=pre,
-            patient_scatter=scatter,
-        )
+        question = Question(group, mean, pre, scatter)
+        goal = Goal(subject, criterion or Criterion(), load, question)
     named = [(name, with_loads(p, goal)) for name, p in candidates.items()]
     return Plan.of(goal, named, simulated_trials(goal, [p for _, p in named], simulations, seed))
 

@@ -32,7 +32,7 @@ def run_trial(goal: Goal, programme: Programme, truth: Truth | int, seed: Sequen
     # The new strains are stated as the old ones were, so an error that they share cancels.
     nature = replace(goal.nature(truth.draw), strain_error=0.0)
     # The new lot that is tested is not the new lot that the criterion is about.
-    nature = Population(posterior, goal.group).another_lot(nature, rng)
+    nature = Population(posterior, goal.question.group).another_lot(nature, rng)
     load = programme.loads
     plan = Lives(load, np.full(len(load), programme.runout), np.full(len(load), np.inf))
     new = run_tests(nature.life(np.log(truth.weakening * load)), plan, rng)
@@ -96,6 +96,6 @@ def _labels(goal: Goal) -> dict[str, str]:
     return {
         name: (*known, "planned" + "+" * max(map(len, known), default=0))[int(level[0])]
         for (name, known), level in zip(
-            draws.groups.items(), draws.levels_of(goal.group), strict=True
+            draws.groups.items(), draws.levels_of(goal.question.group), strict=True
         )
     }

@@ -6,7 +6,7 @@ from typing import Literal
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.decision import DEMONSTRATED, Verdict, decide
-from nitinol.reliability.findings import Finding, gravest_first
+from nitinol.reliability.findings import UNEXAMINED, Finding, gravest_first
 from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import cycles_text, median_and_bound, probability
 from nitinol.reliability.verdict.programme import FurtherTests, MetUpTo, TestProgramme
@@ -179,3 +179,8 @@ def risk_sentence(risk: Probability, criterion: Criterion, subject: str) -> str:
         f"cycles has a {100 * criterion.credibility:g} % upper bound of {upper}, and a median of "
         f"{median}."
     )
+
+
+def unexamined(judgement: Judgement | None) -> list[Finding]:
+    """For a verdict with no sensitivity analysis: a warning, if it is a pass that uses a model."""
+    return [UNEXAMINED] if judgement and judgement.verdict == "met" and judgement.uses_model else []

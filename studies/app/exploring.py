@@ -1,14 +1,15 @@
 """The answers that the page shows, from the saved posterior. They are the sections' own."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from nitinol.reliability.data.fields.field import Field
-from nitinol.reliability.device.answers import factor_text
 from nitinol.reliability.device.attribution import attribute
-from nitinol.reliability.device.field_error import FieldError
+from nitinol.reliability.device.estimates import factor_text
 from nitinol.reliability.device.part_plot import RISK_COLOURS
 from nitinol.reliability.device.picture import DECADES, Picture
+from nitinol.reliability.device.result import DeviceResult
 from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.device.sweeps import Changes, sweep
 from nitinol.reliability.errors import InputError
@@ -18,14 +19,15 @@ from nitinol.reliability.life import curves
 from nitinol.reliability.life.checks import fit_findings
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.posterior import LifePosterior
+from nitinol.reliability.life.result import LifeResult
 from nitinol.reliability.plots.style import load_axis
 from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import median_and_bound, probability, supported
 from nitinol.reliability.units import load_unit
-from nitinol.reliability.verdict.judgement import Judgement
+from nitinol.reliability.verdict.judgement import Judgement, unexamined
 from nitinol.studies.app.messages import shown
 from nitinol.studies.app.workspace import Run, Workspace
-from nitinol.studies.report.grounds import UNEXAMINED, judgement_blocks
+from nitinol.studies.report.grounds import judgement_blocks
 from nitinol.studies.sections.device import analysis, bench_only, flaws
 from nitinol.studies.sections.device.assembly import Assembly
 from nitinol.studies.sections.device.field_file import FieldFile
@@ -33,7 +35,7 @@ from nitinol.studies.sections.device.reading import field_table
 from nitinol.studies.sections.device.settings import Settings
 from nitinol.studies.sections.device.tables import hot_spots_table
 from nitinol.studies.sections.life.settings import Questions
-from nitinol.studies.sections.life.summary import Answers
+from nitinol.studies.sections.life.summary import life_json, life_result
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.folder import read_manifest
 from nitinol.studies.study.running import analyse_all
@@ -41,9 +43,6 @@ from nitinol.studies.study.verification import replay_context
 
 _CURVE_DRAWS, _CURVE_POINTS = 200, 20
 _DEMONSTRATED_MARGIN = "Demonstrated margin"
-_UNEXAMINED = replace(
-    UNEXAMINED, action="The report can try other models, priors and specimens: see step 5."
-)
 
 
 @dataclass(eq=False)
@@ -90,7 +89,7 @@ class Explorer:
         questions = study.sections[name]
         assert isinstance(questions, Questions)
         # The page shows one load, so the study's further ones are left to the report.
-        answers = Answers(posterior, study.criterion, questions.model_copy(update={"at": ()}))
+        answers = life_result(posterior, study.criterion, questions.model_copy(update={"at": ()}))
         risk, margin = answers.design or next(iter(answers.risks[-1:]), None), answers.safety_factor
         factor, lives = load_axis(posterior.lives.kind)[0], posterior.lives
         tiles = {
@@ -98,7 +97,7 @@ class Explorer:
             "Safety factor": "none" if margin is None else supported(margin, side="down"),
         }
         return _answer(answers.sentence(), risk, tiles, answers.judgement, answers.findings) | {
-            "results": answers.results(),
+            "results": life_json(answers),
             "at": risk and answers.load(risk.load),
             "simulated": posterior.simulated,
             "criterion": study.criterion,
@@ -108,7 +107,10 @@ class Explorer:
                 "tested": factor * lives.load,
             },
             "conditions": {
-                c.name: {"now": getattr(answers.checked.prediction, c.name), "tested": c.of(lives)}
+                c.name: {
+                    "now": getattr(answers.estimates.prediction, c.name),
+                    "tested": c.of(lives),
+                }
                 for c in CONDITIONS
             },
             "curves": _curves(answers) if len(lives) else None,
@@ -116,30 +118,15 @@ class Explorer:
 
     def verdict(self) -> dict[str, Any]:
         """A device's numbers and verdict, which come well before the rest of its answer."""
-        found, _ = self._assessed()
-        judgement, tiles = found.plain_judgement, _margin_tile(found)
-        findings = [*[SIMULATED] * found.simulated, *judgement.findings]
-        return _answer("", found.risk, tiles, judgement, findings) | {"simulated": found.simulated}
+        result = self._result()
+        # The rest of its findings need the slow attribution of the risk to the points.
+        return _device_answer(result, "", result.risk.plain_judgement.findings)
 
     def device(self) -> dict[str, Any]:
-        found, assembly = self._assessed()
-        judgement = found.plain_judgement
-        sentence = found.answers.sentence(judgement)
-        if judgement.met_by != "demonstration" and judgement.upper is not None:
-            sentence += f" {FieldError.of(found.answers, found.rules, None).text}"
-        tiles = _margin_tile(found)
-        fields = list(assembly.fields.values())
-        findings = [
-            *judgement.findings,
-            *found.advice(),
-            *(f for field in fields for f in field.findings()),
-        ]
-        simulated = found.simulated or assembly.simulated
-        return _answer(
-            sentence, found.risk, tiles, judgement, [*[SIMULATED] * simulated, *findings]
-        ) | {
+        result = self._result()
+        found = result.risk
+        return _device_answer(result, result.sentence(), result.findings) | {
             "results": {"risk": found.risk, "safety_factor": found.safety_factor},
-            "simulated": simulated,
             "criterion": found.criterion,
             "scale": found.whole.scale,
             "compared": _compared(
@@ -156,7 +143,7 @@ class Explorer:
                         if found.picture
                         else []
                     ),
-                    *map(field_table, fields),
+                    *map(field_table, result.other_fields),
                 ]
             ),
         }
@@ -192,6 +179,9 @@ class Explorer:
             analyse_all(context := replace(saved, study=space.study(space.to_fit()), inputs={}))
             self._fit, self._device = (run, context), None
         return self._fit[1]
+
+    def _result(self) -> DeviceResult:
+        return replace(analysis.device_result(*self._assessed()), judged=True, thorough=False)
 
     def _assessed(self) -> tuple[DeviceRisk, Assembly]:
         fitted, tables = self._fitted(), self.space.tables
@@ -231,10 +221,17 @@ class Explorer:
         return self._device[1:]
 
 
-def _margin_tile(found: DeviceRisk) -> dict[str, str]:
+def _device_answer(
+    result: DeviceResult, sentence: str, findings: Sequence[Finding]
+) -> dict[str, Any]:
+    found = result.risk
     if found.demonstrated_margin:
-        return {_DEMONSTRATED_MARGIN: f"{found.demonstrated_margin:g}"}
-    return {"Safety factor": factor_text(found.answers.margin)}
+        tiles = {_DEMONSTRATED_MARGIN: f"{found.demonstrated_margin:g}"}
+    else:
+        tiles = {"Safety factor": factor_text(found.answers.margin)}
+    labelled = [SIMULATED, *findings] if result.simulated else findings
+    shown = _answer(sentence, found.risk, tiles, result.judgement, labelled)
+    return shown | {"simulated": result.simulated}
 
 
 def _answer(
@@ -242,7 +239,7 @@ def _answer(
     risk: Probability | None,
     tiles: dict[str, str],
     judgement: Judgement | None,
-    findings: list[Finding],
+    findings: Sequence[Finding],
 ) -> dict[str, Any]:
     verdict = judgement and judgement.verdict
     risks = {}
@@ -259,7 +256,7 @@ def _answer(
         "verdict": verdict,
         "tiles": risks | tiles,
         "grounds": shown(judgement_blocks(judgement)),
-        "findings": gravest_first([*findings, *[_UNEXAMINED] * (verdict == "met")]),
+        "findings": gravest_first([*findings, *unexamined(judgement)]),
     }
 
 
@@ -272,8 +269,8 @@ def _compared(median: float, upper: float, margin: float | None, within: bool) -
     }
 
 
-def _curves(answers: Answers) -> dict[str, Any]:
-    checked, lives = answers.checked, answers.posterior.lives
+def _curves(answers: LifeResult) -> dict[str, Any]:
+    checked, lives = answers.estimates, answers.posterior.lives
     factor, title = load_axis(lives.kind)
     cycles = curves.lives_of_interest(checked, _CURVE_POINTS)
     loads = curves.loads_of_interest(

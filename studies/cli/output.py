@@ -18,12 +18,11 @@ from nitinol.mechanics import NoSolution, UnphysicalInput
 from nitinol.reliability.decision import Verdict
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.files import machine_error
-from nitinol.reliability.findings import Finding, gravest_first
+from nitinol.reliability.findings import UNEXAMINED, Finding, gravest_first
 from nitinol.reliability.json_form import dumps
 from nitinol.reliability.progress import Progress
 from nitinol.studies.cli.exit_codes import BAD_INPUT
 from nitinol.studies.report.blocks import Block, Bullets, Heading, Paragraph, Table
-from nitinol.studies.report.grounds import UNEXAMINED
 
 _EXIT_CODES = {None: 0, "met": 0, "not met": 1, "inconclusive": 3}
 _STYLES = {"critical": "bold red", "warning": "yellow", "note": "dim"}

@@ -7,13 +7,14 @@ from pathlib import Path
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.loading import load_posterior
+from nitinol.reliability.verdict.judgement import unexamined
 from nitinol.studies.cli.options import Asking, Json
 from nitinol.studies.cli.output import finish
 from nitinol.studies.cli.questions import LifeQuestions
 from nitinol.studies.report.blocks import Heading, Paragraph
-from nitinol.studies.report.grounds import UNEXAMINED, judgement_blocks, judgement_results
+from nitinol.studies.report.grounds import judgement_blocks, judgement_results
 from nitinol.studies.sections.life.settings import Questions
-from nitinol.studies.sections.life.summary import Answers
+from nitinol.studies.sections.life.summary import life_json, life_result, risk_tables
 from nitinol.studies.study.file import validated
 from nitinol.studies.study.folder import STUDY
 
@@ -34,15 +35,15 @@ def predict(
         A results folder, or a posterior file.
     """
     asked = validated(Questions, questions.settings())
-    answers = Answers(load_posterior(folder), Criterion(**criterion.settings()), asked)
+    answers = life_result(load_posterior(folder), Criterion(**criterion.settings()), asked)
     simulated = answers.posterior.lives.simulated
     frame = {"criterion": answers.criterion, "verdict": answers.verdict, "simulated": simulated}
-    results = {"answer": answers.sentence(), **answers.results(), **frame}
+    results = {"answer": answers.sentence(), **life_json(answers), **frame}
     results["judgement"] = judgement_results(answers.judgement)
-    title = answers.title() + " (simulated data)" * simulated
-    blocks = [Heading(title), Paragraph(answers.sentence()), *answers.tables()]
+    title = answers.title() + (" (simulated data)" if simulated else "")
+    blocks = [Heading(title), Paragraph(answers.sentence()), *risk_tables(answers)]
     blocks += judgement_blocks(answers.judgement)
-    findings = [*answers.findings, *[UNEXAMINED] * (answers.verdict == "met")]
+    findings = [*answers.findings, *unexamined(answers.judgement)]
     findings += _other_criterion(folder, answers.criterion)
     return finish(as_json, results, blocks, findings, answers.verdict)
 

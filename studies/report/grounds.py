@@ -2,17 +2,10 @@
 
 from typing import Any
 
-from nitinol.reliability.findings import Finding
 from nitinol.reliability.rounding import probability
 from nitinol.reliability.verdict.judgement import Demonstration, Judgement
 from nitinol.studies.report.blocks import Block, Paragraph, Table
 
-UNEXAMINED = Finding(
-    "sensitivity-not-run",
-    "warning",
-    "No sensitivity analysis was run, so another reasonable model or prior may reverse this pass.",
-    "For lives and devices, run a study with its [life] or [joint] section, or use 'fit --report'.",
-)
 _KEYS = (
     *("met_by", "upper", "demonstration", "population", "by_count", "met_up_to", "programme"),
     *("further_tests", "exclusions", "without_exclusions", "assumptions", "without_assumptions"),

@@ -12,10 +12,11 @@ import numpy as np
 from nitinol.reliability.inference.posterior import read_stored
 from nitinol.reliability.json_form import plain
 from nitinol.reliability.life.conditions import CONDITIONS
+from nitinol.reliability.life.result import LifeResult
 from nitinol.reliability.loading import load_posterior
 from nitinol.studies.sections.life.reading import counts
 from nitinol.studies.sections.life.settings import Questions
-from nitinol.studies.sections.life.summary import Answers
+from nitinol.studies.sections.life.summary import life_result
 from nitinol.studies.study.comparison import leaves
 from nitinol.studies.study.context import Context
 
@@ -56,7 +57,7 @@ def fixed_by_posteriors(context: Context) -> dict[str, Any]:
             "diagnostics": {key: getattr(draws.diagnostics, key) for key in _DIAGNOSTICS},
         }
         if isinstance(settings, Questions):
-            fixed[name] |= _of_life(Answers(load_posterior(file), study.criterion, settings))
+            fixed[name] |= _of_life(life_result(load_posterior(file), study.criterion, settings))
     return dict(leaves(plain(fixed)))
 
 
@@ -65,7 +66,7 @@ def fixed_in_replay(replayed: Mapping[str, Any]) -> dict[str, Any]:
     return {place: value for place, value in leaves(replayed) if _REPLAYED.fullmatch(place)}
 
 
-def _of_life(answers: Answers) -> dict[str, Any]:
+def _of_life(answers: LifeResult) -> dict[str, Any]:
     fixed: dict[str, Any] = {**counts(answers.posterior.lives), "design_load": answers.design_load}
     if _at_tested_conditions(answers):
         fixed["risk"] = [{key: getattr(risk, key) for key in _RISK} for risk in answers.risks]
@@ -74,9 +75,9 @@ def _of_life(answers: Answers) -> dict[str, Any]:
     return fixed
 
 
-def _at_tested_conditions(answers: Answers) -> bool:
+def _at_tested_conditions(answers: LifeResult) -> bool:
     """Whether a specimen had both the mean strain and the pre-strain that were asked about."""
-    lives, asked = answers.posterior.lives, answers.checked.prediction
+    lives, asked = answers.posterior.lives, answers.estimates.prediction
     if not len(lives):
         return False
     matches = [np.isclose(each.of(lives), getattr(asked, each.name)) for each in CONDITIONS]

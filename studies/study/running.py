@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from nitinol.reliability.files import machine_error
-from nitinol.reliability.findings import SIMULATED, gravest_first
+from nitinol.reliability.findings import SIMULATED, UNEXAMINED, gravest_first
 from nitinol.reliability.json_form import dumps
-from nitinol.studies.report.grounds import UNEXAMINED
 from nitinol.studies.study import folder
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.file import Study, read_study, section_module
@@ -45,8 +44,9 @@ def analyse_section(name: str, context: Context) -> None:
     except OSError as error:
         # Further out, it would be taken for a fault of the results folder.
         raise machine_error(error) from error
-    unexamined = [UNEXAMINED] * (outcome.verdict == "met" and not outcome.sensitivity_run)
-    findings = gravest_first([*[SIMULATED] * outcome.simulated, *outcome.findings, *unexamined])
+    unexamined = [UNEXAMINED] if outcome.verdict == "met" and not outcome.sensitivity_run else []
+    simulated = [SIMULATED] if outcome.simulated else []
+    findings = gravest_first([*simulated, *outcome.findings, *unexamined])
     context.outcomes[name] = replace(outcome, findings=findings)
 
 

@@ -9,7 +9,7 @@ from nitinol.reliability import Criterion, Sampling, fit
 from nitinol.reliability.life import alternatives, sensitivity
 from nitinol.studies.sections.life.sensitivity import prior_chance
 from nitinol.studies.sections.life.settings import Questions
-from nitinol.studies.sections.life.summary import Answers
+from nitinol.studies.sections.life.summary import life_result
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.file import Study
 from nitinol.studies.validation.life_cases import WIRE_MODEL
@@ -19,7 +19,7 @@ from nitinol.studies.validation.life_cases import WIRE_MODEL
 def answers(wire_lives):
     # With named forms the answer is precise enough for one specimen to move it visibly.
     posterior = fit(wire_lives, WIRE_MODEL.classical(), sampling=Sampling(draws=2000))
-    return Answers(posterior, Criterion(), Questions(design_load="0.425%"))
+    return life_result(posterior, Criterion(), Questions(design_load="0.425%"))
 
 
 @pytest.fixture
@@ -35,7 +35,7 @@ def agrees(shift, refitted):
 def test_a_moved_prior_gives_what_a_refit_gives_and_can_reverse_the_verdict(answers, context):
     main = answers.posterior
     shifts = sensitivity.shifts(
-        answers.checked, answers.design, list(alternatives.other_priors(main, context))
+        answers.estimates, answers.design, list(alternatives.other_priors(main, context))
     )
     assert len(shifts) == 2 * len(main.priors.priors)
     (wider,) = (s for s in shifts if (s.subject, s.change) == ("transition_width", "higher"))
@@ -50,8 +50,8 @@ def test_a_moved_prior_gives_what_a_refit_gives_and_can_reverse_the_verdict(answ
 
 def test_a_specimen_left_out_gives_what_a_refit_gives(answers, context):
     main = answers.posterior
-    left_out = alternatives.without_specimens(main, answers.checked.log_strengths, context)
-    shift = sensitivity.shifts(answers.checked, answers.design, left_out)[0]
+    left_out = alternatives.without_specimens(main, answers.estimates.log_strengths, context)
+    shift = sensitivity.shifts(answers.estimates, answers.design, left_out)[0]
     others = main.lives.select(np.arange(1, 116) != int(shift.subject.split()[1]))
     assert agrees(shift, main.refit(Sampling(seed=1), lives=others))
     assert not agrees(shift, main)

@@ -99,7 +99,7 @@ def life_answer(
 
 
 @dataclass(frozen=True, eq=False)
-class Answers:
+class CaseResults:
     """A fit with its findings, and the questions put to it. The risks are for ``cycles``."""
 
     draws: Draws

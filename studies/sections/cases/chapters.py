@@ -16,7 +16,7 @@ from nitinol.reliability.rounding import percent
 from nitinol.reliability.units import format_number
 from nitinol.studies.report import posterior_tables
 from nitinol.studies.report.blocks import Block, Chapter, Content, Figure, Paragraph, Table
-from nitinol.studies.sections.cases.answers import Answers
+from nitinol.studies.sections.cases.answers import CaseResults
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 Floats = NDArray[np.float64]
 
 
-def with_shared_chapters(answers: Answers, own: Mapping[Chapter, Sequence[Block]]) -> Content:
+def with_shared_chapters(answers: CaseResults, own: Mapping[Chapter, Sequence[Block]]) -> Content:
     """A model's own chapters, with its priors, convergence, answers and sensitivity."""
     draws, margins = answers.draws, {case.name: case.margin for case in answers.cases}
     derived = {f"Margin of '{name}'": margin for name, margin in margins.items()}

@@ -1,22 +1,23 @@
 """A device study: the risk, where it lies, its margins and the evidence around them."""
 
 import logging
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from nitinol.reliability.dang_van.posterior import DangVanPosterior
 from nitinol.reliability.data.fields.field import Field, Measure
 from nitinol.reliability.device import locations
 from nitinol.reliability.device.entry import fracture_risk
+from nitinol.reliability.device.result import DeviceResult
 from nitinol.reliability.device.risk import DeviceRisk
-from nitinol.reliability.device.sensitivity import reversal_findings
 from nitinol.reliability.device.sweeps import Swept, sweep
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.findings import Finding
 from nitinol.reliability.units import require_strain_or_stress
-from nitinol.studies.report.blocks import Content
+from nitinol.studies.report.blocks import Block, Content
 from nitinol.studies.sections.device import bench_only, flaws, tables
 from nitinol.studies.sections.device.assembly import Assembly, life_posterior, saved
-from nitinol.studies.sections.device.results import Results
+from nitinol.studies.sections.device.results import device_json
 from nitinol.studies.sections.device.settings import Settings, Sweep
 from nitinol.studies.study.checkpoints import checkpoint_folder
 from nitinol.studies.study.context import Context
@@ -38,35 +39,51 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         None if settings.sweep == Sweep() else checkpoint_folder(context, "sweep", posterior.draws)
     )
     alternatives = context.alternatives if settings.posterior is None else []
-    results = Results(
-        found, settings, sweep(found.answers, changes, folder), found.shifts(alternatives)
+    result = replace(
+        device_result(found, assembly, sweep(found.answers, changes, folder)),
+        shifts=found.shifts(alternatives),
     )
-    judgement = found.judgement if settings.judge else found.plain_judgement
     context.device_risk = found
-    fields = assembly.fields.values()
-    findings = [*judgement.findings, *found.advice(), *reversal_findings(results.shifts)]
-    notes = (f for field in fields for f in field.findings() if f not in found.rules.others)
-    findings += [*_dang_van_hint(found), *notes]
-    _export(found, results.sweeps, context)
+    _export(found, result.sweeps, context)
 
     def content() -> Content:
         from nitinol.studies.sections.device.chapters import chapters
+        from nitinol.studies.sections.device.saved_fit import with_saved_fit
 
-        return chapters(results)
+        own = chapters(result)
+        return own if settings.posterior is None else with_saved_fit(own, posterior)
 
-    swept = tables.sweep_table(found, results.sweeps) * (len(context.study.sections) == 1)
+    summary: list[Block] = [tables.risk_table(found.answers, result.horizons, result.judgement)]
+    if len(context.study.sections) == 1:
+        summary += tables.sweep_table(found, result.sweeps)
     return Outcome(
         "Device risk",
         found.answers.question(),
-        results.sentence(),
-        [tables.risk_table(found.answers, results.horizons, results.judgement), *swept],
-        results.as_json(),
-        findings,
+        result.sentence(),
+        summary,
+        device_json(result),
+        result.findings,
         content,
-        judgement.verdict if settings.judge else None,
-        found.simulated or assembly.simulated,
-        judgement if settings.judge else None,
-        bool(results.shifts) or not judgement.uses_model,
+        result.verdict,
+        result.simulated,
+        result.judgement,
+        bool(result.shifts) or not found.plain_judgement.uses_model,
+    )
+
+
+def device_result(
+    found: DeviceRisk, assembly: Assembly, sweeps: Sequence[Swept] = ()
+) -> DeviceResult:
+    """With what the section's settings ask for, and the files that were read for them."""
+    settings = assembly.settings
+    return DeviceResult(
+        found,
+        settings.judge,
+        settings.at_cycles,
+        settings.implants,
+        sweeps,
+        other_fields=list(assembly.fields.values()),
+        simulated_bench=assembly.simulated_bench,
     )
 
 
@@ -110,16 +127,8 @@ def _dang_van(settings: Settings, field: Field, context: Context) -> DangVanPost
     return next(own, None) if usable else None
 
 
-def _dang_van_hint(found: DeviceRisk) -> list[Finding]:
-    if found.dang_van or found.device.field.stress_history is None:
-        return []
-    message = "The field has stress tensors, but the Dang Van criterion was not applied to them."
-    action = "Export the martensite fraction too, and give a Dang Van fit with --dang-van."
-    return [Finding("no-dang-van", "note", message, action)]
-
-
-def _export(found: DeviceRisk, sweeps: list[Swept], context: Context) -> None:
-    device, stamp = found.device, "-simulated" * found.posterior.lives.simulated
+def _export(found: DeviceRisk, sweeps: Sequence[Swept], context: Context) -> None:
+    device, stamp = found.device, "-simulated" if found.posterior.lives.simulated else ""
     context.export(
         f"device-points{stamp}.csv", partial(locations.write_points, device, found.shares)
     )

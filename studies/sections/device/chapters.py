@@ -1,18 +1,21 @@
 """A device study's part of each chapter of the report."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from nitinol.reliability.device import plots
-from nitinol.reliability.device.answers import SIDE_DRAWS, factor_text
 from nitinol.reliability.device.bench import listed
 from nitinol.reliability.device.discretisation import condensation_error
+from nitinol.reliability.device.estimates import SIDE_DRAWS, factor_text
 from nitinol.reliability.device.part_plot import part
+from nitinol.reliability.device.result import DeviceResult
 from nitinol.reliability.device.risk import DeviceRisk
-from nitinol.reliability.device.sensitivity import Shift, by_subject
+from nitinol.reliability.device.sensitivity import by_subject
 from nitinol.reliability.device.sweeps import Swept
 from nitinol.reliability.inference.diagnostics import convergence
 from nitinol.reliability.life.laws.law import MODE_WORDS
+from nitinol.reliability.life.shifts import DeviceShift
 from nitinol.reliability.plots.drawing import on_canvas
 from nitinol.reliability.rounding import (
     cycles_text,
@@ -25,8 +28,6 @@ from nitinol.reliability.units import format_number
 from nitinol.studies.report.blocks import Block, Bullets, Chapter, Figure, Paragraph, Table
 from nitinol.studies.sections.device import equations, tables
 from nitinol.studies.sections.device.reading import field_table, size_text
-from nitinol.studies.sections.device.results import Results
-from nitinol.studies.sections.device.saved_fit import with_saved_fit
 from nitinol.studies.sections.life.chapters import borrowing_table
 from nitinol.studies.sections.life.equations import WEAVER
 
@@ -52,9 +53,9 @@ _LIMITS = (
 )
 
 
-def chapters(results: Results) -> dict[Chapter, list[Block]]:
-    found = results.found
-    content: dict[Chapter, list[Block]] = {
+def chapters(results: DeviceResult) -> dict[Chapter, list[Block]]:
+    found = results.risk
+    return {
         Chapter.DEVICE: _device(found),
         Chapter.MODEL: equations.blocks(found),
         Chapter.DISCRETISATION: _discretisation(found),
@@ -72,8 +73,6 @@ def chapters(results: Results) -> dict[Chapter, list[Block]]:
         ],
         Chapter.REFERENCES: [Bullets([WEAVER])],
     }
-    saved = results.settings.posterior is not None
-    return with_saved_fit(content, found.posterior) if saved else content
 
 
 def _device(found: DeviceRisk) -> list[Block]:
@@ -170,7 +169,7 @@ def _validation(found: DeviceRisk) -> list[Block]:
     ]
 
 
-def _risk(found: DeviceRisk, results: Results) -> list[Block]:
+def _risk(found: DeviceRisk, results: DeviceResult) -> list[Block]:
     answers, implants = found.answers, results.implants
     modes = zip(found.posterior.model.causes, found.shares.modes, strict=True)
     by_mode = ", and ".join(
@@ -220,14 +219,14 @@ def _part(found: DeviceRisk) -> list[Block]:
     ]
 
 
-def _borrowing(found: DeviceRisk, results: Results) -> list[Block]:
+def _borrowing(found: DeviceRisk, results: DeviceResult) -> list[Block]:
     if (lent := found.borrowing) is None:
         return []
     margins = [
         factor_text(replace(found.answers.margin, value=x))
         for x in (found.safety_factor, lent.margin)
     ]
-    verdict = found.verdict if results.settings.judge else None
+    verdict = results.verdict
     return [borrowing_table(lent, "Safety factor", margins, found.risk, verdict)]
 
 
@@ -256,7 +255,7 @@ def _locations(found: DeviceRisk) -> list[Block]:
     ]
 
 
-def _margins(found: DeviceRisk, sweeps: list[Swept]) -> list[Block]:
+def _margins(found: DeviceRisk, sweeps: Sequence[Swept]) -> list[Block]:
     if not sweeps:
         return []
     rows = (len(plots.sweep_groups(sweeps)) + 1) // 2
@@ -292,7 +291,7 @@ def _dang_van(found: DeviceRisk) -> list[Block]:
     ]
 
 
-def _sensitivity(found: DeviceRisk, shifts: list[Shift]) -> list[Block]:
+def _sensitivity(found: DeviceRisk, shifts: Sequence[DeviceShift]) -> list[Block]:
     if not shifts:
         text = (
             "Other priors, forms of model and specimens were not tried for the device. That needs "

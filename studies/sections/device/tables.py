@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from nitinol.reliability.device.answers import Answers
 from nitinol.reliability.device.bench import BenchTest
 from nitinol.reliability.device.coverage import Reach
+from nitinol.reliability.device.estimates import DeviceEstimates
 from nitinol.reliability.device.locations import RANKED, case_name, ranked_points
 from nitinol.reliability.device.picture import Picture
 from nitinol.reliability.device.risk import DeviceRisk
-from nitinol.reliability.device.sensitivity import Shift, by_subject
+from nitinol.reliability.device.sensitivity import by_subject
 from nitinol.reliability.device.sweeps import SWEEP_TITLES, Swept
 from nitinol.reliability.life.checks import span_text
+from nitinol.reliability.life.shifts import DeviceShift
 from nitinol.reliability.rounding import (
     cycles_text,
     mean_and_bound,
@@ -42,7 +43,9 @@ def _bounds(median: float | None, upper: float | None) -> tuple[str, str]:
     return probability(median), probability(upper, side="up")
 
 
-def risk_table(answers: Answers, horizons: Sequence[float], judgement: Judgement | None) -> Table:
+def risk_table(
+    answers: DeviceEstimates, horizons: Sequence[float], judgement: Judgement | None
+) -> Table:
     risks = ((cycles, answers.risk(cycles)) for cycles in horizons)
     rows = [(cycles_text(n), *median_and_bound(r)[::-1], mean_and_bound(r)[0]) for n, r in risks]
     bound = f"{100 * answers.criterion.credibility:g} % upper bound"
@@ -199,7 +202,7 @@ def coverage_table(found: DeviceRisk) -> Table:
     return Table("How far the device's answer extrapolates", columns, rows)
 
 
-def shifts_table(found: DeviceRisk, shifts: Sequence[Shift]) -> list[Table]:
+def shifts_table(found: DeviceRisk, shifts: Sequence[DeviceShift]) -> list[Table]:
     rows = [
         (
             group[0].label,

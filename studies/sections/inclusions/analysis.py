@@ -5,7 +5,7 @@ from nitinol.reliability.inclusions.checks import inclusion_findings
 from nitinol.reliability.inclusions.posterior import InclusionPosterior, fit_inclusions
 from nitinol.studies.report.blocks import Content
 from nitinol.studies.sections.inclusions import reading
-from nitinol.studies.sections.inclusions.answers import Answers
+from nitinol.studies.sections.inclusions.answers import InclusionResults
 from nitinol.studies.sections.inclusions.settings import Settings
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.outcome import Outcome
@@ -30,7 +30,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         ),
     )
     sizes = asked or [_DEFAULT_RETURN_PERIOD * posterior.extremes.control_size]
-    answers = Answers(posterior, sizes, context.criterion.credibility)
+    answers = InclusionResults(posterior, sizes, context.criterion.credibility)
 
     def content() -> Content:
         from nitinol.studies.sections.inclusions.chapters import chapters

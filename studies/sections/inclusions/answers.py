@@ -39,7 +39,7 @@ class Melt:
 
 
 @dataclass(frozen=True, eq=False)
-class Answers:
+class InclusionResults:
     """The first of ``sizes_at_risk`` is the headline, and the one by which melts are compared."""
 
     posterior: InclusionPosterior

@@ -18,7 +18,7 @@ from nitinol.studies.report.blocks import (
     Table,
 )
 from nitinol.studies.sections.inclusions import figures
-from nitinol.studies.sections.inclusions.answers import Answers
+from nitinol.studies.sections.inclusions.answers import InclusionResults
 from nitinol.studies.sections.inclusions.reading import UNNAMED, micrometres, summary_blocks
 from nitinol.studies.sections.life.equations import WEAVER
 
@@ -47,7 +47,7 @@ _ASTM = (
 _MOST_CHECKED, _PER_ROW, _MOST_LISTED = 12, 12, 2000
 
 
-def chapters(answers: Answers) -> Content:
+def chapters(answers: InclusionResults) -> Content:
     posterior, draws = answers.posterior, answers.posterior.draws
     derived = {
         f"Largest inclusion{name_melts([melt.name])}": posterior.characteristic_sizes(
@@ -72,7 +72,7 @@ def chapters(answers: Answers) -> Content:
     }
 
 
-def _model(answers: Answers) -> list[Block]:
+def _model(answers: InclusionResults) -> list[Block]:
     extremes = answers.posterior.extremes
     pooling = (
         " ln λ and ln(δ/λ) differ normally between melts, so a melt with few fields borrows from "
@@ -90,7 +90,7 @@ def _model(answers: Answers) -> list[Block]:
     ]
 
 
-def _validation(answers: Answers) -> list[Block]:
+def _validation(answers: InclusionResults) -> list[Block]:
     def p(value: float | None) -> str:
         return "none" if value is None else "< 0.001" if value < 1e-3 else format_number(value, 2)
 
@@ -122,7 +122,7 @@ def _validation(answers: Answers) -> list[Block]:
     return [Table(caption, columns, rows), *[thresholds] * bool(tried)]
 
 
-def _results(answers: Answers) -> list[Block]:
+def _results(answers: InclusionResults) -> list[Block]:
     extremes, rows = answers.posterior.extremes, []
     for melt in answers.melts:
         law, fit = answers.posterior.law(melt.name), melt.classical
@@ -157,7 +157,7 @@ def _results(answers: Answers) -> list[Block]:
     ]
 
 
-def _data(answers: Answers) -> Block:
+def _data(answers: InclusionResults) -> Block:
     extremes = answers.posterior.extremes
     if len(extremes.sizes) > _MOST_LISTED:
         return Paragraph(f"{len(extremes.sizes)} inclusions were fitted; see the copied inputs.")

@@ -11,7 +11,7 @@ from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.simulation import prior_draws
 from nitinol.reliability.plots import style
-from nitinol.studies.sections.inclusions.answers import Answers, Melt
+from nitinol.studies.sections.inclusions.answers import InclusionResults, Melt
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,12 +20,12 @@ if TYPE_CHECKING:
 MOST_PANELS, _COLUMNS = 12, 3
 
 
-def panels_height(answers: Answers) -> float:
+def panels_height(answers: InclusionResults) -> float:
     rows = math.ceil(min(len(answers.melts), MOST_PANELS) / _COLUMNS)
     return max(3.3, 0.9 + 1.6 * rows)
 
 
-def gumbel_plot(answers: Answers, canvas: "Canvas") -> None:
+def gumbel_plot(answers: InclusionResults, canvas: "Canvas") -> None:
     """The dirtiest melts, on axes on which Gumbel's law is a straight line."""
     melts = answers.melts[-MOST_PANELS:]
     columns = min(len(melts), _COLUMNS)
@@ -44,7 +44,7 @@ def gumbel_plot(answers: Answers, canvas: "Canvas") -> None:
     canvas.legend(list(legend.values()), list(legend), loc="outside upper center", ncols=3)
 
 
-def prior_lines(answers: Answers, canvas: "Canvas") -> None:
+def prior_lines(answers: InclusionResults, canvas: "Canvas") -> None:
     """Laws that the priors allow, behind the measurements."""
     axes, rng, draws = canvas.add_subplot(), np.random.default_rng(0), answers.posterior.draws
     sampled = {name: prior_draws(prior, 1000, rng) for name, prior in draws.priors.items()}
@@ -62,7 +62,7 @@ def prior_lines(answers: Answers, canvas: "Canvas") -> None:
     style.legend_above(axes)
 
 
-def _panel(axes: "Axes", answers: Answers, melt: Melt) -> None:
+def _panel(axes: "Axes", answers: InclusionResults, melt: Melt) -> None:
     at_risk = math.log(answers.sizes_at_risk[0] / answers.posterior.extremes.control_size)
     grid = plots.band(answers.posterior, melt.name, at_risk, axes)
     if fit := melt.classical:

@@ -20,7 +20,7 @@ from nitinol.studies.sections.inclusions.settings import Settings as InclusionSe
 from nitinol.studies.sections.joint.melts import MeltAnswers
 from nitinol.studies.sections.joint.settings import Form, Settings
 from nitinol.studies.sections.life import analysis, reading
-from nitinol.studies.sections.life.summary import Answers
+from nitinol.studies.sections.life.summary import life_result
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.outcome import Outcome
 
@@ -36,7 +36,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     alone = context.posteriors["inclusions"]
     assert isinstance(alone, InclusionPosterior)
     posterior = _fitted(settings, measured, alone, context)
-    answers = Answers(posterior, context.criterion, settings)
+    answers = life_result(posterior, context.criterion, settings)
     calibrated = bool(len(posterior.lives))
     compared = (
         get_args(Form) * settings.sensitivity if settings.compare is None else settings.compare

@@ -25,7 +25,8 @@ from nitinol.studies.sections.joint import figures
 from nitinol.studies.sections.joint.melts import MeltAnswers
 from nitinol.studies.sections.life import chapters as life_chapters
 from nitinol.studies.sections.life import equations, sensitivity, shapes
-from nitinol.studies.sections.life.results import Results
+from nitinol.studies.sections.life.results import LifeStudy
+from nitinol.studies.sections.life.summary import risk_tables
 
 _LIMITS = (
     "Murakami's law was fitted to steels. The discrepancy terms carry it over to the tested melts; "
@@ -37,7 +38,7 @@ _LIMITS = (
 )
 
 
-def chapters(found: Results, melts: MeltAnswers) -> Content:
+def chapters(found: LifeStudy, melts: MeltAnswers) -> Content:
     # The table of melts takes the place of the table of groups.
     found = copy(found)
     found.groups = found.groups[len(melts.melts) :]
@@ -59,10 +60,10 @@ def chapters(found: Results, melts: MeltAnswers) -> Content:
     return content | {name: [*content.get(name, []), *blocks] for name, blocks in added.items()}
 
 
-def _uncalibrated(found: Results) -> dict[Chapter, list[Block]]:
+def _uncalibrated(found: LifeStudy) -> dict[Chapter, list[Block]]:
     answers, draws = found.answers, found.answers.posterior.draws
     caption = f"The uncalibrated probability that a specimen{answers.population} breaks"
-    derived = {"Allowable amplitude": answers.checked.log_strengths}
+    derived = {"Allowable amplitude": answers.estimates.log_strengths}
     return {
         Chapter.MODEL: shapes.equations(draws),
         Chapter.PRIORS: [tables.priors_table(draws, caption="Priors of the joint model")],
@@ -71,8 +72,10 @@ def _uncalibrated(found: Results) -> dict[Chapter, list[Block]]:
         Chapter.VALIDATION: [Paragraph("Without lives, no prediction of life can be validated.")],
         Chapter.RESULTS: [
             Paragraph(answers.sentence()),
-            Figure(caption, on_canvas(risk_curve, answers.checked, answers.risks, answers.design)),
-            *answers.tables(),
+            Figure(
+                caption, on_canvas(risk_curve, answers.estimates, answers.risks, answers.design)
+            ),
+            *risk_tables(answers),
             tables.parameters_table(draws),
         ],
         Chapter.SENSITIVITY: sensitivity.blocks(answers, found.shifts) if found.shifts else [],

@@ -23,7 +23,7 @@ def allowable_against_cleanliness(melts: MeltAnswers, canvas: "Canvas") -> None:
     axes, answers, main = canvas.add_subplot(), melts.answers, melts.posterior
     criterion = answers.criterion
     factor, title = style.load_axis(main.lives.kind)
-    prediction = main.prediction(draws=main.thinned(_DRAWS), **answers.checked.population)
+    prediction = answers.estimates.thinned(_DRAWS)
     size = max(main.size_at_risk, main.model.control_size)
     names = [melt.melt for melt in melts.melts[:_MOST_MARKED]] or [""]
     known = [float(np.median(main.inclusions.characteristic_sizes(size, name))) for name in names]

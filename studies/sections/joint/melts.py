@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -15,9 +15,9 @@ from nitinol.reliability.joint.cleanliness import Cleanliness, required_cleanlin
 from nitinol.reliability.joint.origins import Origins
 from nitinol.reliability.joint.posterior import JointPosterior
 from nitinol.reliability.life.quantities import Allowable, Risk
+from nitinol.reliability.life.result import LifeResult
 from nitinol.reliability.rounding import median_and_bound, probability, supported
 from nitinol.studies.report.blocks import Block, Table
-from nitinol.studies.sections.life.summary import Answers
 
 _MOST_MELTS = 30
 _NO_CLEANLINESS = "none suffices"
@@ -39,7 +39,7 @@ class MeltAnswer:
 class MeltAnswers:
     """``alone`` is the fit of the metallography without the lives."""
 
-    answers: Answers
+    answers: LifeResult
     posterior: JointPosterior
     alone: InclusionPosterior
 
@@ -61,7 +61,7 @@ class MeltAnswers:
     @cached_property
     def cleanliness(self) -> list[Cleanliness]:
         """At the load of each risk."""
-        prediction, criterion = self.answers.checked.prediction, self.answers.criterion
+        prediction, criterion = self.answers.estimates.prediction, self.answers.criterion
         return [required_cleanliness(prediction, r.load, criterion) for r in self.answers.risks]
 
     @cached_property
@@ -80,7 +80,7 @@ class MeltAnswers:
         )
 
     def findings(self) -> Iterator[Finding]:
-        prediction, cycles = self.answers.checked.prediction, self.answers.criterion.cycles
+        prediction, cycles = self.answers.estimates.prediction, self.answers.criterion.cycles
         for needed in self.cleanliness:
             if needed.largest_um:
                 at_limit = with_largest(prediction, math.log(needed.largest_um))
@@ -106,10 +106,10 @@ class MeltAnswers:
         return next((c for c in self.cleanliness if c.load == self.answers.design_load), None)
 
     def _melt(self, column: str, name: str) -> MeltAnswer:
-        main, assessment = self.posterior, self.answers.checked
+        main, group = self.posterior, self.answers.question.group or {}
         asked = self.answers.criterion
-        others = {k: v for k, v in (assessment.group or {}).items() if not main.melt_of({k: v})}
-        own = replace(assessment, group=others | {column: name})
+        others = {k: v for k, v in group.items() if not main.melt_of({k: v})}
+        own = self.answers.estimates.in_group(others | {column: name})
         return MeltAnswer(
             name,
             main.lives.groups[column].count(name),

@@ -16,13 +16,15 @@ from nitinol.reliability.life.laws import LAWS, LifeModel, life_model
 from nitinol.reliability.life.laws.two_mode import NamedPlateau
 from nitinol.reliability.life.maximum_likelihood import maximum_likelihood
 from nitinol.reliability.life.posterior import LifePosterior, fit
-from nitinol.reliability.life.sensitivity import reversal_findings, shifts
+from nitinol.reliability.life.result import LifeResult
+from nitinol.reliability.life.sensitivity import shifts
+from nitinol.reliability.life.shifts import reversal_findings
 from nitinol.reliability.units import fold, parse_load
 from nitinol.studies.report.blocks import Content
 from nitinol.studies.sections.life import reading
-from nitinol.studies.sections.life.results import Results
+from nitinol.studies.sections.life.results import LifeStudy
 from nitinol.studies.sections.life.settings import Questions, Settings
-from nitinol.studies.sections.life.summary import Answers
+from nitinol.studies.sections.life.summary import life_result, risk_tables
 from nitinol.studies.study.context import Context, NotSaved
 from nitinol.studies.study.outcome import Outcome
 
@@ -57,7 +59,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     names = LAWS if settings.compare is None else dict.fromkeys(settings.compare)
     others = [life_model(name).for_fit(lives) for name in names if name != model.name]
     others += forms.variants(model) * settings.sensitivity
-    answers = Answers(posterior, context.criterion, settings)
+    answers = life_result(posterior, context.criterion, settings)
     studied = with_sensitivity(answers, others, settings.sensitivity, context)
     studied.held_out = held_out
     if "device" in context.study.sections and answers.judgement is None:
@@ -72,9 +74,9 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     return outcome(studied)
 
 
-def _beside_a_device(findings: Sequence[Finding], answers: Answers) -> list[Finding]:
+def _beside_a_device(findings: Sequence[Finding], answers: LifeResult) -> list[Finding]:
     """The device has checks of its own, so what bars only the coupons' allowable load is a note."""
-    of_fit = answers.checked.assessment.fit_findings
+    of_fit = answers.estimates.assessment.fit_findings
     return [
         replace(f, severity="note", message=f"For the coupons' allowable load: {f.message}")
         if f.severity == "critical" and f not in of_fit
@@ -91,14 +93,14 @@ def check_questions(questions: Questions, lives: Lives) -> None:
 
 
 def with_sensitivity(
-    answers: Answers, others: Sequence[LifeModel], sensitive: bool, context: Context
-) -> Results:
+    answers: LifeResult, others: Sequence[LifeModel], sensitive: bool, context: Context
+) -> LifeStudy:
     """Compare the fit with other models and, if ``sensitive``, with every other alternative.
 
     The alternatives are left in ``context.alternatives`` for the sections that follow.
     """
     main = answers.posterior
-    found = Results(answers, [*answers.findings, *reading.reading_findings(main.lives)])
+    found = LifeStudy(answers, [*answers.findings, *reading.reading_findings(main.lives)])
     found.findings += reading.reading_findings(main.earlier) if main.earlier else []
     found.findings += influence_findings(main)
     fitted = _fitted_forms(main, others, context)
@@ -106,7 +108,7 @@ def with_sensitivity(
     found.findings += forms.comparison_findings(main, fitted, found.rankings)
     if sensitive:
         _log.info("Finding how the answer moves")
-        strengths = answers.checked.log_strengths
+        strengths = answers.estimates.log_strengths
         try:
             context.alternatives = every_alternative(main, strengths, context, fitted)
         except NotSaved:
@@ -117,12 +119,12 @@ def with_sensitivity(
                 "today's answers are given without it."
             )
             return found
-        found.shifts = shifts(answers.checked, answers.design, context.alternatives)
-        found.findings += reversal_findings(found.shifts)
+        found.shifts = shifts(answers.estimates, answers.design, context.alternatives)
+        found.findings += reversal_findings(found.shifts, "the specimen")
     return found
 
 
-def outcome(studied: Results) -> Outcome:
+def outcome(studied: LifeStudy) -> Outcome:
     """The section's outcome, for any life posterior."""
     answers = studied.answers
 
@@ -133,9 +135,9 @@ def outcome(studied: Results) -> Outcome:
 
     return Outcome(
         answers.title(),
-        answers.question(),
+        answers.question_text(),
         answers.sentence(),
-        answers.tables(),
+        risk_tables(answers),
         studied.results(),
         studied.findings,
         content,

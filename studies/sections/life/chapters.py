@@ -13,6 +13,7 @@ from nitinol.reliability.life import plots
 from nitinol.reliability.life.borrowing import Borrowing
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.forms import clearly_worse
+from nitinol.reliability.life.result import LifeResult
 from nitinol.reliability.life.validation import leave_one_out_coverage
 from nitinol.reliability.plots.drawing import on_canvas
 from nitinol.reliability.probability import Probability
@@ -27,8 +28,8 @@ from nitinol.reliability.units import format_load, format_number
 from nitinol.studies.report import posterior_tables as tables
 from nitinol.studies.report.blocks import Block, Bullets, Chapter, Figure, Paragraph, Table
 from nitinol.studies.sections.life import check_figures, equations, reading, sensitivity, shapes
-from nitinol.studies.sections.life.results import Results
-from nitinol.studies.sections.life.summary import Answers
+from nitinol.studies.sections.life.results import LifeStudy
+from nitinol.studies.sections.life.summary import risk_tables
 
 _LIMITS = (
     "The answers hold for specimens like those tested: the same material, surface, size, "
@@ -38,7 +39,7 @@ _LIMITS = (
 )
 
 
-def chapters(found: Results) -> dict[Chapter, list[Block]]:
+def chapters(found: LifeStudy) -> dict[Chapter, list[Block]]:
     answers, main = found.answers, found.answers.posterior
     models = {main.model.name, *(ranking.model for ranking in found.rankings)}
     cited = [equations.WEAVER, *[equations.PASCUAL] * ("fatigue-limit" in models)]
@@ -70,7 +71,7 @@ def chapters(found: Results) -> dict[Chapter, list[Block]]:
     }
 
 
-def _priors(found: Results) -> list[Block]:
+def _priors(found: LifeStudy) -> list[Block]:
     answers, main = found.answers, found.answers.posterior
     text = f"The priors are the set '{main.priors.name}', with any that the user stated."
     if found.prior_chance is not None:
@@ -83,19 +84,19 @@ def _priors(found: Results) -> list[Block]:
     return [
         Paragraph(text),
         tables.priors_table(main.draws, main.lives.kind),
-        Figure(caption, on_canvas(plots.prior_curves, answers.checked), 3.1),
+        Figure(caption, on_canvas(plots.prior_curves, answers.estimates), 3.1),
     ]
 
 
-def _derived(answers: Answers) -> dict[str, Any]:
-    prediction = answers.checked.prediction
-    return {"Allowable amplitude": answers.checked.log_strengths} | {
+def _derived(answers: LifeResult) -> dict[str, Any]:
+    prediction = answers.estimates.prediction
+    return {"Allowable amplitude": answers.estimates.log_strengths} | {
         f"Risk at {answers.load(r.load)}": prediction.log_probability(r.load, r.cycles)[:, 0]
         for r in answers.risks
     }
 
 
-def _validation(found: Results) -> list[Block]:
+def _validation(found: LifeStudy) -> list[Block]:
     main = found.answers.posterior
     coverages = {"Each specimen, from the others": leave_one_out_coverage(main)}
     if found.held_out_coverage:
@@ -127,28 +128,28 @@ def _validation(found: Results) -> list[Block]:
     ]
 
 
-def _results(found: Results) -> list[Block]:
+def _results(found: LifeStudy) -> list[Block]:
     answers, main = found.answers, found.answers.posterior
     cycles, whom = cycles_text(answers.criterion.cycles, 6), f"a specimen{answers.population}"
     blocks: list[Block] = [
         Paragraph(answers.sentence()),
         Figure(
             f"The tests, and the fitted curves for {whom}",
-            on_canvas(plots.life_curve, answers.checked),
+            on_canvas(plots.life_curve, answers.estimates),
             3.9,
         ),
         Figure(
             f"The probability that {whom} breaks within {cycles} cycles",
-            on_canvas(plots.risk_curve, answers.checked, answers.risks, answers.design),
+            on_canvas(plots.risk_curve, answers.estimates, answers.risks, answers.design),
         ),
-        *answers.tables(),
+        *risk_tables(answers),
     ]
     for condition in (each for each in CONDITIONS if each.varies(main.lives)):
         caption = (
             f"The amplitude for {cycles} cycles against {condition.words}. The tests ended at "
             "various lives"
         )
-        blocks.append(Figure(caption, on_canvas(plots.constant_life, answers.checked, condition)))
+        blocks.append(Figure(caption, on_canvas(plots.constant_life, answers.estimates, condition)))
     if lent := answers.borrowing:
         margins = [
             answers.allowable_text(replace(answers.allowable, load=x))
@@ -164,7 +165,7 @@ def _results(found: Results) -> list[Block]:
     return [*blocks, classical_table(found.classical, answers)] if found.classical else blocks
 
 
-def classical_table(fit: dict[str, Any], answers: Answers) -> Table:
+def classical_table(fit: dict[str, Any], answers: LifeResult) -> Table:
     """The maximum-likelihood fit, from its JSON form."""
     priors, kind = answers.posterior.priors.priors, answers.posterior.lives.kind
 
@@ -193,8 +194,8 @@ def classical_table(fit: dict[str, Any], answers: Answers) -> Table:
     return Table(caption, ("Parameter", "Estimate", "95 % profile interval"), rows)
 
 
-def _extrapolation(answers: Answers) -> Table:
-    checked, lives = answers.checked, answers.posterior.lives
+def _extrapolation(answers: LifeResult) -> Table:
+    checked, lives = answers.estimates, answers.posterior.lives
     load = answers.design_load or answers.allowable.load or float(lives.load.min())
     low, high = float(lives.load.min()), float(lives.load.max())
     tested = checked.assessment.evidence.tested_life(load)
@@ -227,7 +228,7 @@ def _extrapolation(answers: Answers) -> Table:
     return Table("How far the answer extrapolates", ("In", "Answer", "Tests", "Extrapolated"), rows)
 
 
-def _data(found: Results) -> list[Block]:
+def _data(found: LifeStudy) -> list[Block]:
     further = {}
     if "low_cycle" in found.modes:
         early = found.modes["low_cycle"]

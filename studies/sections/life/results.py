@@ -12,23 +12,24 @@ from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.draws import describe
 from nitinol.reliability.inference.loo import Ranking
 from nitinol.reliability.life.quantities import Allowable
-from nitinol.reliability.life.sensitivity import Shift
+from nitinol.reliability.life.result import LifeResult
+from nitinol.reliability.life.shifts import SpecimenShift
 from nitinol.reliability.life.validation import Coverage, held_out_coverage
 from nitinol.studies.sections.life import reading
 from nitinol.studies.sections.life.sensitivity import prior_chance
-from nitinol.studies.sections.life.summary import Answers
+from nitinol.studies.sections.life.summary import life_json
 
 _MOST_GROUPS = 30
 
 
 @dataclass(eq=False)
-class Results:
+class LifeStudy:
     """``classical`` is the maximum-likelihood fit in its JSON form."""
 
-    answers: Answers
+    answers: LifeResult
     findings: list[Finding]
     rankings: list[Ranking] = field(default_factory=list)
-    shifts: list[Shift] = field(default_factory=list)
+    shifts: list[SpecimenShift] = field(default_factory=list)
     held_out: Lives | None = None
     classical: dict[str, Any] | None = None
 
@@ -52,7 +53,7 @@ class Results:
         main = self.answers.posterior
         conventional = {name: describe(draws) for name, draws in main.conventional().items()}
         return {
-            **self.answers.results(),
+            **life_json(self.answers),
             **reading.counts(main.lives),
             "groups": [{"column": c, "group": g, "allowable": a} for c, g, a in self.groups],
             "parameters": main.draws.summary() | conventional,

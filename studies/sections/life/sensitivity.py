@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from nitinol.reliability.life.quantities import Allowable
-from nitinol.reliability.life.sensitivity import Shift
+from nitinol.reliability.life.result import LifeResult
+from nitinol.reliability.life.shifts import SpecimenShift
 from nitinol.reliability.plots import style
 from nitinol.reliability.rounding import probability
 from nitinol.studies.report.blocks import Block, Figure, Paragraph, Table
-from nitinol.studies.sections.life.summary import Answers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -21,26 +21,26 @@ if TYPE_CHECKING:
 _PRIOR_DRAWS = 4000
 
 
-def prior_chance(answers: Answers) -> float | None:
+def prior_chance(answers: LifeResult) -> float | None:
     """The probability, before any test, that the design or allowable load meets the limit."""
     if not (load := answers.design_load or answers.allowable.load):
         return None
-    logs = answers.checked.prior_prediction(_PRIOR_DRAWS).log_probability(
+    logs = answers.estimates.prior_prediction(_PRIOR_DRAWS).log_probability(
         load, answers.criterion.cycles
     )
     return float(np.mean(logs <= math.log(answers.criterion.limit)))
 
 
-def blocks(answers: Answers, moved: Sequence[Shift]) -> list[Block]:
+def blocks(answers: LifeResult, moved: Sequence[SpecimenShift]) -> list[Block]:
     """The method, one figure and one table."""
     subjects = [list(group) for _, group in groupby(moved, lambda shift: shift.label)]
     subjects.sort(key=lambda group: (group[0].kind, -_reach(answers, group)))
     error, criterion = answers.allowable.load_mc_error, vars(answers.criterion)
 
-    def allowable(shift: Shift) -> str:
+    def allowable(shift: SpecimenShift) -> str:
         return answers.allowable_text(Allowable(shift.allowable, **criterion, load_mc_error=error))
 
-    def row(group: list[Shift]) -> list[str]:
+    def row(group: list[SpecimenShift]) -> list[str]:
         bounds = [probability(s.upper, side="up") for s in group if s.upper is not None]
         remarks = ["reverses the verdict"] * any(s.reverses for s in group)
         remarks += ["not supported"] * any(not s.reasonable for s in group)
@@ -67,11 +67,13 @@ def blocks(answers: Answers, moved: Sequence[Shift]) -> list[Block]:
     ]
 
 
-def _reach(answers: Answers, group: Sequence[Shift]) -> float:
+def _reach(answers: LifeResult, group: Sequence[SpecimenShift]) -> float:
     return max(abs((shift.allowable or 0.0) - (answers.allowable.load or 0.0)) for shift in group)
 
 
-def _draw(answers: Answers, subjects: Sequence[Sequence[Shift]], canvas: "Canvas") -> None:
+def _draw(
+    answers: LifeResult, subjects: Sequence[Sequence[SpecimenShift]], canvas: "Canvas"
+) -> None:
     axes = canvas.add_subplot()
     factor, title = style.load_axis(answers.posterior.lives.kind)
     base = factor * (answers.allowable.load or 0.0)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.life.question import Question
 from nitinol.reliability.planning.goal import Goal
 from nitinol.reliability.planning.plan import Plan, simulated_trials, with_loads
 from nitinol.reliability.units import parse_load
@@ -79,12 +80,7 @@ def _goal(settings: Settings, context: Context) -> Goal:
         raise InputError("The plan has nothing to demonstrate.", remedy)
     amplitude = parse_load(asked.design_load, posterior.lives.kind, "design load")
     mean = asked.mean_strain if settings.mean_strain is None else settings.mean_strain
-    return Goal(
-        posterior,
-        context.criterion,
-        amplitude,
-        settings.for_group or asked.for_group,
-        mean,
-        pre_strain=asked.pre_strain if settings.pre_strain is None else settings.pre_strain,
-        patient_scatter=settings.patient_scatter or asked.patient_scatter,
-    )
+    pre = asked.pre_strain if settings.pre_strain is None else settings.pre_strain
+    scatter = settings.patient_scatter or asked.patient_scatter
+    question = Question(settings.for_group or asked.for_group, mean, pre, scatter)
+    return Goal(posterior, context.criterion, amplitude, question)

@@ -9,12 +9,12 @@ from nitinol.reliability import Criterion, Lives, Sampling, fit
 from nitinol.reliability.life.checks import influence_findings
 from nitinol.reliability.life.simulation import observe
 from nitinol.studies.sections.life.settings import Questions
-from nitinol.studies.sections.life.summary import Answers
+from nitinol.studies.sections.life.summary import life_result
 from nitinol.studies.validation.life_cases import WIRE_MODEL
 
 
 def judged(posterior, load="0.3%", criterion=None, **more):
-    answers = Answers(posterior, criterion or Criterion(), Questions(design_load=load, **more))
+    answers = life_result(posterior, criterion or Criterion(), Questions(design_load=load, **more))
     return answers.verdict, {(finding.code, finding.severity) for finding in answers.findings}
 
 

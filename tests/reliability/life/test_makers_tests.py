@@ -9,8 +9,8 @@ from scipy import stats
 
 from nitinol.reliability import Basquin, Criterion, InputError, Lives, TwoMode, fit, load_posterior
 from nitinol.reliability.device import Coupons, Field, device_risk
-from nitinol.reliability.life.answers import LifeAnswers
 from nitinol.reliability.life.borrowing import Borrowing
+from nitinol.reliability.life.estimates import LifeEstimates
 from nitinol.reliability.planning.reweighting import reweighted
 from nitinol.reliability.units import format_load, parse_load
 
@@ -188,7 +188,7 @@ def test_earlier_tests_lend_their_slope_and_count_for_no_rule(world, tmp_path):
     posterior = load_posterior(tmp_path)
     low, high = strengths(posterior)
     assert low < ours.strength(part.at(0.005, 0, 0), 4e8, 0.5) < high
-    lent = Borrowing.of(LifeAnswers(posterior, Criterion()), 0.002)
+    lent = Borrowing.of(LifeEstimates(posterior, Criterion()), 0.002)
     assert lent.share > 0.5
     assert lent.margin == pytest.approx(fit(own).allowable_load().load, rel=0.1)
     judged = posterior.judge(0.002)

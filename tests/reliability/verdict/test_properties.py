@@ -14,6 +14,7 @@ from nitinol.reliability.device.assessment import DeviceAssessment
 from nitinol.reliability.device.bench import AppliedLoad, BenchTest
 from nitinol.reliability.device.device import Device, LoadBlock, LoadCase
 from nitinol.reliability.life.assessment import SpecimenAssessment
+from nitinol.reliability.life.question import Question
 
 FAULTS = Path(__file__).parent / "faults"
 criteria = st.builds(
@@ -41,7 +42,7 @@ def pooled():
 
 @pytest.fixture(scope="module")
 def by_mean(pooled):
-    return {mean: SpecimenAssessment(pooled, None, mean) for mean in MEANS}
+    return {mean: SpecimenAssessment(pooled, Question(mean_strain=mean)) for mean in MEANS}
 
 
 @pytest.fixture(scope="module")
@@ -134,7 +135,9 @@ def test_one_specimen_or_trivial_runouts_bring_no_pass(pooled, by_mean, count, l
     lives = pooled.lives
     columns = {"load": load, "intact_at": 1e10, "broken_at": np.inf, "mean_strain": mean}
     added = {n: np.append(getattr(lives, n), [value] * count) for n, value in columns.items()}
-    rules = SpecimenAssessment(replace(pooled, lives=replace(lives, **added)), None, mean)
+    rules = SpecimenAssessment(
+        replace(pooled, lives=replace(lives, **added)), Question(mean_strain=mean)
+    )
     for design in (0.003, 0.0055, 0.009):
         assert by_mean[mean].judge(design, Criterion(), False).verdict != "met"
         assert rules.judge(design, Criterion(), False).verdict != "met"

@@ -19,8 +19,8 @@ from nitinol.reliability.rounding import supported
 from nitinol.reliability.units import format_load, format_number
 from nitinol.reliability.verdict.judgement import Judgement
 from nitinol.studies.sections.cases.answers import (
-    Answers,
     Case,
+    CaseResults,
     check_unconverged,
     life_answer,
     name_of,
@@ -63,7 +63,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     if forecast:
         findings += Coverage(**forecast["coverage"]).findings("forecasts of a record's end")
         findings += [check_unconverged("the forecast")] * (not forecast["converged"])
-    answers = Answers(posterior.draws, criterion, criterion.cycles, findings, cases)
+    answers = CaseResults(posterior.draws, criterion, criterion.cycles, findings, cases)
     constants = posterior.conventional()
     results = reading.counts(tests) | {
         "constants": {name: describe(draws) for name, draws in constants.items()},

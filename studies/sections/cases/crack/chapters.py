@@ -22,7 +22,7 @@ from nitinol.studies.report.blocks import (
     Paragraph,
     Table,
 )
-from nitinol.studies.sections.cases.answers import Answers
+from nitinol.studies.sections.cases.answers import CaseResults
 from nitinol.studies.sections.cases.chapters import with_shared_chapters
 from nitinol.studies.sections.cases.crack import reading
 
@@ -58,7 +58,7 @@ _SGAMBITTERRA = (
 
 def chapters(
     posterior: CrackPosterior,
-    answers: Answers,
+    answers: CaseResults,
     ranks: NDArray[np.float64],
     forecast: Mapping[str, Any] | None,
 ) -> Content:

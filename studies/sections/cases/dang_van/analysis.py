@@ -16,7 +16,7 @@ from nitinol.reliability.inference.draws import Group, describe
 from nitinol.reliability.probability import log_quantile
 from nitinol.reliability.rounding import supported
 from nitinol.reliability.units import format_number
-from nitinol.studies.sections.cases.answers import Answers, Case, name_of
+from nitinol.studies.sections.cases.answers import Case, CaseResults, name_of
 from nitinol.studies.sections.cases.chapters import interval_text
 from nitinol.studies.sections.cases.dang_van.chapters import FRACTIONS, chapters
 from nitinol.studies.sections.cases.dang_van.settings import Path, Settings
@@ -39,7 +39,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     ]
     findings = checks.fit_findings(posterior) + checks.life_findings(posterior, criterion)
     findings += reading_findings(tests)
-    answers = Answers(posterior.draws, criterion, posterior.cycles, findings, cases)
+    answers = CaseResults(posterior.draws, criterion, posterior.cycles, findings, cases)
     limits = posterior.limit_MPa(FRACTIONS, group=settings.for_group)
     evidence = checks.AusteniteEvidence.of(posterior)
     results = counts(posterior.tests) | {

@@ -22,7 +22,7 @@ from nitinol.studies.report.blocks import (
     Paragraph,
     Table,
 )
-from nitinol.studies.sections.cases.answers import Answers
+from nitinol.studies.sections.cases.answers import CaseResults
 from nitinol.studies.sections.cases.chapters import interval_text, with_shared_chapters
 from nitinol.studies.sections.life.reading import counts, specimens_table
 
@@ -56,7 +56,7 @@ _AURICCHIO = (
 
 
 def chapters(
-    posterior: DangVanPosterior, answers: Answers, evidence: AusteniteEvidence, group: Group
+    posterior: DangVanPosterior, answers: CaseResults, evidence: AusteniteEvidence, group: Group
 ) -> Content:
     tests, total = posterior.tests, counts(posterior.tests)
     tested = (

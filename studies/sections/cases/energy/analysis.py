@@ -17,8 +17,8 @@ from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.draws import Group, describe
 from nitinol.reliability.life.held_out import HeldOut, mixture_lives
 from nitinol.studies.sections.cases.answers import (
-    Answers,
     Case,
+    CaseResults,
     check_unconverged,
     life_answer,
     name_of,
@@ -58,7 +58,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     # The energy is the load here, so the reader's note on strain against stress does not apply.
     findings += [f for f in reading.reading_findings(tests) if "The load is the" not in f.message]
     criterion, constants = context.criterion, posterior.conventional()
-    answers = Answers(posterior.draws, criterion, criterion.cycles, findings, cases)
+    answers = CaseResults(posterior.draws, criterion, criterion.cycles, findings, cases)
     results = reading.counts(tests) | {
         "energies": "computed" if posterior.law else "measured",
         "constants": {name: describe(draws) for name, draws in constants.items()},

@@ -19,7 +19,7 @@ from nitinol.studies.report.blocks import (
     Paragraph,
     Table,
 )
-from nitinol.studies.sections.cases.answers import Answers
+from nitinol.studies.sections.cases.answers import CaseResults
 from nitinol.studies.sections.cases.chapters import held_out_blocks, with_shared_chapters
 from nitinol.studies.sections.life import shapes
 from nitinol.studies.sections.life.reading import levels_table, specimens_table
@@ -45,7 +45,7 @@ _MAHTABI = (
 
 def chapters(
     posterior: EnergyPosterior,
-    answers: Answers,
+    answers: CaseResults,
     held_out: HeldOut,
     ranked: Mapping[str, Any] | None,
     group: Group,

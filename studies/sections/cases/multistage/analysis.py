@@ -19,8 +19,8 @@ from nitinol.reliability.multistage.propagation import Variation, propagate, sob
 from nitinol.reliability.rounding import percent
 from nitinol.reliability.units import format_load
 from nitinol.studies.sections.cases.answers import (
-    Answers,
     Case,
+    CaseResults,
     check_unconverged,
     life_answer,
     name_of,
@@ -69,7 +69,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     ]
     findings = [*fit_findings(posterior), *reading.reading_findings(posterior.tests)]
     findings += [finding for transfer in transfers for finding in _transfer_findings(transfer)]
-    answers = Answers(posterior.draws, criterion, criterion.cycles, findings, cases)
+    answers = CaseResults(posterior.draws, criterion, criterion.cycles, findings, cases)
     results = reading.counts(lives) | {
         "conditions": posterior.conditions,
         "coverage": posterior.held_out.coverage,

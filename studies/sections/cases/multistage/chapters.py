@@ -20,7 +20,7 @@ from nitinol.studies.report.blocks import (
     Paragraph,
     Table,
 )
-from nitinol.studies.sections.cases.answers import Answers, Case, life_span
+from nitinol.studies.sections.cases.answers import Case, CaseResults, life_span
 from nitinol.studies.sections.cases.chapters import held_out_blocks, with_shared_chapters
 from nitinol.studies.sections.life.reading import levels_table, specimens_table
 
@@ -60,7 +60,7 @@ _BAGHERI = (
 
 def chapters(
     posterior: MultistagePosterior,
-    answers: Answers,
+    answers: CaseResults,
     transfers: Sequence[Mapping[str, Any]],
     variation: Variation,
 ) -> Content:

@@ -22,7 +22,7 @@ SIDE_DRAWS = 500
 
 
 @dataclass(frozen=True, eq=False)
-class Answers:
+class DeviceEstimates:
     """``link`` is the device on draws that already allow for so many tested ``devices``."""
 
     link: WeakestLink

@@ -1,9 +1,8 @@
 """Every finding on a life posterior's answers: the checks' own, and advice that bars nothing."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,11 +13,13 @@ from nitinol.reliability.findings import Finding, Severity
 from nitinol.reliability.inference.checks import dominant_prior
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.assessment import SpecimenAssessment
-from nitinol.reliability.life.fitted import LifeFit, Strain
+from nitinol.reliability.life.conditions import CONDITIONS
+from nitinol.reliability.life.fitted import LifeFit
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.quantities import Allowable, Risk
+from nitinol.reliability.life.question import Question
 from nitinol.reliability.life.simulation import prior_values
-from nitinol.reliability.units import format_load, format_number
+from nitinol.reliability.units import format_load, format_number, parse_load
 
 Floats = NDArray[np.float64]
 _FEWEST_MEAN_DRAWS = 20
@@ -26,27 +27,18 @@ _LOAD_TOLERANCE = 1.02
 
 
 @lru_cache(maxsize=4)
-def _assessment(
-    posterior: LifeFit,
-    group: tuple[tuple[str, str], ...],
-    mean: Strain,
-    pre: Strain,
-    scatter: float | str,
-) -> SpecimenAssessment:
-    """Further questions about one population find what was worked out for the last."""
-    return SpecimenAssessment(posterior, dict(group), mean, pre, scatter)
+def assessment(posterior: LifeFit, question: Question) -> SpecimenAssessment:
+    """Further requests about one population find what was worked out for the last."""
+    return SpecimenAssessment(posterior, question)
 
 
 @dataclass(frozen=True, eq=False)
-class LifeAnswers:
+class LifeEstimates:
     """The standing of answers to one criterion, for one population."""
 
     posterior: LifeFit
     criterion: Criterion
-    group: Group = None
-    mean_strain: Strain = None
-    pre_strain: Strain = None
-    patient_scatter: float | str = 0.0
+    question: Question = field(default_factory=Question)
 
     def findings(self, risks: Sequence[Risk] = (), designs: Sequence[Risk] = ()) -> list[Finding]:
         """For the fit, the allowable load and these risks, of which the ``designs`` are judged.
@@ -79,39 +71,33 @@ class LifeAnswers:
         """The findings that no verdict depends on."""
         findings = [*self._priors(risks), *self._precision(risks, designs)]
         load = designs[0].load if designs else self.allowable.load
-        findings += self.posterior.own_answer_findings(self.group, load, self.criterion.cycles)
+        findings += self.posterior.own_answer_findings(
+            self.question.group, load, self.criterion.cycles
+        )
         if len(self.posterior.lives):
             findings += [*self._loads(risks), *self._probability(risks)]
         return findings
 
     @cached_property
     def assessment(self) -> SpecimenAssessment:
-        conditions = self.mean_strain, self.pre_strain, self.patient_scatter
-        return _assessment(self.posterior, tuple((self.group or {}).items()), *conditions)
-
-    @property
-    def population(self) -> dict[str, Any]:
-        """Whom the answers are for, as the keywords of a posterior's questions."""
-        names = ("group", "mean_strain", "pre_strain", "patient_scatter")
-        return {name: getattr(self, name) for name in names}
+        return assessment(self.posterior, self.question)
 
     def thinned(self, count: int) -> Prediction:
         """On about so many draws, for curves."""
-        return self.posterior.prediction(draws=self.posterior.thinned(count), **self.population)
+        return self.posterior.predict(self.question, self.posterior.thinned(count))
 
     def risk(self, load: float | str) -> Risk:
-        asked = self.criterion
-        return self.posterior.risk(load, asked.cycles, asked.credibility, **self.population)
+        kind = self.posterior.lives.kind
+        return Risk.at(self.prediction, parse_load(load, kind), self.criterion, kind)
 
-    def under(self, other: LifeFit) -> "LifeAnswers":
-        """The same questions, put to another fit."""
-        now = self.prediction
-        return replace(
-            self,
-            posterior=other.assuming(*self.posterior.assumptions),
-            mean_strain=now.mean_strain,
-            pre_strain=now.pre_strain,
-        )
+    def in_group(self, group: Group) -> "LifeEstimates":
+        return replace(self, question=replace(self.question, group=group))
+
+    def under(self, other: LifeFit) -> "LifeEstimates":
+        """The same question, put to another fit. Its own usual strains may differ, so are fixed."""
+        strains = {each.name: getattr(self.prediction, each.name) for each in CONDITIONS}
+        posterior = other.assuming(*self.posterior.assumptions)
+        return LifeEstimates(posterior, self.criterion, replace(self.question, **strains))
 
     @property
     def prediction(self) -> Prediction:
