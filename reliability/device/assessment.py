@@ -204,7 +204,7 @@ class DeviceAssessment:
         bound = max(
             self.attribute_test(each, criterion).bound(criterion.credibility) for each in loads
         )
-        if checks.rules_out_twice(bound, criterion):
+        if checks.enough_devices(bound, criterion):
             return []
         alone = self.with_bench(()).by_model(criterion, only)
         checks_hold = all(ground.holds for ground in alone.grounds[:-1])

@@ -25,6 +25,8 @@ LATE_FROM = 1e7
 FALSE_OUTLIER = 0.075
 # A posterior this wide, against its prior, keeps half of the prior's variance.
 _OPEN = 0.7
+# Times the limit. A design at twice the limit gives so many survivors one time in eleven.
+_DEVICES_WITHIN = 2.5
 _TESTED_LIFE, _FRACTURES = "Tested life", "Fractures at the design load"
 
 
@@ -73,22 +75,22 @@ def located_strength(lives: Lives) -> Ground:
     return Ground(rule, detail, (Finding("rests-on-prior", "critical", message, action),))
 
 
-def rules_out_twice(bound: float, criterion: Criterion) -> bool:
-    """Whether survivors that demonstrate this bound are enough for the model to lean on.
+def enough_devices(bound: float, criterion: Criterion) -> bool:
+    """Whether devices that demonstrate this bound are enough for the model to lean on.
 
-    A few survivors cut off the worst of a wide prior, and so lower the model's bound. But a design
-    at twice the limit would often have given them too.
+    A few survivors cut off the worst of a wide prior, and so lower the model's bound. But an unsafe
+    design would often have given them too.
     """
-    return bound <= 2 * criterion.limit
+    return bound <= _DEVICES_WITHIN * criterion.limit
 
 
 def few_devices(bound: float, passes_without: bool) -> Ground:
-    """Devices that do not rule out twice the limit are not needed for the pass."""
+    """Devices that are not enough to lean on are not needed for the pass."""
     rule = "Not carried by a few devices"
     detail = f"The devices alone bound the probability at {probability(bound, side='up')}"
     if passes_without:
         return Ground(rule, f"{detail}, and the coupons pass without them")
-    message = f"{detail}, which is over twice the limit, and the coupons do not pass without them."
+    message = f"{detail}, which is far above the limit, and the coupons do not pass without them."
     action = "Test more devices, or test them under overload."
     return Ground(rule, detail, (Finding("too-few-devices", "critical", message, action),))
 
@@ -103,7 +105,7 @@ def unseen_late_mode(bound: float, criterion: Criterion) -> Ground:
         "Fewer than two specimens fractured late, and the survivors bound that mode's "
         f"probability at {probability(bound, side='up')}"
     )
-    if rules_out_twice(bound, criterion):
+    if bound <= 2 * criterion.limit:
         return Ground(rule, detail)
     message = f"{detail}. Any lower bound comes from the prior of the late mode."
     action = "Run more tests to the full life, or run them at a higher load."

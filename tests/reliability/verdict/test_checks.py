@@ -72,9 +72,12 @@ def test_fractures_must_locate_the_strength(count, holds):
     assert checks.located_strength(tests.lives).holds == holds
 
 
-def test_survivors_must_rule_out_twice_the_limit_before_a_prior_may_help():
+def test_survivors_must_come_near_the_limit_before_a_prior_may_help():
     assert checks.unseen_late_mode(0.019, Criterion()).holds
     assert not checks.unseen_late_mode(0.021, Criterion()).holds
+    twelve = 1 - 0.05 ** (1 / 12)
+    assert checks.enough_devices(twelve, Criterion(4e8, 0.9))
+    assert not checks.enough_devices(twelve, Criterion(4e8, 0.95))
     assert checks.few_devices(0.22, passes_without=True).holds
     assert not checks.few_devices(0.22, passes_without=False).holds
 
