@@ -159,11 +159,12 @@ class DeviceAssessment:
         if any(split.rest):
             rest = self.rest_by_model(split, criterion, criterion.limit - upper)
             upper += 1.0 if rest is None else rest
-            text += " No test applied the other load blocks" + (
-                "."
-                if rest is None
-                else f", for which the model adds {probability(rest, side='up')}."
-            )
+            if rest is None:
+                text += " The other load blocks are neither demonstrated nor passed by the model."
+            else:
+                text += (
+                    f" For the other load blocks, the model adds {probability(rest, side='up')}."
+                )
         return Demonstration(min(upper, 1.0), with_model or any(split.rest), text)
 
     def as_stated(self, load: AppliedLoad) -> BenchTest:
