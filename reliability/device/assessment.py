@@ -160,11 +160,12 @@ class DeviceAssessment:
         if any(split.rest):
             rest = self.rest_by_model(split, criterion, criterion.limit - upper)
             upper += 1.0 if rest is None else rest
-            text += " No test applied the other load blocks" + (
-                "."
-                if rest is None
-                else f", for which the model adds {probability(rest, side='up')}."
-            )
+            if rest is None:
+                text += " The other load blocks are neither demonstrated nor passed by the model."
+            else:
+                text += (
+                    f" For the other load blocks, the model adds {probability(rest, side='up')}."
+                )
         return Demonstration(min(upper, 1.0), with_model or any(split.rest), text)
 
     def as_stated(self, load: AppliedLoad) -> BenchTest:
@@ -205,7 +206,7 @@ class DeviceAssessment:
         bound = max(
             self.attribute_test(each, criterion).bound(criterion.credibility) for each in loads
         )
-        if checks.rules_out_twice(bound, criterion):
+        if checks.enough_devices(bound, criterion):
             return []
         alone = self.with_bench(()).by_model(criterion, only)
         checks_hold = all(ground.holds for ground in alone.grounds[:-1])
