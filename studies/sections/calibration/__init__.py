@@ -1,1 +1,1 @@
-"""From a tensile export to material constants, with what to know before using them."""
+"""The calibration section: its settings, and how a tensile fit is laid out."""

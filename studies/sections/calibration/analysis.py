@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from nitinol.reliability.data.tensile import parse_temperature
+from nitinol.reliability.tensile.abaqus_card import card_of_fit
+from nitinol.reliability.tensile.checks import fit_findings
+from nitinol.reliability.tensile.fitted import TensileFit, fit_tensile
 from nitinol.studies.sections.calibration import chapters, reading
-from nitinol.studies.sections.calibration.abaqus_card import abaqus_card
-from nitinol.studies.sections.calibration.checks import fit_findings
 from nitinol.studies.sections.calibration.settings import Settings
-from nitinol.studies.sections.calibration.tensile_fit import TensileFit, fit_tensile
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.outcome import Outcome
 
@@ -19,7 +19,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     test = reading.read(settings, context.input(settings.file))
     temperature = parse_temperature(settings.temperature) if settings.temperature else None
     fit = fit_tensile(test, temperature, settings.slope)
-    card = _card(fit, settings)
+    card = card_of_fit(fit, settings.name, settings.poisson_ratio)
     if card is not None:
         context.export(_CARD_FILE, lambda file: file.write_text(card, encoding="ascii"))
     context.export(_PLOT_FILE, lambda file: _write_plot(fit, file))
@@ -33,15 +33,6 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         content=lambda: chapters.content(fit),
         simulated=test.simulated,
     )
-
-
-def _card(fit: TensileFit, settings: Settings) -> str | None:
-    """The card travels alone, so it repeats what its user must know."""
-    if fit.superelastic is None:
-        return None
-    remarks = [f"Fitted to {'the SIMULATED test ' * fit.test.simulated}{fit.test.source}."]
-    remarks += [finding.message for finding in fit_findings(fit)]
-    return abaqus_card(fit.superelastic, settings.name, settings.poisson_ratio, remarks)
 
 
 def _write_plot(fit: TensileFit, file: Path) -> None:

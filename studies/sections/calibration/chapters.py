@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from nitinol.reliability.tensile.fitted import TensileFit
 from nitinol.reliability.units import format_load, format_number
 from nitinol.studies.report.blocks import (
     Bullets,
@@ -13,7 +14,6 @@ from nitinol.studies.report.blocks import (
     Table,
 )
 from nitinol.studies.sections.calibration.figures import laws_over_test
-from nitinol.studies.sections.calibration.tensile_fit import TensileFit
 
 _CONSTANTS = {
     "austenite_modulus_MPa": "Austenite modulus, MPa",

@@ -6,7 +6,7 @@ import numpy as np
 
 from nitinol.mechanics.constitutive import uniaxial_response
 from nitinol.reliability.plots import style
-from nitinol.studies.sections.calibration.tensile_fit import TensileFit
+from nitinol.reliability.tensile.fitted import TensileFit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

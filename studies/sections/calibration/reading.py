@@ -10,15 +10,15 @@ from nitinol.mechanics import UnphysicalInput
 from nitinol.mechanics.tensile import TensileCurve
 from nitinol.reliability.data.tensile import TensileTest, read_tensile
 from nitinol.reliability.findings import SIMULATED, Finding
+from nitinol.reliability.tensile.checks import turn_findings
 from nitinol.reliability.units import format_load
 from nitinol.studies.report.blocks import Block, Paragraph
-from nitinol.studies.sections.calibration.checks import turn_findings
 from nitinol.studies.sections.calibration.settings import Settings
 from nitinol.studies.study.file import validated
 
 
 def read(settings: Settings, path: Path) -> TensileTest:
-    """The test, under the file's bare name so that no result holds a path."""
+    """Read the test. Its source is the file's name alone, so that no result contains a path."""
     test = read_tensile(
         path,
         columns=settings.columns,
@@ -31,7 +31,7 @@ def read(settings: Settings, path: Path) -> TensileTest:
 
 
 def reading_findings(test: TensileTest) -> list[Finding]:
-    """Whatever the reader assumed or passed over."""
+    """Findings on what the reader assumed or skipped in the file."""
     notes = (Finding("reading", "note", f"{test.source}: {note}") for note in test.notes)
     return [*test.findings, *notes]
 
@@ -39,7 +39,7 @@ def reading_findings(test: TensileTest) -> list[Finding]:
 def describe(
     path: Path, keys: Mapping[str, Any]
 ) -> tuple[dict[str, Any], list[Block], list[Finding]]:
-    """What ``nitinol check`` prints."""
+    """The results, text and findings that ``nitinol check`` prints for a tensile test."""
     test = read(validated(Settings, {"file": str(path), **keys}), path)
     strain, stress = float(test.strain.max()), float(test.stress_MPa.max())
     results = {
@@ -54,7 +54,8 @@ def describe(
         f"{len(test.strain):,} readings, up to an engineering strain of "
         f"{format_load(strain, 'strain')} and a stress of {format_load(stress, 'stress', 4)}."
     )
-    findings = [*[SIMULATED] * test.simulated, *reading_findings(test)]
+    findings = [SIMULATED] if test.simulated else []
+    findings += reading_findings(test)
     with suppress(UnphysicalInput):  # A record can be read that is too short to be a curve.
         findings += turn_findings(TensileCurve(test.strain, test.stress_MPa))
     return results, [Paragraph(text)], findings

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from nitinol.mechanics.tensile import TensileCurve
 from nitinol.mechanics.tensile.standard import TURNING_STRAIN
 from nitinol.reliability.findings import Finding, gravest_first
-from nitinol.studies.sections.calibration.tensile_fit import TensileFit
+from nitinol.reliability.tensile.fitted import TensileFit
 
 _LARGE_RESIDUAL_STRAIN = 0.005
 _LARGE_MISFIT_PER_PLATEAU = 0.1
@@ -13,7 +13,10 @@ _TURN_TOLERANCE = 0.005
 
 
 def turn_findings(curve: TensileCurve) -> Iterator[Finding]:
-    """The lower plateau falls, and the residual strain grows, the further the first pull went."""
+    """Warn if the test does not reverse at the 6 % strain of ASTM F2516.
+
+    A larger strain at reversal lowers the lower plateau and raises the residual strain.
+    """
     if not curve.unloading.size:
         return
     turn = float(curve.strain[curve.unloading[0]])
@@ -27,7 +30,8 @@ def turn_findings(curve: TensileCurve) -> Iterator[Finding]:
         )
 
 
-def doubts(fit: TensileFit) -> Iterator[Finding]:
+def _warnings(fit: TensileFit) -> Iterator[Finding]:
+    """Signs that the test is faulty, or that the laws describe it poorly."""
     yield from turn_findings(fit.curve)
     lines, residual, misfit = fit.calibration, fit.standard.residual_strain, fit.misfit_MPa
     if residual is not None and residual > _LARGE_RESIDUAL_STRAIN:
@@ -68,7 +72,8 @@ def doubts(fit: TensileFit) -> Iterator[Finding]:
         )
 
 
-def assumptions(fit: TensileFit) -> Iterator[Finding]:
+def _assumptions(fit: TensileFit) -> Iterator[Finding]:
+    """Notes on what was assumed because the test does not measure it."""
     for name in fit.calibration.levelled:
         yield Finding(
             "levelled-plateau",
@@ -107,4 +112,5 @@ def assumptions(fit: TensileFit) -> Iterator[Finding]:
 
 
 def fit_findings(fit: TensileFit) -> tuple[Finding, ...]:
-    return gravest_first([*fit.refusals, *doubts(fit), *assumptions(fit)])
+    """All findings on a tensile fit, the most severe first."""
+    return gravest_first([*fit.refusals, *_warnings(fit), *_assumptions(fit)])

@@ -8,6 +8,20 @@ import numpy as np
 
 from nitinol.mechanics.constitutive import Superelastic
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.tensile.checks import fit_findings
+from nitinol.reliability.tensile.fitted import TensileFit
+
+
+def card_of_fit(fit: TensileFit, name: str, poisson_ratio: float) -> str | None:
+    """The card of a fit, or None if the test does not define a superelastic law.
+
+    A card is used apart from the report, so its comments repeat the fit's findings.
+    """
+    if fit.superelastic is None:
+        return None
+    source = f"the SIMULATED test {fit.test.source}" if fit.test.simulated else fit.test.source
+    remarks = [f"Fitted to {source}.", *(finding.message for finding in fit_findings(fit))]
+    return abaqus_card(fit.superelastic, name, poisson_ratio, remarks)
 
 
 def abaqus_card(
@@ -50,6 +64,6 @@ def _data(*values: float) -> str:
 
 
 def _comments(*texts: str) -> list[str]:
-    """Abaqus reads ASCII. Wrapping also keeps a line break in a file's name inside the comment."""
+    """Wrapped comment lines in printable ASCII, so that a line break in a text cannot end one."""
     plain = (re.sub(r"[^ -~]", "?", text) for text in texts)
     return [f"** {line}" for text in plain for line in wrap(text, 90)]

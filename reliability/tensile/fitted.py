@@ -18,7 +18,10 @@ _ANY_SLOPE_MPA_PER_K = 100.0
 
 @dataclass(frozen=True)
 class TensileFit:
-    """A law is None where the test does not define it; a finding then says why."""
+    """A tensile test with its ASTM F2516 values and the two constitutive laws fitted to it.
+
+    A law is None if the test does not define it, and ``refusals`` then says why.
+    """
 
     test: TensileTest
     curve: tensile.TensileCurve
@@ -84,7 +87,22 @@ class TensileFit:
 def fit_tensile(
     test: TensileTest, temperature_K: float | None = None, slope_MPa_per_K: float | None = None
 ) -> TensileFit:
-    """Calibrate both laws. ``slope_MPa_per_K`` is the plateaus' rise with temperature, if known."""
+    """Calibrate the superelastic and Souza-Auricchio laws on one tensile test.
+
+    Parameters
+    ----------
+    test
+        Engineering strain, as a fraction, and engineering stress in MPa.
+    temperature_K
+        The test temperature. By default it is the one that the test's file states, if any.
+    slope_MPa_per_K
+        The rise of the plateau stresses with temperature, if it is known.
+
+    Returns
+    -------
+    TensileFit
+        The constants, in true stress and logarithmic strain.
+    """
     temperature = test.temperature_K if temperature_K is None else temperature_K
     if slope_MPa_per_K is not None and not 0 < slope_MPa_per_K < np.inf:
         raise InputError(f"The slope must be above zero, not {slope_MPa_per_K:g}.")
