@@ -83,18 +83,19 @@ class Coverage:
 
 
 def transformation_findings(device: Device, posterior: LifePosterior) -> Iterator[Finding]:
-    """However small a transforming spot is, the sum over sizes may understate it."""
-    if "transition_load" not in posterior.draws.priors:
+    """Warn of points that transform on every cycle, whose risk size scaling may understate."""
+    threshold = posterior.model.transformation_threshold(posterior.draws)
+    if threshold is None:
         return
-    threshold = float(np.median(posterior.draws["transition_load"]))
     above = max(int(np.sum(device.scale * c.amplitudes() > threshold)) for c in device.cases)
     if above:
+        points = "points" if above > 1 else "point"
         yield Finding(
             "above-transformation-threshold",
             "warning",
             f"The amplitude is above {format_load(threshold, posterior.lives.kind)}, where half "
             f"the coupons transform on every cycle and break early, at {above} "
-            f"point{'s' * (above > 1)}. A spot so loaded can start a crack however small it is.",
+            f"{points}. A spot so loaded can start a crack however small it is.",
             "Lower the amplitude there, or show that it is an artefact of the mesh.",
         )
 

@@ -13,6 +13,7 @@ from nitinol.priors.joint import murakami_priors
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.inclusions.law import VARYING, SizeLaw, Tail, parameter_names
+from nitinol.reliability.inference.draws import Draws
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.joint.murakami_mode import (
@@ -103,6 +104,9 @@ class Joint(LifeModel):
             "kappa": values["strength_factor"] * values.ops.xp.exp(growth),
             "inclusion_scale": SizeLaw.of(values).scale,
         }
+
+    def transformation_threshold(self, draws: Draws) -> float:
+        return TwoMode().transformation_threshold(draws)
 
     def constants(self) -> dict[str, Any]:
         return {

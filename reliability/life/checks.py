@@ -10,27 +10,21 @@ from numpy.typing import NDArray
 from nitinol.priors.untested import EFFECT_LENGTHS
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.inference.operations import NUMPY
-from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.fitted import LifeFit
-from nitinol.reliability.life.laws import TwoMode
 from nitinol.reliability.life.untested import TestedConditions
 from nitinol.reliability.units import LoadKind, format_load
 
 Floats = NDArray[np.float64]
 # The chance that a right model still draws a misfit finding, over all levels or specimens.
 _FALSE_ALARM = 0.01
-# In posterior standard deviations of the slope.
-_NOTABLE_PUSH = 0.25
 _MOST_NAMED = 8
-# Two modes have shown themselves when one alone is less probable than this.
-_ONE_MODE_RULED_OUT = 0.05
 
 
 def fit_findings(posterior: LifeFit) -> list[Finding]:
-    """What holds for every answer from this posterior."""
-    findings = [*[SIMULATED] * posterior.lives.simulated, *posterior.draws.findings()]
-    findings += [*posterior.own_findings(), *posterior.lives.findings]
+    """The findings that apply to every answer from this posterior."""
+    findings = [SIMULATED] if posterior.lives.simulated else []
+    findings += [*posterior.draws.findings(), *posterior.own_findings(), *posterior.lives.findings]
     findings += [Finding("assumed", "warning", f"Assumed: {a}") for a in posterior.assumptions]
     findings += posterior.earlier.findings if posterior.earlier else ()
     if posterior.exclusions:
@@ -38,12 +32,12 @@ def fit_findings(posterior: LifeFit) -> list[Finding]:
         findings.append(Finding("excluded", "warning", f"Specimens are excluded: {reasons}."))
     if not len(posterior.lives):
         return findings
-    checks = _thin_data, _misfit, _held_slope, _one_mode
-    return [*findings, *(finding for check in checks for finding in check(posterior))]
+    of_the_law = posterior.model.fit_findings(posterior.specimens)
+    return [*findings, *_thin_data(posterior), *_misfit(posterior), *of_the_law]
 
 
 def untested_findings(tested: TestedConditions, conditions: Floats) -> Iterator[Finding]:
-    """For rows of (mean strain, pre-strain) that lie beyond the tests, or in a wide gap."""
+    """Warn of rows of (mean strain, pre-strain) outside the tested range, or in a gap in it."""
     for axis, condition in enumerate(CONDITIONS):
         asked, levels = (np.unique(each[:, axis].round(4)) for each in (conditions, tested.tested))
         apart = np.abs(asked[:, None] - levels)
@@ -69,7 +63,7 @@ def span_text(low: float, high: float, kind: LoadKind = "strain") -> str:
 
 
 def influence_findings(posterior: LifeFit) -> list[Finding]:
-    """Specimens without which the posterior would be another. This needs the full LOO pass."""
+    """Warn of highly influential specimens. This needs the full leave-one-out computation."""
     if not len(posterior.lives) or not len(rows := posterior.leave_one_out.unreliable):
         return []
     message = (
@@ -125,49 +119,3 @@ def _misfit(posterior: LifeFit) -> Iterator[Finding]:
         message = f"The model can hardly explain the long life of {lives.named(rows)}."
         action = "Check the test records and fracture surfaces; exclude nothing without a cause."
         yield Finding("outlier", "warning", message, action)
-
-
-def _held_slope(posterior: LifeFit) -> Iterator[Finding]:
-    """Mode 2 must not break the specimens far up the plateau, which pushes its line flat."""
-    draws, slope, step = posterior.draws, "high_cycle_slope", 0.01
-    if slope not in draws.priors or "plateau_ratio" in draws.priors:
-        return
-    far_up = posterior.lives.load > 1.5 * np.median(draws["transition_load"])
-    log_life = np.log(posterior.lives.cycles)
-
-    def push(values: Values) -> Floats:
-        steeper = values.given({slope: values.log(slope) + step})
-        before, after = (
-            posterior.specimens.life(v).modes[1].log_survival(log_life) for v in (values, steeper)
-        )
-        return np.asarray(np.sum((before - after) * far_up, axis=1) / step)
-
-    if posterior.specimens.over_draws(push).mean() * draws.values.log(slope).std() > _NOTABLE_PUSH:
-        yield Finding(
-            "slope-held-by-low-cycle",
-            "warning",
-            "The slope of the ultra-high-cycle mode is held by the low-cycle specimens: its line "
-            "must pass above them, which flattens it and distorts the risk at design loads.",
-            "Give the load at which the stress plateau starts, or learn it: --plateau learned.",
-        )
-
-
-def _one_mode(posterior: LifeFit) -> Iterator[Finding]:
-    lives = posterior.lives
-    if not (isinstance(posterior.model, TwoMode) and lives.fractured.any()):
-        return
-    alone = posterior.specimens.fractures_by_mode() > lives.fractured.sum() - 1
-    if (chance := alone.any(axis=1).mean()) < _ONE_MODE_RULED_OUT:
-        return
-    # Mode 1 spares the specimens below their threshold, as a fatigue limit does.
-    early, late = alone.mean(axis=0)[:2]
-    simpler = "fatigue-limit" if early > late and not lives.fractured.all() else "basquin"
-    yield Finding(
-        "one-mode",
-        "warning",
-        "The tests show no clear sign of two modes: with a probability of "
-        f"{100 * chance:.0f} %, one alone broke every specimen. The bound still allows for a "
-        f"second, which widens it. The simpler model is {simpler}.",
-        f"If no other way of breaking is to be feared, use --model {simpler}. Nitinol has one "
-        "past 1e8 cycles, which shorter tests cannot show.",
-    )

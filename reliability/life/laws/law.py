@@ -1,12 +1,14 @@
 """The interface between a life law and everything that is written once for all of them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from nitinol.priors import Prior, PriorSet
 from nitinol.reliability.data.lives.lives import Lives
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference.draws import Draws
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.modes import FirstOf, Gated, Mode
@@ -27,10 +29,29 @@ DEFINED: dict[str, type["LifeModel"]] = {}
 
 
 class Learnable(NamedTuple):
-    """An option that the data can settle: its published choice, and the parameters it takes."""
+    """An option that can be estimated: its published choice, and the parameters that it adds."""
 
     classical: str
     parameters: tuple[str, ...]
+
+
+class FittedSpecimens(Protocol):
+    """The test data and the posterior draws, as a law's own checks receive them."""
+
+    @property
+    def lives(self) -> Lives: ...
+
+    @property
+    def draws(self) -> Draws: ...
+
+    def life(self, values: Values) -> FirstOf:
+        """Every specimen's life distribution, under its own load, groups and covariates."""
+
+    def over_draws(self, compute: Callable[[Values], Array]) -> Array:
+        """Evaluate a quantity on a few hundred evenly spaced draws."""
+
+    def fractures_by_mode(self) -> Array:
+        """The expected number of fractures that each mode caused, as (draws, modes)."""
 
 
 @dataclass(frozen=True)
@@ -88,7 +109,7 @@ class LifeModel(ABC):
     @property
     def causes(self) -> tuple[str, ...]:
         """The law's own modes, and then defects if they are modelled."""
-        return (*self.mode_names, *["defect"] * self.defects)
+        return (*self.mode_names, "defect") if self.defects else self.mode_names
 
     @property
     def label(self) -> str:
@@ -108,9 +129,8 @@ class LifeModel(ABC):
     def traits(self) -> list[str]:
         """The choices that a label names."""
         chosen = [value for value in vars(self).values() if isinstance(value, str)]
-        return [word for choice, word in _TRAITS.items() if choice in chosen] + [
-            "defects"
-        ] * self.defects
+        traits = [word for choice, word in _TRAITS.items() if choice in chosen]
+        return [*traits, "defects"] if self.defects else traits
 
     @property
     def learnable(self) -> Mapping[str, Learnable]:
@@ -121,23 +141,23 @@ class LifeModel(ABC):
     def unknowns(self) -> tuple[str, ...]:
         """The law's ``parameters``, and those of the options that are learned."""
         learned = (how for name, how in self.learnable.items() if getattr(self, name) == LEARNED)
-        defects = ("defect_odds", "defect_excess") * self.defects
+        defects = ("defect_odds", "defect_excess") if self.defects else ()
         return (*self.parameters, *(name for how in learned for name in how.parameters), *defects)
 
     @property
     def differing_in_earlier(self) -> tuple[str, ...]:
-        """The levels and the scatters, which another form of the material need not share."""
+        """The location and scatter parameters, which earlier tests of another form do not share."""
         scatters = (name for name in self.parameters if name.endswith(("scatter", "width")))
         return tuple(dict.fromkeys([*self.varying, *scatters]))
 
     def for_fit(self, lives: Lives) -> Self:
-        """The model that learns from these lives whatever the user has not named."""
+        """The model to fit to these data: each option that is left as None is estimated."""
         unnamed = [option for option in self.learnable if getattr(self, option) is None]
         changes: dict[str, Any] = dict.fromkeys(unnamed, LEARNED)
         return replace(self, **changes)
 
     def classical(self, keeping: Container[str] = ()) -> Self:
-        """Each open option as published, unless ``keeping`` has one of its parameters."""
+        """Fix each open option at its published choice, unless ``keeping`` has its parameters."""
         changes: dict[str, Any] = {
             option: LEARNED if any(name in keeping for name in how.parameters) else how.classical
             for option, how in self.learnable.items()
@@ -163,6 +183,17 @@ class LifeModel(ABC):
 
     def check(self, lives: Lives) -> None:  # noqa: B027
         """Raise an error if the model's options do not suit these lives."""
+
+    def fit_findings(self, fit: FittedSpecimens) -> Iterable[Finding]:
+        """Checks of a fit that apply to this law alone. They accompany every answer."""
+        return ()
+
+    def transformation_threshold(self, draws: Draws) -> float | None:
+        """The load at which half the specimens transform on every cycle, if the law has one.
+
+        A device with any point above it draws a warning.
+        """
+        return None
 
     def hint(self, lives: Lives, priors: Mapping[str, Prior]) -> dict[str, tuple[float, float]]:
         """Where else the sampler should search, as ``Problem`` takes it."""

@@ -1,7 +1,7 @@
 """Competing low-cycle and ultra-high-cycle fracture (Weaver et al. 2023, Eqs 14 to 19)."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, Self, get_args
@@ -13,10 +13,12 @@ from nitinol.priors import Prior, PriorSet
 from nitinol.priors.life.superelastic_nitinol import transition_from_onset
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference.draws import Draws
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.values import Values
 from nitinol.reliability.life.laws.basquin import intercept, line
-from nitinol.reliability.life.laws.law import LEARNED, Learnable, LifeModel
+from nitinol.reliability.life.laws.law import LEARNED, FittedSpecimens, Learnable, LifeModel
 from nitinol.reliability.life.modes import Gated, Mode
 from nitinol.reliability.life.scatter import Scatter, check_scatter
 from nitinol.reliability.life.stress_driver import driver_constants, log_driver, onset_strain
@@ -31,6 +33,10 @@ _LOGISTIC_DEVIATION = math.pi / math.sqrt(3)
 _TAIL_FROM = 6.0
 _NO_PLATEAU = 1e30
 _LARGEST_STRAIN_PLATEAU = 0.1
+# In posterior standard deviations of the slope.
+_NOTABLE_PUSH = 0.25
+# The data show two modes when the probability that one caused every fracture is below this.
+_ONE_MODE_RULED_OUT = 0.05
 
 
 @dataclass(frozen=True)
@@ -97,7 +103,9 @@ class TwoMode(LifeModel):
         return model if lives.kind == "strain" else replace(model, plateau=self.plateau)
 
     def traits(self) -> list[str]:
-        given = ["plateau"] * bool(self.stated_plateau) + ["material"] * bool(self.material)
+        given = ["plateau"] if self.stated_plateau else []
+        if self.material:
+            given.append("material")
         return [*given, *super().traits()]
 
     def modes(self, values: Values, log_load: Array) -> tuple[Mode, Mode]:
@@ -151,8 +159,14 @@ class TwoMode(LifeModel):
                 "The plateau is a strain, as a fraction.", "Write 0.00625 for 0.625 %."
             )
 
+    def fit_findings(self, fit: FittedSpecimens) -> list[Finding]:
+        return [*_held_slope(fit), *_one_mode(fit)]
+
+    def transformation_threshold(self, draws: Draws) -> float:
+        return float(np.median(draws["transition_load"]))
+
     def hint(self, lives: Lives, priors: Mapping[str, Prior]) -> dict[str, tuple[float, float]]:
-        """Where the modes share the fractures. The priors give far more room to an idle mode."""
+        """The region in which both modes cause fractures, to which the priors give little mass."""
         broke = lives.select(lives.fractured)
         if len(broke) < 2:
             return {}
@@ -177,3 +191,48 @@ class TwoMode(LifeModel):
 def _driven(values: Values) -> Values:
     """Mode 2's life is stated at a load, which may itself lie on the plateau."""
     return values.given({"high_cycle_life_at": log_driver(values, values["high_cycle_life_at"])})
+
+
+def _held_slope(fit: FittedSpecimens) -> Iterator[Finding]:
+    """Warn if specimens far above the transition flatten mode 2, which they must all survive."""
+    draws, slope, step = fit.draws, "high_cycle_slope", 0.01
+    if "plateau_ratio" in draws.priors:
+        return
+    far_up = fit.lives.load > 1.5 * np.median(draws["transition_load"])
+    log_life = np.log(fit.lives.cycles)
+
+    def push(values: Values) -> Array:
+        steeper = values.given({slope: values.log(slope) + step})
+        before, after = (fit.life(v).modes[1].log_survival(log_life) for v in (values, steeper))
+        return np.asarray(np.sum((before - after) * far_up, axis=1) / step)
+
+    if fit.over_draws(push).mean() * draws.values.log(slope).std() > _NOTABLE_PUSH:
+        yield Finding(
+            "slope-held-by-low-cycle",
+            "warning",
+            "The slope of the ultra-high-cycle mode is held by the low-cycle specimens: its line "
+            "must pass above them, which flattens it and distorts the risk at design loads.",
+            "Give the load at which the stress plateau starts, or learn it: --plateau learned.",
+        )
+
+
+def _one_mode(fit: FittedSpecimens) -> Iterator[Finding]:
+    """Warn if one mode alone may have caused every fracture."""
+    lives = fit.lives
+    if not lives.fractured.any():
+        return
+    alone = fit.fractures_by_mode() > lives.fractured.sum() - 1
+    if (chance := alone.any(axis=1).mean()) < _ONE_MODE_RULED_OUT:
+        return
+    # Mode 1 spares the specimens below their threshold, as a fatigue limit does.
+    early, late = alone.mean(axis=0)[:2]
+    simpler = "fatigue-limit" if early > late and not lives.fractured.all() else "basquin"
+    yield Finding(
+        "one-mode",
+        "warning",
+        "The tests show no clear sign of two modes: with a probability of "
+        f"{100 * chance:.0f} %, one alone broke every specimen. The bound still allows for a "
+        f"second, which widens it. The simpler model is {simpler}.",
+        f"If no other way of breaking is to be feared, use --model {simpler}. Nitinol has one "
+        "past 1e8 cycles, which shorter tests cannot show.",
+    )
