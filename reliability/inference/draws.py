@@ -50,6 +50,8 @@ class Draws:
     screening: Screening | None = None
     # What else the sampler recorded of each step, under ArviZ's names.
     statistics: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    # Why PyMC sampled in place of the compiled code, if it had to.
+    compiler_failure: str | None = None
 
     def __repr__(self) -> str:
         return f"<{len(self)} draws of {', '.join(map(self.label, self.priors))}>"
@@ -97,13 +99,26 @@ class Draws:
         return {self.label(name): describe(self[name]) for name in self.priors}
 
     def findings(self) -> list[Finding]:
-        """Trouble with the sampler, and too few groups to learn their scatter from."""
-        return self.diagnostics.findings() + [
+        """Findings on the sampler, and on groups too few to estimate the scatter between them."""
+        findings = self.diagnostics.findings()
+        if self.compiler_failure:
+            findings.append(
+                Finding(
+                    "sampler-fallback",
+                    "note",
+                    f"{self.compiler_failure} PyMC sampled the same model instead. It is slower, "
+                    "and may miss a mode of a multimodal posterior.",
+                    "Check that another seed gives the same answer. If this began with an "
+                    "upgrade, install the tested versions in constraints.txt.",
+                )
+            )
+        return findings + [
             Finding(
                 "few-groups",
                 "warning",
-                f"'{name}' has {len(levels)} tested group{'s' * (len(levels) != 1)}. The scatter "
-                "between groups, and so any prediction for a new one, comes mostly from its prior.",
+                f"'{name}' has {len(levels)} tested {'group' if len(levels) == 1 else 'groups'}. "
+                "The scatter between groups, and so any prediction for a new one, comes mostly "
+                "from its prior.",
                 "Test five or more groups, or ask about a tested one.",
             )
             for name, levels in self.groups.items()

@@ -2,10 +2,10 @@
 
 import logging
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from nitinol.reliability.inference import nuts, stock_pymc
 from nitinol.reliability.inference.chains import Chains
 from nitinol.reliability.inference.compiler import Compiled
-from nitinol.reliability.inference.compiler.kernels import Batched, agrees, compiled
+from nitinol.reliability.inference.compiler.failure import CompilerFailure, as_compiler_failure
+from nitinol.reliability.inference.compiler.kernels import DISAGREES, Batched, agrees, compiled
 from nitinol.reliability.inference.diagnostics import (
     MAX_DRAWS,
     SMALLEST_ESS,
@@ -27,7 +28,6 @@ from nitinol.reliability.inference.starting import Prepared
 from nitinol.reliability.inference.values import effect_name
 
 Floats = NDArray[np.float64]
-K = TypeVar("K", bound=Compiled | Batched)
 _log = logging.getLogger(__name__)
 # Tempering's cost grows faster than NUTS's with the number of unknowns.
 _ALWAYS_TEMPERED, _EVER_TEMPERED = 16, 64
@@ -35,31 +35,38 @@ _EFFORTS = (1, 4, 16, 64)
 _DEEPEST_TREE, _SHALLOWEST_TREE = 10, 4
 
 
-class _Uncompiled(Exception):
-    """Our compiler cannot serve this problem."""
-
-
 class _Stale(Exception):
     """The kernel differs from NumPy at the draws. It has been rebuilt."""
 
 
 def sample(problem: Problem, sampling: Sampling | None = None, retry: bool = True) -> Draws:
-    """Sample, with more effort each time that falls short, until the budget is spent."""
+    """Sample the posterior, retrying with more effort until it converges or the budget is spent.
+
+    If the compiler fails, PyMC samples instead, and the draws record why.
+    """
     sampling = sampling or Sampling()
     _log.info("Sampling")
-    for _ in range(2 * (sampling.sampler == "auto")):
+    reason = None
+    if sampling.sampler == "auto":
         try:
+            return _compiled_draws(problem, sampling, retry)
+        except CompilerFailure as failure:
+            reason = str(failure)
+            _log.warning("%s PyMC samples instead, which is slower.", reason)
+    return replace(_Fit(problem, sampling, stock=True).draws(retry), compiler_failure=reason)
+
+
+def _compiled_draws(problem: Problem, sampling: Sampling, retry: bool) -> Draws:
+    # A stale kernel has been rebuilt, so it is worth one more run.
+    for _ in range(2):
+        with suppress(_Stale):
             return _Fit(problem, sampling, stock=False).draws(retry)
-        except _Stale:
-            continue
-        except _Uncompiled:
-            break
-    return _Fit(problem, sampling, stock=True).draws(retry)
+    raise CompilerFailure(DISAGREES)
 
 
 @dataclass(eq=False)
 class _Fit:
-    """With ``stock``, PyMC does all the work."""
+    """The sampling attempts of one fit. With ``stock``, PyMC does all the work."""
 
     given: Problem
     sampling: Sampling
@@ -101,18 +108,20 @@ class _Fit:
         return [self._nuts, self._shorter_steps, *tempered] if one_peak else [*tempered]
 
     def _tempered(self, effort: int, last: Draws | None) -> tuple[Chains, Sampling] | None:
-        from nitinol.reliability.inference.tempering.side_by_side import run_chains
-
         settings = self.sampling
         if last is not None and settings.chains * settings.draws < 2 * SMALLEST_ESS:
             # So few draws could hardly pass, however well they were drawn.
             settings = replace(settings, draws=4 * settings.draws)
-        density, left = _kernel(self.problem, Batched), self.sampling.budget - self.spent
-        chains = run_chains(self.problem, density, settings, effort, left)
+        density, left = compiled(self.problem, Batched), self.sampling.budget - self.spent
+        # Its steps are compiled too, on import and on first use.
+        with as_compiler_failure("The tempering sampler"):
+            from nitinol.reliability.inference.tempering.side_by_side import run_chains
+
+            chains = run_chains(self.problem, density, settings, effort, left)
         return (self._confirmed(density, chains), settings) if chains else None
 
     def _shorter_steps(self, last: Draws | None) -> tuple[Chains, Sampling] | None:
-        """Where a few divergent steps are all that is wrong."""
+        """Rerun NUTS with a smaller step size, if divergences were the only fault."""
         return self._nuts(last) if last and last.diagnostics.adequate else None
 
     def _nuts(self, last: Draws | None) -> tuple[Chains, Sampling] | None:
@@ -134,27 +143,23 @@ class _Fit:
         start = self._prepared.start
         if self.stock:
             return stock_pymc.run_chains(self.problem, start, settings, depth), settings
-        density = _kernel(self.problem, Compiled)
-        return self._confirmed(density, nuts.run_chains(density, start, settings, depth)), settings
+        density = compiled(self.problem, Compiled)
+        with as_compiler_failure("Running nutpie on the compiled model"):
+            chains = nuts.run_chains(density, start, settings, depth)
+        return self._confirmed(density, chains), settings
 
     @cached_property
     def _prepared(self) -> Prepared:
         given = self.given
-        density = stock_pymc.pymc_density(given) if self.stock else _kernel(given, Compiled)
+        density = stock_pymc.pymc_density(given) if self.stock else compiled(given, Compiled)
         return Prepared.of(given, density, self.sampling.seed)
 
     def _confirmed(self, density: Compiled | Batched, chains: Chains) -> Chains:
-        """An edit to a law may show only where the posterior lies."""
+        """Check the kernel at the last draws, since an edit to a law may show only there."""
         if not agrees(self.problem, density, ends := chains.points[:, -1]):
-            _kernel(self.problem, type(density), ends)
+            compiled(self.problem, type(density), ends)
             raise _Stale
         return chains
-
-
-def _kernel(problem: Problem, kind: type[K], at: Iterable[Floats] = ()) -> K:
-    if (density := compiled(problem, kind, at)) is None:
-        raise _Uncompiled
-    return density
 
 
 def _draws(problem: Problem, chains: Chains, diagnostics: Diagnostics) -> Draws:

@@ -97,6 +97,7 @@ def _write_posterior(file: Any, stored: Stored, prefix: str) -> None:
             "groups": draws.groups,
             "diagnostics": asdict(draws.diagnostics),
             "screening": draws.screening and asdict(draws.screening),
+            "compiler_failure": draws.compiler_failure,
         }
     )
     _write_group(file, f"{prefix}posterior", draws.parameters, _BY_DRAW, _group_axes(draws))
@@ -128,6 +129,7 @@ def _read_posterior(file: Any, prefix: str) -> Stored:
         screening
         and Screening(tuple(map(tuple, screening["chances"])), tuple(screening["doubtful"])),
         stats,
+        about.get("compiler_failure"),
     )
     beside = {
         name: _read_posterior(file, prefix + own)

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -23,6 +24,8 @@ def cached_function(key: str, source: Callable[[], str], rebuild: bool = False) 
 
     If the cache is read-only or full, a temporary one takes its place.
     """
+    # A library that does not load raises OSError, which must not be taken for a full disk below.
+    import_module("numba")
     source, root = cache(source), cache_folder()
     if has_room(root):
         # The disk may still fill while the model compiles.
@@ -32,6 +35,8 @@ def cached_function(key: str, source: Callable[[], str], rebuild: bool = False) 
     try:
         return _from_entry(temporary_cache() / key, source, rebuild)
     except OSError as error:
+        if error.errno is None:  # From a loader, and not from the file system.
+            raise
         raise unwritable(Path(error.filename or temporary_cache()), error) from error
 
 

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.inference.compiler.cache import cached_function
+from nitinol.reliability.inference.compiler.failure import CompilerFailure, as_compiler_failure
 from nitinol.reliability.inference.compiler.translation import translate
 from nitinol.reliability.inference.problem import LogDensity, Problem
 from nitinol.reliability.inference.stock_pymc import pymc_density
@@ -25,6 +26,7 @@ _COMPILERS = ("pymc", "pytensor", "numba", "llvmlite", "numpy")
 _IMPORT = re.compile(r"from (nitinol\.\S+) import (\([^)]*|.*)")
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64, *[ctypes.c_void_p] * 4)
 _CHECKS, _AGREEMENT = 3, 1e-7
+DISAGREES = "The compiled model differs from its formula."
 _log = logging.getLogger(__name__)
 _kernels: dict[str, Any] = {}
 
@@ -64,7 +66,7 @@ class Compiled(Kernel):
 
 
 class Batched(Kernel):
-    """The log density alone, at points (dimension, lanes) side by side. It is far cheaper."""
+    """The log density without its gradient, at one point in each vector (SIMD) lane."""
 
     gradient = False
 
@@ -81,44 +83,49 @@ class Batched(Kernel):
 K = TypeVar("K", bound=Kernel)
 
 
-def compiled(problem: Problem, kind: type[K], at: Iterable[Floats] = ()) -> K | None:
-    """The problem's kernel; None if the compiler cannot give one that agrees with NumPy.
+def compiled(problem: Problem, kind: type[K], at: Iterable[Floats] = ()) -> K:
+    """The problem's kernel. Raises ``CompilerFailure`` if there is none that agrees with NumPy.
 
-    No key can follow a law that is edited in a notebook, so the kernel is held against NumPy each
-    time, near the priors and ``at`` any further points, and is rebuilt if the two differ.
+    The cache key cannot detect a law that is edited in a notebook. So the kernel is compared with
+    NumPy each time, near the priors and ``at`` any further points, and is rebuilt if they differ.
     """
     location, width = problem.prior_location_and_width()
     scores = np.random.default_rng(0).standard_normal((_CHECKS, len(width)))
     points = np.array([*(location + 0.5 * width * scores), *at])
+    # An error in the law's own formula is raised here, as itself.
+    expected = [problem.log_density(point) for point in points]
     name = problem.shape + kind.__name__
-    for rebuild in (False, True):
-        if rebuild or name not in _kernels:
-            source = partial(translate, problem, kind.gradient)
-            try:
+    with as_compiler_failure("Compiling the model"):
+        for rebuild in (False, True):
+            if rebuild or name not in _kernels:
+                source = partial(translate, problem, kind.gradient)
                 _kernels[name] = cached_function(_key(problem, name), source, rebuild)
-            except NotImplementedError as error:
-                _log.warning("%s PyMC takes its place, which is slower.", error)
-                return None
-        density = kind(_kernels[name], problem.inputs.values(), len(width))
-        if agrees(problem, density, points):
-            return density
-    _log.warning("The compiled model differs from its formula. PyMC takes its place.")
-    return None
+            density = kind(_kernels[name], problem.inputs.values(), len(width))
+            if _close(density.values(points), expected):
+                return density
+    raise CompilerFailure(DISAGREES)
 
 
 def agrees(problem: Problem, density: Kernel, points: Floats) -> bool:
     """Whether a kernel gives NumPy's log density at these points."""
-    expected, found = [problem.log_density(point) for point in points], density.values(points)
-    return bool(np.allclose(found, expected, rtol=_AGREEMENT, atol=_AGREEMENT, equal_nan=True))
+    return _close(density.values(points), [problem.log_density(point) for point in points])
 
 
 def log_density(problem: Problem, at: Iterable[Floats] = ()) -> LogDensity:
     """The function from a point, as ``Problem.unpack`` reads it, to log density and gradient."""
-    return compiled(problem, Compiled, at) or pymc_density(problem)
+    try:
+        return compiled(problem, Compiled, at)
+    except CompilerFailure as failure:
+        _log.warning("%s PyMC evaluates the model instead, which is slower.", failure)
+    return pymc_density(problem)
+
+
+def _close(found: Floats, expected: list[float]) -> bool:
+    return bool(np.allclose(found, expected, rtol=_AGREEMENT, atol=_AGREEMENT, equal_nan=True))
 
 
 def _key(problem: Problem, name: str) -> str:
-    """Changes with the model's shape, the compilers, and the text of any formula it can reach."""
+    """A hash of the model's shape, the compilers' versions and the source that it imports."""
     parts = [problem.likelihood, *vars(problem.likelihood).values()]
     modules = {__name__, *(cls.__module__ for part in parts for cls in type(part).__mro__)}
     sources: dict[str, str] = {}
