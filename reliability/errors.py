@@ -40,7 +40,7 @@ class InputError(ValueError):
         self.file, self.row, self.column = file, row, column
         places = (file, row and f"row {row}", column and f"column '{column}'")
         place = ", ".join(part for part in places if part)
-        super().__init__(f"{place}: " * bool(place) + f"{problem} {remedy}".strip())
+        super().__init__((f"{place}: " if place else "") + f"{problem} {remedy}".strip())
 
 
 class MachineError(InputError):

@@ -183,7 +183,7 @@ def require_strain_or_stress(kind: LoadKind, needing: str) -> None:
 def parse_load(value: float | str, kind: LoadKind, what: str = "load") -> float:
     """A strain amplitude as a fraction, a stress amplitude in MPa, or another in its own unit."""
     name, units = load_name(kind), load_units(kind)
-    what = f"{what} (a{'n' * (name == 'angle')} {name} amplitude)"
+    what = f"{what} (a{'n' if name == 'angle' else ''} {name} amplitude)"
     if kind == "strain":
         load = parse_strain(value, what, LARGEST_BARE_AMPLITUDE)
     else:

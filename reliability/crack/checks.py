@@ -98,7 +98,7 @@ def forecast_coverage(made: list[Forecast]) -> Coverage:
 
 def fit_findings(posterior: CrackFit, ranks: Floats) -> list[Finding]:
     """What holds for every answer from this posterior, given its ``held_out_ranks``."""
-    findings = [*[SIMULATED] * posterior.tests.simulated, *posterior.draws.findings()]
+    findings = [*([SIMULATED] if posterior.tests.simulated else []), *posterior.draws.findings()]
     findings += posterior.tests.findings
     findings += [*rate_coverage(ranks).findings("rates"), *_curvature(posterior, ranks)]
     if still := posterior.intervals.still:
@@ -163,7 +163,7 @@ def judge_flaw(
     first = float(loading.intensity_range(size_um, tip))
     short = float(posterior.intervals.intensity_range.min()) / first
     harder = replace(loading, max_stress_MPa=short * loading.max_stress_MPa)
-    worse = [(size_um * short**2, loading), (size_um, harder)] * (short > 1)
+    worse = [(size_um * short**2, loading), (size_um, harder)] if short > 1 else []
     possible = (answer(size, cycle) for size, cycle in worse if size < cycle.last_size_um(tip))
     return _judged(posterior, criterion, group, *answer(size_um, loading), possible)
 
@@ -191,7 +191,7 @@ def judge_crack(
         criterion,
         group,
         *given,
-        map(answer, [shortest] * (start_mm < shortest < end_mm)),
+        map(answer, ([shortest] if start_mm < shortest < end_mm else [])),
     )
 
 

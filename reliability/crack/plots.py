@@ -48,8 +48,16 @@ def _paths(posterior: CrackFit, axes: "Axes") -> None:
         lives = (posterior.coupon_life(grid[0], end, group={"specimen": name}) for end in grid[1:])
         fitted = cycles[0] + np.array([0, *(np.exp(np.median(life.location)) for life in lives)])
         first = index == 0
-        axes.plot(fitted / 1e3, grid, color=style.BLUE, lw=0.7, label="each specimen's fit" * first)
-        axes.plot(cycles / 1e3, length, ".", color=style.INK, ms=3, label="readings" * first)
+        axes.plot(
+            fitted / 1e3,
+            grid,
+            color=style.BLUE,
+            lw=0.7,
+            label=("each specimen's fit" if first else ""),
+        )
+        axes.plot(
+            cycles / 1e3, length, ".", color=style.INK, ms=3, label=("readings" if first else "")
+        )
     axes.set(xlabel="Thousands of cycles", ylabel="Crack length, mm")
     style.legend_above(axes)
 
@@ -84,4 +92,4 @@ def forecast(made: Mapping[str, Any], canvas: "Canvas") -> None:
 def _axis(posterior: CrackFit) -> str:
     if not posterior.has_units:
         return "√(πa) with a in metres, in proportion to ΔK"
-    return "Effective " * (posterior.coupon.tip is not None) + "ΔK, MPa√m"
+    return ("Effective " if posterior.coupon.tip is not None else "") + "ΔK, MPa√m"

@@ -75,7 +75,7 @@ def predicted_from_others(posterior: DangVanFit) -> Floats:
 def fit_findings(posterior: DangVanFit) -> list[Finding]:
     """What holds for every answer from this posterior."""
     return [
-        *[SIMULATED] * posterior.tests.simulated,
+        *([SIMULATED] if posterior.tests.simulated else []),
         *posterior.tests.findings,
         *posterior.draws.findings(),
         *_thin_data(posterior),
@@ -97,8 +97,10 @@ def life_findings(posterior: DangVanFit, criterion: Criterion) -> list[Finding]:
             f"Run the tests to {asked} cycles.",
         )
     else:
-        shorter = f" At {asked} cycles it overstates the risk." * (
-            criterion.cycles < posterior.cycles
+        shorter = (
+            f" At {asked} cycles it overstates the risk."
+            if criterion.cycles < posterior.cycles
+            else ""
         )
         message = f"{scope} It is no fatigue limit for longer lives.{shorter}"
         finding = Finding("one-life-only", "warning", message)

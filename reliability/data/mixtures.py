@@ -167,8 +167,8 @@ def warn_if_varied(
     table.warn(
         code,
         severity,
-        f"'{title}' varies ({listed}{', …' * (len(values) > _MOST_VALUES_NAMED)}), but no model "
-        "uses it, so its rows are pooled as if they had been tested alike.",
+        f"'{title}' varies ({listed}{', …' if len(values) > _MOST_VALUES_NAMED else ''}), but "
+        "no model uses it, so its rows are pooled as if they had been tested alike.",
         f"{action}{otherwise}."
         if severity == "critical"
         else f"{action}, unless it makes no difference.",

@@ -73,7 +73,7 @@ class Convergence:
         yield Finding(
             "mesh-not-converged",
             "critical" if flips else "warning",
-            message + ", and a finer mesh may put it above the limit" * flips + ".",
+            message + (", and a finer mesh may put it above the limit" if flips else "") + ".",
             "Refine the mesh where the risk lies.",
         )
 

@@ -88,13 +88,13 @@ class DeviceEstimates:
             untested = f"any {name} in production" if population.integrates else f"one new {name}"
             groups.append(f"{name} '{known[level[0]]}'" if level[0] < len(known) else untested)
         what = "a device" if self.link.coupons else "the worst point, taken as a coupon,"
-        return what + f" from {' and '.join(groups)}" * bool(groups)
+        return what + (f" from {' and '.join(groups)}" if groups else "")
 
     def question(self) -> str:
         varied = self.link.patient_scatter or len(self.link.spectra) > 1
         return (
             f"How likely is {self.subject} to fracture within {cycles_text(self.criterion.cycles)} "
-            f"cycles{', over all patients' * bool(varied)}, and by what factor could its "
+            f"cycles{', over all patients' if varied else ''}, and by what factor could its "
             f"amplitudes change before it just meets {self.criterion.label}?"
         )
 

@@ -117,7 +117,7 @@ class DeviceFlaws:
         own = [*self._of_the_field(), *self._of_the_worst_point(), *self.field.findings()]
         if self.inclusions and self.field.size is not None:
             own += inclusion_findings(self.inclusions, self.symmetry * float(self.field.size.sum()))
-        return gravest_first([_NO_VERDICT, *[SIMULATED] * self.simulated, *fit, *own])
+        return gravest_first([_NO_VERDICT, *([SIMULATED] if self.simulated else []), *fit, *own])
 
     @property
     def points(self) -> "DataFrame":
@@ -168,7 +168,7 @@ class DeviceFlaws:
         )
 
     def __repr__(self) -> str:
-        return "Simulated data. " * self.simulated + self.sentence()
+        return ("Simulated data. " if self.simulated else "") + self.sentence()
 
     @cached_property
     def _drive(self) -> Floats:

@@ -75,7 +75,7 @@ def _p_clustering(counts: NDArray[np.intp], areas: Floats, rng: np.random.Genera
 def name_melts(melts: list[str]) -> str:
     """Words that follow a noun: " of 'A', 'B'", or nothing for ungrouped data."""
     listed = ", ".join(f"'{melt}'" for melt in melts[:_MOST_NAMED] if melt)
-    more = f" and {len(melts) - _MOST_NAMED} more" * (len(melts) > _MOST_NAMED)
+    more = f" and {len(melts) - _MOST_NAMED} more" if len(melts) > _MOST_NAMED else ""
     return f" of {listed}{more}" if listed else ""
 
 
@@ -93,7 +93,8 @@ def misfit_findings(posterior: InclusionFit) -> Iterator[Finding]:
         ),
         "p_shape": (
             "threshold-misfit" if listed else "inclusion-misfit",
-            f"The sizes{{}} {'above the threshold ' * listed}do not follow the fitted law.",
+            f"The sizes{{}} {'above the threshold ' if listed else ''}do not follow the "
+            "fitted law.",
             f"{'Raise the threshold' if listed else 'Check the Gumbel plot'}, or {heavier}.",
         ),
         "p_clustering": (
@@ -112,7 +113,7 @@ def misfit_findings(posterior: InclusionFit) -> Iterator[Finding]:
 def inclusion_findings(posterior: InclusionFit, size_at_risk: float) -> list[Finding]:
     """On the fit, and on the largest inclusions in this size at risk."""
     extremes, inclusions = posterior.extremes, posterior.extremes.inclusions
-    findings = [*[SIMULATED] * inclusions.simulated, *posterior.draws.findings()]
+    findings = [*([SIMULATED] if inclusions.simulated else []), *posterior.draws.findings()]
     findings += misfit_findings(posterior)
     counted = extremes.melts[extremes.field_of]
     if few := [melt for melt in posterior.melts if np.sum(counted == melt) < _FEWEST_COUNTED]:

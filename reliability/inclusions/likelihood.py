@@ -22,7 +22,7 @@ class InclusionLikelihood:
 
     def log_terms(self, values: Values, data: Mapping[str, Array]) -> list[Array]:
         def law(melts: str) -> SizeLaw:
-            return SizeLaw.of(values.in_groups([data[melts]] * self.grouped, VARYING))
+            return SizeLaw.of(values.in_groups(([data[melts]] if self.grouped else []), VARYING))
 
         return [
             law("counted_melt").log_intensity(data["counted_size"]),

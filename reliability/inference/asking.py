@@ -25,7 +25,7 @@ class Answering(ABC, Generic[Design]):
         """What to know before relying on the fit, or on its answers for these designs."""
         asked = criterion or Criterion()
         listed = designs if isinstance(designs, list | tuple) else [designs]
-        found = [*[SIMULATED] * self.simulated, *self._fit_findings(asked)]
+        found = [*([SIMULATED] if self.simulated else []), *self._fit_findings(asked)]
         for number, design in enumerate(listed, 1):
             name = f"design {number}" if len(listed) > 1 else "the design"
             found += self._judged(design, asked, name, group).findings

@@ -48,9 +48,9 @@ def beyond_tested_probability(criterion: Criterion, specimens: int) -> Iterator[
         yield Finding(
             "beyond-tested-probability",
             "warning",
-            f"By count alone, {specimens} specimen{'s' * (specimens != 1)} can show no probability "
-            f"below {format_number(smallest, 2)}. Smaller ones rest on the assumed shape of the "
-            "scatter.",
+            f"By count alone, {specimens} specimen{'s' if specimens != 1 else ''} can show no "
+            f"probability below {format_number(smallest, 2)}. Smaller ones rest on the assumed "
+            "shape of the scatter.",
         )
 
 

@@ -40,5 +40,7 @@ class Coverage:
             yield Finding("misfit", "warning", message, "Do not rely on the width of the bounds.")
 
     def __str__(self) -> str:
-        agreeing = f"; {self.runouts_agreeing} of {self.runouts} runouts agree" * bool(self.runouts)
+        agreeing = (
+            f"; {self.runouts_agreeing} of {self.runouts} runouts agree" if self.runouts else ""
+        )
         return f"{self.covered} of {self.observed} inside the 90 % interval{agreeing}"

@@ -114,7 +114,7 @@ class Posterior(ABC):
     def headline(self) -> str:
         """The model, its data and whether it converged."""
         sampler = "NOT CONVERGED" if self.draws.diagnostics.failed else "converged"
-        origin = " (simulated data)" * self.simulated
+        origin = " (simulated data)" if self.simulated else ""
         return f"{self.describe()}{origin}; {len(self.draws)} draws, {sampler}"
 
     @classmethod

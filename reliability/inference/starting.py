@@ -70,8 +70,8 @@ def _partly_centred(
         effect, scatter = effect_name(name, factor), problem.position(scatter_name(name, factor))
         block = problem.block(effect)
         count = block.stop - block.start
-        curvatures = [1.0] * (count == 1)
-        for level in range(count * (count > 1))[:: 1 + count // _PROBED_GROUPS]:
+        curvatures = [1.0] if count == 1 else []
+        for level in range(count if count > 1 else 0)[:: 1 + count // _PROBED_GROUPS]:
             contrast = np.zeros(len(peak))
             contrast[block] = (np.arange(count) == level) - 1 / count
             change = density(peak - step * contrast)[1] - density(peak + step * contrast)[1]

@@ -36,7 +36,8 @@ def life_curve(answers: LifeEstimates, axes: "Axes") -> None:
         design,
         color=style.ORANGE,
         ls="--",
-        label=criterion.label + ", over all patients" * bool(answers.prediction.patient_scatter),
+        label=criterion.label
+        + (", over all patients" if answers.prediction.patient_scatter else ""),
     )
     axes.axvline(criterion.cycles, color=style.GREY, ls=":", label="Required life")
     if (earlier := answers.posterior.earlier) is not None:
@@ -77,9 +78,8 @@ def risk_curve(
     axes.plot(x, mean, color=style.BLUE, lw=1.8, label="Mean")
     axes.plot(x, median, color=style.BLUE, lw=0.8, ls="--", label="Median")
     modes = prediction.life(np.log(loads)).modes
-    for index, name in enumerate(
-        answers.posterior.model.causes * (len(modes) > 1 and not prediction.patient_scatter)
-    ):
+    apart = len(modes) > 1 and not prediction.patient_scatter
+    for index, name in enumerate(answers.posterior.model.causes if apart else ()):
         alone = np.exp(modes[index].log_cdf(np.log([criterion.cycles]))).mean(axis=0)
         label = f"Mean, {MODE_WORDS.get(name, name)} alone"
         axes.plot(

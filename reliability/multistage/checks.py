@@ -38,7 +38,7 @@ _SAME_PROPERTY, _SAME_RATIO = 1.25, 0.05
 def fit_findings(posterior: MultistageFit) -> list[Finding]:
     """What holds for every answer from this posterior."""
     return [
-        *[SIMULATED] * posterior.tests.simulated,
+        *([SIMULATED] if posterior.tests.simulated else []),
         *posterior.tests.findings,
         *posterior.draws.findings(),
         *checks.no_fractures(posterior.tests.fractured),
@@ -189,7 +189,7 @@ class LoadingAnswers:
             "uncalibrated-material",
             "critical",
             f"The model was not calibrated on '{condition}'."
-            + f" It is unlike every tested condition in {', '.join(unlike)}." * bool(unlike)
+            + (f" It is unlike every tested condition in {', '.join(unlike)}." if unlike else "")
             + " Constants fitted to deposited NiTi overstate the life of wrought NiTi, for one.",
             "Test that material, and add its lives.",
         )

@@ -27,7 +27,7 @@ def stroke(index: int) -> dict[str, Any]:
 def label(text: str) -> str:
     """A user's name as a plot label: short enough to fit, and not hidden by a first underscore."""
     short = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
-    return "\N{HAIR SPACE}" * short.startswith("_") + short
+    return ("\N{HAIR SPACE}" if short.startswith("_") else "") + short
 
 
 def load_axis(kind: LoadKind) -> tuple[float, str]:

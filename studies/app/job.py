@@ -39,7 +39,7 @@ class Job:
             self._run.folder,
         ]
         self._process = subprocess.Popen(
-            [*map(str, command), *["--reports"] * reports],
+            [*map(str, command), *(["--reports"] if reports else [])],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             text=True,

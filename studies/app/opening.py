@@ -202,10 +202,13 @@ def _add(space: Workspace, files: list[Path], role: str) -> None:
         if role == "design":
             table[key] = [*table.get(key, []), {"name": path.stem, "file": path.name}]
             continue
-        replaced = ("volume", "area", "loading", "length", "diameter", "width", "thickness") * (
-            role == "coupon"
+        replaced = (
+            ("volume", "area", "loading", "length", "diameter", "width", "thickness")
+            if role == "coupon"
+            else ()
         )
-        for stale in (*_READING * (key == "file" and table.get(key) != path.name), *replaced):
+        another_file = key == "file" and table.get(key) != path.name
+        for stale in (*(_READING if another_file else ()), *replaced):
             table.pop(stale, None)
         table[key] = path.name
 

@@ -70,7 +70,7 @@ def lives_preview(space: Workspace) -> dict[str, Any]:
         "counts": reading.counts(lives),
         "levels": shown([reading.levels_table(lives)]),
         "findings": [
-            *[SIMULATED] * lives.simulated,
+            *([SIMULATED] if lives.simulated else []),
             *reading.reading_findings(lives),
         ],
     }

@@ -101,5 +101,5 @@ def _lives(file: Path, lives: LifeReading, options: Reading, as_json: bool) -> i
     blocks += [Table("The columns that are used", ("Role", "Column"), [*read.columns.items()])]
     blocks += [reading.levels_table(read)]
     blocks += [Paragraph(", ".join(f"{what}: {count}" for what, count in total.items()))]
-    findings = [*[SIMULATED] * read.simulated, *reading.reading_findings(read)]
+    findings = [*([SIMULATED] if read.simulated else []), *reading.reading_findings(read)]
     return finish(as_json, results, blocks, findings)

@@ -49,8 +49,10 @@ def finish(
             title = _text(f"{finding.severity} ({finding.code}): ", _STYLES[finding.severity])
             console.print(Text.assemble(title, _text(f"{finding.message} {finding.action}")))
         if verdict:
-            unexamined = ", with no sensitivity analysis" * (
-                verdict == "met" and UNEXAMINED in findings
+            unexamined = (
+                ", with no sensitivity analysis"
+                if verdict == "met" and UNEXAMINED in findings
+                else ""
             )
             console.print(_text(f"Verdict: {verdict}{unexamined}", "bold"))
     failed = any(f.code == "sampler-failed" and f.severity == "critical" for f in findings)
@@ -112,7 +114,7 @@ class _Progress(logging.Handler):
             line = f"[{record.relativeCreated / 1000:4.0f} s] {record.getMessage()}"
             style = _STYLES["warning" if record.levelno >= logging.WARNING else "note"]
             self._console.print(_text(line, style), soft_wrap=True)
-            self._line_due = record.created + _SECONDS_BETWEEN_LINES * bool(progress)
+            self._line_due = record.created + (_SECONDS_BETWEEN_LINES if progress else 0)
 
     def close(self) -> None:
         if self._bar:

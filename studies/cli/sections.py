@@ -25,7 +25,7 @@ def show(finished: Finished, results: Mapping[str, Any], out: Path | None, as_js
     """Print a study's answers, and where they were written."""
     blocks: list[Block] = []
     for outcome in finished.outcomes.values():
-        title = outcome.title + " (simulated data)" * outcome.simulated
+        title = outcome.title + (" (simulated data)" if outcome.simulated else "")
         blocks += [Heading(title), Paragraph(outcome.answer), *outcome.summary]
         blocks += judgement_blocks(outcome.judgement)
     if out is not None:

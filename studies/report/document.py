@@ -78,7 +78,11 @@ class Document:
         self._counts[kind] += 1
         node: dict[str, Any] = {"kind": kind, "number": self._counts[kind]}
         if isinstance(block, Table | Figure):
-            label = " (simulated data)" * (simulated and "simulated" not in block.caption.lower())
+            label = (
+                " (simulated data)"
+                if simulated and "simulated" not in block.caption.lower()
+                else ""
+            )
             node["caption"] = printable(block.caption.removesuffix(".")) + label + "."
         match block:
             case Heading(text) | Paragraph(text):

@@ -105,7 +105,7 @@ def chapters(finished: Finished, manifest: Manifest) -> dict[Chapter, list[Part]
         chapter: [
             Part([*_user_text(finished.study.text, chapter), *own.get(chapter, ())]),
             *(
-                Part([*[Heading(o.title)] * (len(contents) > 1), *content[chapter]], o)
+                Part([*([Heading(o.title)] if len(contents) > 1 else []), *content[chapter]], o)
                 for o, content in contents
                 if content.get(chapter) and chapter is not Chapter.REFERENCES
             ),
@@ -122,8 +122,8 @@ def lead(finished: Finished) -> Outcome:
 
 
 def _answer(outcome: Outcome, question: str = "") -> list[Block]:
-    verdict = f" Verdict: {outcome.verdict}." * bool(outcome.verdict and not question)
-    asked = [Paragraph(question)] * bool(question)
+    verdict = f" Verdict: {outcome.verdict}." if outcome.verdict and not question else ""
+    asked = [Paragraph(question)] if question else []
     return [Heading(outcome.title), *asked, Paragraph(outcome.answer + verdict)]
 
 
@@ -159,9 +159,9 @@ def _own_blocks(finished: Finished, manifest: Manifest) -> dict[Chapter, list[Bl
         Chapter.VERIFICATION: [
             *verification_blocks(manifest.versions),
             Paragraph(f"{trace} The seed was {manifest.seed}. Software: {versions}."),
-            *[Table("The inputs", ("File", "SHA-256"), hashes)] * bool(hashes),
+            *([Table("The inputs", ("File", "SHA-256"), hashes)] if hashes else []),
         ],
-        Chapter.LIMITATIONS: [_findings_table(finished.findings)] * bool(finished.findings),
+        Chapter.LIMITATIONS: ([_findings_table(finished.findings)] if finished.findings else []),
         Chapter.CONCLUSIONS: [
             *(
                 block
@@ -169,7 +169,7 @@ def _own_blocks(finished: Finished, manifest: Manifest) -> dict[Chapter, list[Bl
                 for block in (Paragraph(o.answer), *judgement_blocks(o.judgement))
             ),
             Paragraph(
-                f"Verdict: {finished.verdict}. " * bool(finished.verdict)
+                (f"Verdict: {finished.verdict}. " if finished.verdict else "")
                 + verdict_meaning(finished)
             ),
         ],

@@ -19,7 +19,7 @@ def parameter_value(value: float, prior: Prior, kind: LoadKind, digits: int = 3)
         return format_load(value, kind, digits)
     if prior.quantity == "cycles":
         return cycles_text(value, digits)
-    return format_number(value, digits) + " µm" * (prior.quantity == "length")
+    return format_number(value, digits) + (" µm" if prior.quantity == "length" else "")
 
 
 def sentence_case(text: str) -> str:
@@ -81,8 +81,8 @@ def sampler_table(draws: Draws, derived: Mapping[str, NDArray[np.float64]] | Non
     )
     caption = (
         f"Convergence of {run.sampler}: {settings.chains} independent runs of {settings.draws} "
-        f"draws, {adaptation}{', after a more careful retry' * run.retried}.{cost} A fit passes "
-        "with R-hat at most 1.01 and effective sample sizes (ESS) of at least 400"
+        f"draws, {adaptation}{', after a more careful retry' if run.retried else ''}.{cost} "
+        "A fit passes with R-hat at most 1.01 and effective sample sizes (ESS) of at least 400"
     )
     rows = [
         (name, f"{c.r_hat:.3f}", f"{c.ess_bulk:.0f}", f"{c.ess_tail:.0f}")

@@ -63,7 +63,7 @@ def _blank(title: str, simulated: bool, created: datetime) -> WordFile:
         cell.paragraph_format.space_before = cell.paragraph_format.space_after = Pt(1.5)
         cell.paragraph_format.keep_with_next = name == _HEAD
     footer = page.footer.paragraphs[0]
-    footer.add_run(f"{title} · {'Simulated data · ' * simulated}Page ")
+    footer.add_run(f"{title} · {'Simulated data · ' if simulated else ''}Page ")
     _field(footer, "PAGE", "1")
     return file
 
@@ -118,7 +118,7 @@ def _table(file: WordFile, node: Node) -> None:
     head, body = (file.styles[name].style_id for name in (_HEAD, _CELL))
     for index, texts in enumerate([node["columns"], *node["rows"]]):
         row = table.add_row()._tr
-        for mark in ("cantSplit", *["tblHeader"] * (index == 0)):
+        for mark in ("cantSplit", *(["tblHeader"] if index == 0 else [])):
             row.get_or_add_trPr().append(parse_xml(f"<w:{mark} {nsdecls('w')}/>"))
         for cell, text in zip(row.tc_lst, texts, strict=True):
             paragraph = cell.p_lst[0]

@@ -102,11 +102,11 @@ def _single(node: Element, base: str = "") -> str:
     plain = (
         named or tag == "mtext" or node.text in "()[]|*{}" or node.get("mathvariant") == "normal"
     )
-    return _run(node.text + "\N{THIN SPACE}" * named, plain)
+    return _run(node.text + ("\N{THIN SPACE}" if named else ""), plain)
 
 
 def _run(text: str, plain: bool) -> str:
-    style = "<m:rPr><m:nor/></m:rPr>" * plain
+    style = "<m:rPr><m:nor/></m:rPr>" if plain else ""
     return _within("r", f'{style}<m:t xml:space="preserve">{escape(text)}</m:t>')
 
 

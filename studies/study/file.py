@@ -174,4 +174,4 @@ def validated(
             problem = f"It must be a table of keys, as in [{place}]."
         else:
             problem = f"{error['msg'].replace('Input should', 'It must')}, not {error['input']!r}."
-        raise InputError(f"In '{place}': " * bool(place) + problem, file=file) from errors
+        raise InputError((f"In '{place}': " if place else "") + problem, file=file) from errors

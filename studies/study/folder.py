@@ -138,7 +138,7 @@ def _copy_inputs(sources: dict[str, Path], draft: Path) -> dict[str, str]:
     for path in leading:
         place = origins.index(path.resolve().parent)
         for name in [path.name, *needs[path]]:
-            copy = copies[path.parent / name] = f"inputs{f'-{place + 1}' * bool(place)}/{name}"
+            copy = copies[path.parent / name] = f"inputs{f'-{place + 1}' if place else ''}/{name}"
             (draft / copy).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path.parent / name, draft / copy)
     return {written: copies[path] for written, path in sources.items()}

@@ -35,7 +35,7 @@ def verification_blocks(current: Mapping[str, str]) -> list[Block]:
     try:
         record = json.loads(_path().read_text(encoding="utf-8"))
         kept = [{key: case[key] for key in Case.__annotations__} for case in record["cases"]]
-        cases = [Case(**case) for case in kept] * (record["versions"] == current)
+        cases = [Case(**case) for case in kept] if record["versions"] == current else []
         text = f"'nitinol validate' ran on this installation on {record['created'][:10]}."
     except (OSError, ValueError, KeyError, TypeError):
         cases = []

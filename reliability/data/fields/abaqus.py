@@ -120,5 +120,5 @@ def read_listing(text: str, name: str) -> Table:
     for title, labels in (("part", scan.parts), ("frame", scan.frames)):
         if len(set(labels)) > 1:
             named.append((title, labels))
-    named += [(SECTION.text, scan.sections)] * any(scan.sections)
+    named += [(SECTION.text, scan.sections)] if any(scan.sections) else []
     return Table(scan.name, [Column(Header(title), cells) for title, cells in named], scan.lines)

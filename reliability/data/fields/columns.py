@@ -47,7 +47,7 @@ class Columns:
             first = columns[next(iter(bare))]
             unit = self._strain_unit(first, role, peak) if kind == "strain" else "mpa"
             factor = known[unit]
-            what = f"'{first.header.text}'" + " and the other components" * (len(bare) > 1)
+            what = f"'{first.header.text}'" + (" and the other components" if len(bare) > 1 else "")
             self.table.notes.append(f"No unit is stated for {what}: read as {_SHOWN[unit]}.")
         loads = [factor * bare[i] if values is None else values for i, values in enumerate(stated)]
         if kind == "strain":

@@ -77,12 +77,13 @@ class Field:
 
     def __repr__(self) -> str:
         peak = format_load(self.amplitude.max(), self.kind)
-        return f"<{len(self)} {'simulated ' * self.simulated}points, with amplitudes up to {peak}>"
+        points = "simulated points" if self.simulated else "points"
+        return f"<{len(self)} {points}, with amplitudes up to {peak}>"
 
     def findings(self) -> list[Finding]:
         """The reader's warnings, and in one note what it assumed or passed over."""
         note = Finding("reading", "note", f"{self.source}: {' '.join(self.notes)}")
-        return [*self.warnings, *[note] * bool(self.notes)]
+        return [*self.warnings, *([note] if self.notes else [])]
 
     def label(self, point: int) -> str:
         """A point as the user's file names it."""

@@ -102,7 +102,7 @@ def one_row_for_each_point(columns: Columns, timing: list[Column], region: Colum
         varies = titles.component(column.header) or titles.is_martensite(column.header)
         for index in range(count if varies else int(all(column is not c for c in timing))):
             header = Header(
-                column.header.text + f" t{index}" * bool(varies), column.header.unit_row
+                column.header.text + (f" t{index}" if varies else ""), column.header.unit_row
             )
             turned.append(Column(header, _pick(column.cells, rows[:, index])))
     return replace(table, columns=turned, row_numbers=_pick(table.row_numbers, rows[:, 0]))

@@ -60,7 +60,7 @@ def worst_of(field: Field, places: NDArray[np.intp], section: Column, own_sizes:
     listed = "; ".join(filter(None, Column(section.header, labels.tolist()).texts()))
     if len(np.unique(places * len(labels) + faces)) < len(field) or places.max() + 1 == len(field):
         note = f"Each row is a point of its own, at the section point {listed}."
-        return replace(field, notes=(*field.notes, *[note] * bool(listed)))
+        return replace(field, notes=(*field.notes, *([note] if listed else [])))
     order = np.lexsort((-field.amplitude, places))
     starts = np.flatnonzero(np.diff(places[order], prepend=-1))
     worst, merged = order[starts], dict[str, Any]()

@@ -93,7 +93,7 @@ class Lives:
                 )
 
     def __repr__(self) -> str:
-        origin, broke = "simulated " * self.simulated, int(self.fractured.sum())
+        origin, broke = ("simulated " if self.simulated else ""), int(self.fractured.sum())
         load = load_name(self.kind)
         return f"<{len(self)} {origin}lives by {load} amplitude, {broke} of them fractures>"
 
@@ -172,9 +172,9 @@ class Lives:
     def named(self, rows: Sequence[int] | NDArray[np.intp]) -> str:
         """Some specimens, for a message."""
         listed = ", ".join(self.name(row) for row in rows[:_MOST_NAMED])
-        more = f" and {len(rows) - _MOST_NAMED} more" * (len(rows) > _MOST_NAMED)
-        order = " (in file order)" * (not self.names)
-        return f"specimen{'s' * (len(rows) > 1)} {listed}{more}{order}"
+        more = f" and {len(rows) - _MOST_NAMED} more" if len(rows) > _MOST_NAMED else ""
+        order = " (in file order)" if not self.names else ""
+        return f"specimen{'s' if len(rows) > 1 else ''} {listed}{more}{order}"
 
     def without(self, names: Iterable[str]) -> "Lives":
         """All but the specimens of these names. The others keep theirs."""

@@ -262,7 +262,7 @@ def _amplitudes(
     if load.max() < _LEAST_LOAD.get(kind, 0.0) and unit is None:
         problem = f"No {kind} is above {format_load(_LEAST_LOAD[kind], kind)}."
         remedy = f"State the decimal mark with --decimal, or the unit with --unit {kind}=UNIT."
-        marks = choices.of_decimal_marks(header.text) * (table.stated_mark is None)
+        marks = choices.of_decimal_marks(header.text) if table.stated_mark is None else []
         raise table.error(problem, remedy, column, None, [*units, *marks])
     typical = np.median(load)
     for index in np.flatnonzero((load > 0) & ((load < typical / 20) | (load > typical * 20)))[:10]:

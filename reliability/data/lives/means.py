@@ -120,7 +120,7 @@ def _warn_of_mean(table: Table, column: Column, mean: Floats | None, lives: Live
             "Use the answers only for parts that are loaded at that ratio.",
         )
     elif not side:
-        convert = ", or convert to strains with --strain-table" * (role in OWN_ROLES)
+        convert = ", or convert to strains with --strain-table" if role in OWN_ROLES else ""
         mixtures.warn_if_varied(table, column, "critical", code=MIXED_MEANS, otherwise=convert)
     else:
         table.warn(

@@ -87,7 +87,7 @@ class StrainTable:
             f"Its strains are interpolated from the {name} in {self.source or 'a table'}, with "
             f"an uncertainty of up to {100 * errors.max():.1f} %, which the bounds allow for."
         )
-        settled = [MIXED_MEANS] * (mean is not None and self.mean is not None)
+        settled = [MIXED_MEANS] if mean is not None and self.mean is not None else []
         return replace(
             lives,
             load=found[:, 0],

@@ -105,8 +105,8 @@ class Table:
     def listed(self, indices: Sequence[int]) -> str:
         """Some rows, for a message."""
         numbers = ", ".join(str(self.row_numbers[index]) for index in indices[:_MOST_ROWS_NAMED])
-        more = " and more" * (len(indices) > _MOST_ROWS_NAMED)
-        return f"row{'s' * (len(indices) > 1)} {numbers}{more}"
+        more = " and more" if len(indices) > _MOST_ROWS_NAMED else ""
+        return f"row{'s' if len(indices) > 1 else ''} {numbers}{more}"
 
     def keep(self, indices: Sequence[int]) -> None:
         """Drop all other rows. The decimal mark that they showed still holds."""

@@ -67,4 +67,4 @@ def says_something(text: str) -> bool:
 def changing_words(text: str) -> set[str]:
     """The words that change what the numbers below them mean."""
     header = Header(re.sub(r"/ ?min\b", "", text))
-    return {*header.words.intersection(_CHANGING.split()), *["pp"] * (header.key == "pp")}
+    return {*header.words.intersection(_CHANGING.split()), *(["pp"] if header.key == "pp" else [])}

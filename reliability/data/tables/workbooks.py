@@ -68,7 +68,7 @@ def workbook_sheets(content: bytes, name: str, mark: DecimalMark) -> dict[str, S
 def _as_percent(fraction: float, mark: DecimalMark) -> str:
     text = f"{100 * fraction:.14g}".replace(".", mark)
     # A further zero keeps 1.250 from being taken for thousands.
-    return text + "0" * (len(set(readings(text).values())) > 1) + "%"
+    return text + ("0" if len(set(readings(text).values())) > 1 else "") + "%"
 
 
 def _check_unpacked_size(content: bytes, name: str) -> None:

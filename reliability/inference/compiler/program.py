@@ -100,7 +100,10 @@ class Program:
         result = Step(name, outer)
         lines = [line for step in inner.steps for line in step.lines]
         if how in ("max", "min"):
-            before, after = [self._start.format(name, "-" * (how == "max") + "inf")], list[str]()
+            before, after = (
+                [self._start.format(name, ("-" if how == "max" else "") + "inf")],
+                list[str](),
+            )
             lines.append(f"{name} = {how}({name}, {term.name})")
         else:
             before, after = self._accumulate(how, term, inner, result, lines)
@@ -164,7 +167,7 @@ class Program:
         # Terms are weighed against the largest so far, so that their sum cannot underflow.
         lines += [f"m{name}, r{name}, {weight} = reweigh(m{name}, {term.name})"]
         lines += [f"{total} *= r{name}" for total in totals]
-        lines += [f"rescale({buffer}, r{name})"] * bool(result.scatter)
+        lines += [f"rescale({buffer}, r{name})"] if result.scatter else []
         lines += [f"{name} += {weight}", *backward]
         return [*before, self._start.format(f"m{name}", -1e300)], [
             f"s{name} = {name}",

@@ -35,7 +35,11 @@ def translate(problem: Problem, gradient: bool = True) -> str:
     total = reduce(lambda a, b: translator.apply("Add", [a, b]), totals)
     function = translator.program.source(total, problem.inputs)
     return (
-        PREAMBLE + LANES_PREAMBLE * (not gradient) + "".join(translator.tables) + "\n\n" + function
+        PREAMBLE
+        + ("" if gradient else LANES_PREAMBLE)
+        + "".join(translator.tables)
+        + "\n\n"
+        + function
     )
 
 

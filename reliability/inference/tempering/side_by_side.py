@@ -27,7 +27,7 @@ def run_chains(
     ]
     if 2 * runs[0].least_cost > runs[0].budget:
         return None
-    title = "Sampling" + " again, more carefully" * (effort > 1)
+    title = "Sampling" + (" again, more carefully" if effort > 1 else "")
     with ThreadPoolExecutor(min(len(runs), os.cpu_count() or 1)) as pool, Meter(title) as meter:
         futures = [pool.submit(run.draws) for run in runs]
         try:

@@ -136,13 +136,20 @@ class CaseResults:
                 *rounding.median_and_bound(case.risk)[::-1],
                 rounding.mean_and_bound(case.risk)[0],
                 self.verdict_of(case) or "not judged",
-                *[case.objections] * doubted,
+                *([case.objections] if doubted else []),
             )
             for case in self.cases
         ]
         bound = f"{100 * self.criterion.credibility:g} % upper bound"
         caption = f"Probability of fracture within {cycles_text(self.cycles)} cycles"
-        columns = ("Case", bound, "Median", "Mean", "Verdict", *["Not to be relied on"] * doubted)
+        columns = (
+            "Case",
+            bound,
+            "Median",
+            "Mean",
+            "Verdict",
+            *(["Not to be relied on"] if doubted else []),
+        )
         tables: list[Block] = [Table(caption, columns, rows)]
         for titles in dict.fromkeys(tuple(case.cells) for case in self.cases):
             alike = [(c.name, *c.cells.values()) for c in self.cases if tuple(c.cells) == titles]
@@ -160,8 +167,8 @@ class CaseResults:
             f"For '{case.name}' the probability of fracture within {cycles_text(self.cycles)} "
             f"cycles has a {100 * self.criterion.credibility:g} % upper bound of {bound}, and a "
             f"median of {median}."
-            + f" The tests do not support these figures ({doubt})." * bool(doubt)
-            + f" {self.criterion}: {verdict}." * bool(verdict)
+            + (f" The tests do not support these figures ({doubt})." if doubt else "")
+            + (f" {self.criterion}: {verdict}." if verdict else "")
         )
 
     def outcome(

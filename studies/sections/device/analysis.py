@@ -140,7 +140,7 @@ def _export(found: DeviceRisk, sweeps: Sequence[Swept], context: Context) -> Non
         if field.mesh is not None and fields.index(field) == index:
             judged = found.dang_van if index == 0 else None
             further = {"dang_van_probability": judged.probability} if judged else {}
-            name = f"device-risk{f'-{index + 1}' * bool(index)}{stamp}.vtu"
+            name = f"device-risk{f'-{index + 1}' if index else ''}{stamp}.vtu"
             context.export(
                 name, partial(locations.write_mesh, device, found.shares, index, further)
             )

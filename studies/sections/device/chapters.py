@@ -98,7 +98,7 @@ def _device(found: DeviceRisk) -> list[Block]:
         )
     return [
         *(field_table(each) for each in (field, given.field) if each),
-        *[Paragraph(". ".join(text) + ".")] * bool(text),
+        *([Paragraph(". ".join(text) + ".")] if text else []),
         *tables.loads_table(found),
     ]
 
@@ -176,7 +176,11 @@ def _risk(found: DeviceRisk, results: DeviceResult) -> list[Block]:
         f"the {MODE_WORDS.get(name, name)} mode {percent(share)}" for name, share in modes
     )
     shares = implants.variance_shares
-    lot = f" {percent(shares['lot'])} is the difference between lots, and" * (shares["lot"] > 0)
+    lot = (
+        f" {percent(shares['lot'])} is the difference between lots, and"
+        if shares["lot"] > 0
+        else ""
+    )
     population = (
         f"Among {implants.count} implants, {format_number(implants.expected, 2)} fractures are "
         f"expected, and at most {implants.upper} with {100 * answers.criterion.credibility:g} % "
@@ -187,7 +191,7 @@ def _risk(found: DeviceRisk, results: DeviceResult) -> list[Block]:
     )
     split = f" Of the risk, {by_mode.replace(' mode ', ' mode carries ', 1)}."
     return [
-        Paragraph(results.sentence() + split * (len(found.shares.modes) > 1)),
+        Paragraph(results.sentence() + (split if len(found.shares.modes) > 1 else "")),
         tables.risk_table(answers, results.horizons, results.judgement),
         Paragraph(_margin(found)),
         *_part(found),

@@ -72,7 +72,9 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         melt=melt,
     )
     rows = found.rows(LISTED)
-    context.export(f"device-flaws{'-simulated' * found.simulated}.csv", partial(write_rows, rows))
+    context.export(
+        f"device-flaws{'-simulated' if found.simulated else ''}.csv", partial(write_rows, rows)
+    )
     table = _table(found)
     return Outcome(
         "Tolerable flaws",

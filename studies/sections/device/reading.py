@@ -47,7 +47,9 @@ def field_table(field: Field) -> Table:
     rows.append(("Size, as modelled", size))
     for name, history in (("Strain", field.strain_history), ("Stress", field.stress_history)):
         rows += [] if history is None else [(f"{name} tensors", f"{history.shape[1]} instants")]
-    rows += [("Regions", "; ".join(field.region_names[:_MOST_REGIONS]))] * bool(field.region_names)
+    rows += (
+        [("Regions", "; ".join(field.region_names[:_MOST_REGIONS]))] if field.region_names else []
+    )
     return Table(f"The field in {field.source}", ("Quantity", "Value"), rows)
 
 
@@ -81,7 +83,7 @@ def describe_field(path: Path, keys: dict[str, Any]) -> Description:
             field = read(settings, path, "stress")
         except InputError as as_stress:
             raise (as_strain if as_stress.problem.startswith("No column") else as_stress) from None
-    findings = [*[SIMULATED] * field.simulated, *field.findings()]
+    findings = [*([SIMULATED] if field.simulated else []), *field.findings()]
     return {"kind": "field", **_summary(field)}, [field_table(field)], findings
 
 

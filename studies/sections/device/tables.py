@@ -79,7 +79,7 @@ def loads_table(found: DeviceRisk) -> list[Table]:
             format_number(device.scale * block.scale),
             cycles_text(cycles * block.rate),
             format_load(device.scale * block.scale * block.field.amplitude.max(), block.field.kind),
-            percent(found.shares.cases[index]) * (several and block is case.blocks[0]),
+            percent(found.shares.cases[index]) if several and block is case.blocks[0] else "",
         )
         for index, case in enumerate(device.cases)
         for block in case.blocks
@@ -209,8 +209,8 @@ def shifts_table(found: DeviceRisk, shifts: Sequence[DeviceShift]) -> list[Table
             " / ".join(shift.change for shift in group),
             " / ".join(probability(shift.upper, side="up") for shift in group),
             "; ".join(
-                ["reverses the verdict"] * any(s.reverses for s in group)
-                + ["not supported"] * any(not s.reasonable for s in group)
+                (["reverses the verdict"] if any(s.reverses for s in group) else [])
+                + (["not supported"] if any(not s.reasonable for s in group) else [])
             ),
         )
         for group in by_subject(shifts, found.risk.upper)

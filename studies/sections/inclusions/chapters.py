@@ -86,7 +86,7 @@ def _model(answers: InclusionResults) -> list[Block]:
         ),
         Equation(_LAWS[answers.tail]),
         Equation(r"G(x) = \exp\left(-\dfrac{A}{A_0}\,\Lambda_0(x)\right)"),
-        Paragraph(_METHODS[extremes.method] + pooling * bool(answers.new_melt)),
+        Paragraph(_METHODS[extremes.method] + (pooling if answers.new_melt else "")),
     ]
 
 
@@ -119,7 +119,7 @@ def _validation(answers: InclusionResults) -> list[Block]:
         ("Melt", "Threshold, µm", "Particles above", "Mean excess, µm", "p, exponential"),
         tried,
     )
-    return [Table(caption, columns, rows), *[thresholds] * bool(tried)]
+    return [Table(caption, columns, rows), *([thresholds] if tried else [])]
 
 
 def _results(answers: InclusionResults) -> list[Block]:
@@ -142,7 +142,9 @@ def _results(answers: InclusionResults) -> list[Block]:
         ("Melt", "Threshold", "λ", "δ", "Classical λ", "Classical δ"),
         rows,
     )
-    some = f", for the {figures.MOST_PANELS} dirtiest melts" * (len(rows) > figures.MOST_PANELS)
+    some = (
+        f", for the {figures.MOST_PANELS} dirtiest melts" if len(rows) > figures.MOST_PANELS else ""
+    )
     return [
         Paragraph(answers.sentence()),
         Figure(
@@ -151,7 +153,7 @@ def _results(answers: InclusionResults) -> list[Block]:
             figures.panels_height(answers),
         ),
         *(answers.largest_table(index) for index in range(len(answers.sizes_at_risk))),
-        *[answers.ranking_table()] * (len(rows) > 1),
+        *([answers.ranking_table()] if len(rows) > 1 else []),
         constants,
         tables.parameters_table(answers.posterior.draws),
     ]

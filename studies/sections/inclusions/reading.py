@@ -46,7 +46,7 @@ def describe(
             for melt, size, count, largest in fields
         ],
     }
-    findings = [*[SIMULATED] * inclusions.simulated, *reading_findings(inclusions)]
+    findings = [*([SIMULATED] if inclusions.simulated else []), *reading_findings(inclusions)]
     return results, summary_blocks(inclusions), findings
 
 

@@ -54,8 +54,8 @@ def analyse(settings: Settings, context: Context) -> Outcome:
     life = analysis.outcome(found)
     return replace(
         life,
-        title=life.title + " (uncalibrated)" * (not calibrated),
-        answer=f"{_UNCALIBRATED * (not calibrated)}{life.answer} {melts.sentence()}".strip(),
+        title=life.title + (" (uncalibrated)" if not calibrated else ""),
+        answer=f"{'' if calibrated else _UNCALIBRATED}{life.answer} {melts.sentence()}".strip(),
         summary=[*life.summary, *melts.tables()],
         results={**life.results, **melts.results()},
         content=content,

@@ -52,7 +52,7 @@ def chapters(found: LifeStudy, melts: MeltAnswers) -> Content:
     cleanliness = Figure(caption, partial(figures.allowable_against_cleanliness, melts), 3.2)
     added: Content = {
         Chapter.VALIDATION: _validation(melts),
-        Chapter.RESULTS: [Paragraph(melts.sentence())] * bool(melts.sentence())
+        Chapter.RESULTS: ([Paragraph(melts.sentence())] if melts.sentence() else [])
         + [*melts.tables(), cleanliness],
         Chapter.LIMITATIONS: [Bullets(_LIMITS)],
         Chapter.DATA: _measurements(main),
@@ -113,7 +113,7 @@ def _model(main: JointPosterior) -> list[Block]:
             f"A = {format_extent(model.size_at_risk, main.measure)}, "
             f"u = {model.smallest_size_um:g} µm and σ = {stress}. The hardness is "
             f"{model.hardness_HV:.4g} HV unless a melt or a specimen has its own, and is taken as "
-            f"exact.{heavy * (model.tail == 'gev')}"
+            f"exact.{heavy if model.tail == 'gev' else ''}"
         ),
         Paragraph(
             "The metallography enters the same likelihood. A measured fracture origin is the "

@@ -42,7 +42,7 @@ _LIMITS = (
 def chapters(found: LifeStudy) -> dict[Chapter, list[Block]]:
     answers, main = found.answers, found.answers.posterior
     models = {main.model.name, *(ranking.model for ranking in found.rankings)}
-    cited = [equations.WEAVER, *[equations.PASCUAL] * ("fatigue-limit" in models)]
+    cited = [equations.WEAVER, *([equations.PASCUAL] if "fatigue-limit" in models else [])]
     total = reading.counts(main.lives)
     summary = (
         f"{main.lives.source} holds {total['specimens']} specimens: {total['fractures']} "
@@ -179,7 +179,8 @@ def classical_table(fit: dict[str, Any], answers: LifeResult) -> Table:
     rows = [
         (
             tables.sentence_case(in_words(name)),
-            shown(name, value) + " (at the edge of the search)" * (name in fit["unbounded"]),
+            shown(name, value)
+            + (" (at the edge of the search)" if name in fit["unbounded"] else ""),
             " to ".join(shown(name, end) for end in fit["intervals"].get(name, ())),
         )
         for name, value in fit["parameters"].items()

@@ -114,7 +114,7 @@ def levels_table(lives: Lives) -> Table:
 def specimens_table(lives: Lives, further: Mapping[str, list[str]] | None = None) -> Table:
     """Every specimen as it was read."""
     outcomes = [
-        "runout" if end == np.inf else "fracture" + f" after {start:,.12g}" * bool(start < end)
+        "runout" if end == np.inf else "fracture" + (f" after {start:,.12g}" if start < end else "")
         for start, end in zip(lives.intact_at, lives.broken_at, strict=True)
     ]
     columns = [

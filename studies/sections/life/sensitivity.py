@@ -42,8 +42,8 @@ def blocks(answers: LifeResult, moved: Sequence[SpecimenShift]) -> list[Block]:
 
     def row(group: list[SpecimenShift]) -> list[str]:
         bounds = [probability(s.upper, side="up") for s in group if s.upper is not None]
-        remarks = ["reverses the verdict"] * any(s.reverses for s in group)
-        remarks += ["not supported"] * any(not s.reasonable for s in group)
+        remarks = ["reverses the verdict"] if any(s.reverses for s in group) else []
+        remarks += ["not supported"] if any(not s.reasonable for s in group) else []
         cells = [[group[0].label], [s.change for s in group], list(map(allowable, group))]
         return [*(" / ".join(cell) for cell in [*cells, bounds] if cell), "; ".join(remarks)]
 

@@ -163,7 +163,7 @@ def _account_for(
             raise table.error(problem, remedy)
     passed = [h for h in unread if is_load(h) or titles.recognises(h)]
     if listed := ", ".join(f"'{header.text}'" for header in passed[:12]):
-        more = " and others" * (len(passed) > 12)
+        more = " and others" if len(passed) > 12 else ""
         table.notes.append(
             f"The results on the {here} are read, not {listed}{more} on the {there}."
         )

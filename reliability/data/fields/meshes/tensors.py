@@ -59,7 +59,7 @@ class Tensors:
             columns = {axes: columns[axes] for axes in VTK_ORDER}
         before, after = title
         return {
-            f"{before}{axes} {after}".strip() + f" {titles.TENSORIAL}" * full: values
+            f"{before}{axes} {after}".strip() + (f" {titles.TENSORIAL}" if full else ""): values
             for axes, values in columns.items()
         }
 
@@ -82,7 +82,7 @@ class Tensors:
         remedy = "Export it with six components, named as in XX and XY."
         if len(known) < 3 and width in _EXAMPLES:
             remedy = f"State it, as in --tensor-order {_EXAMPLES[width]}."
-        listed = f" ({', '.join(array.components)})" * bool(array.components)
+        listed = f" ({', '.join(array.components)})" if array.components else ""
         problem = f"The order of the {width} components of '{array.name}'{listed} is not known."
         raise self.table.error(problem, remedy)
 

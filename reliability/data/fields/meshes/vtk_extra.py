@@ -63,7 +63,9 @@ def _arrays(data: Any) -> list[Array]:
             values = np.array([array.GetValue(i) for i in range(array.GetNumberOfValues())])
         width = array.GetNumberOfComponents()
         names = tuple(array.GetComponentName(index) or "" for index in range(width))
-        arrays.append(Array(array.GetName() or "", values.reshape(-1, width), names * any(names)))
+        arrays.append(
+            Array(array.GetName() or "", values.reshape(-1, width), (names if any(names) else []))
+        )
     return arrays
 
 

@@ -21,7 +21,7 @@ from nitinol.reliability.data.fields.meshes.vtu_arrays import Decoder, component
 def read_vtu(path: Path) -> Grid:
     head, appended, tail = path.read_bytes().partition(b"<AppendedData")
     # Appended bytes are not XML.
-    root = ElementTree.fromstring(head + b"</VTKFile>" * bool(appended))
+    root = ElementTree.fromstring(head + (b"</VTKFile>" if appended else b""))
     if root.get("type") != "UnstructuredGrid":
         raise ValueError("it is not an unstructured grid")
     decoder = Decoder(root, tail)

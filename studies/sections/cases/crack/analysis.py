@@ -62,7 +62,7 @@ def analyse(settings: Settings, context: Context) -> Outcome:
         forecast = context.record("crack_forecast", lambda: _forecast(posterior, context.sampling))
     if forecast:
         findings += Coverage(**forecast["coverage"]).findings("forecasts of a record's end")
-        findings += [check_unconverged("the forecast")] * (not forecast["converged"])
+        findings += [check_unconverged("the forecast")] if not forecast["converged"] else []
     answers = CaseResults(posterior.draws, criterion, criterion.cycles, findings, cases)
     constants = posterior.conventional()
     results = reading.counts(tests) | {

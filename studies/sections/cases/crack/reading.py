@@ -78,5 +78,5 @@ def describe(
     total = counts(tests)
     results = {"kind": "crack", "simulated": tests.simulated, **total, "records": records}
     summary = Paragraph(", ".join(f"{what}: {count}" for what, count in total.items()))
-    findings = [*[SIMULATED] * tests.simulated, *reading_findings(tests)]
+    findings = [*([SIMULATED] if tests.simulated else []), *reading_findings(tests)]
     return results, [specimens_table(tests), summary], findings

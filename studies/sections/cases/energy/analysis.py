@@ -125,7 +125,7 @@ def _compare(
                 "warning" if clear else "note",
                 f"The model '{ranked['all_tests'][0]['model']}' predicts these lives better than "
                 f"the energy does, by {-own['difference']:.1f} ± {own['difference_se']:.1f} in log "
-                "score." + " The tests cannot tell the two apart." * (not clear),
+                "score." + (" The tests cannot tell the two apart." if not clear else ""),
             )
         )
     return ranked, findings

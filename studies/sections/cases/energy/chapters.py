@@ -95,5 +95,5 @@ def _comparison(ranked: Mapping[str, Any] | None) -> list[Block]:
             )
             for row in ranked[key]
         ]
-        blocks += [Table(f"Leave-one-out prediction of {tests}", columns, rows)] * bool(rows)
+        blocks += [Table(f"Leave-one-out prediction of {tests}", columns, rows)] if rows else []
     return blocks

@@ -149,4 +149,6 @@ def _transfer(posterior: MultistagePosterior, name: str, sampling: Sampling) -> 
 def _transfer_findings(transfer: dict[str, Any]) -> list[Finding]:
     name = transfer["condition"]
     findings = list(Coverage(**transfer["coverage"]).findings(f"held-out lives of {name}"))
-    return findings + [check_unconverged(f"the fit without {name}")] * (not transfer["converged"])
+    return findings + (
+        [check_unconverged(f"the fit without {name}")] if not transfer["converged"] else []
+    )

@@ -68,7 +68,9 @@ def chapters(
     rows = [(in_words(p), *(f"{getattr(m, p):g}" for m in materials.values())) for p in PROPERTIES]
     stresses = {"Stress range, MPa": [f"{stress:g}" for stress in tests.measured["stress_range"]]}
     caption = "Life against strain amplitude"
-    caption += ", for the first four conditions" * (len(posterior.conditions) > plots.MOST_PANELS)
+    caption += (
+        ", for the first four conditions" if len(posterior.conditions) > plots.MOST_PANELS else ""
+    )
     own: dict[Chapter, Sequence[Block]] = {
         Chapter.DEVICE: [Table("Material conditions", ("Property", *materials), rows)],
         Chapter.MODEL: [
