@@ -30,7 +30,21 @@ Correction: TypeAlias = Literal["goodman", "swt", "walker", "kwofie"]
 
 @dataclass(frozen=True, kw_only=True)
 class StrainLife:
-    """ε_a = (σ_f′/E)(2N)^b + ε_f′(2N)^c in fully reversed tests, and the corrections' constants."""
+    """ε_a = (σ_f′/E)(2N)^b + ε_f′(2N)^c in fully reversed tests, and the corrections' constants.
+
+    Parameters
+    ----------
+    modulus_MPa, ultimate_MPa
+        Young's modulus E and the ultimate tensile strength σ_u.
+    strength_coefficient_MPa, strength_exponent
+        σ_f′, and b, which is negative.
+    ductility_coefficient, ductility_exponent
+        ε_f′ as a fraction, and c, which is negative.
+    walker_exponent
+        γ in Walker's correction, from 0 to 1.
+    kwofie_sensitivity
+        α in Kwofie's correction, zero or more.
+    """
 
     modulus_MPa: ArrayLike
     ultimate_MPa: ArrayLike
@@ -62,7 +76,24 @@ def equivalent_amplitude_core(
     kwofie_sensitivity: Operand = None,
     xp: Any = np,
 ) -> Operand:
-    """Unchecked, for the array namespace `xp`. Give the constants that the correction uses."""
+    """`equivalent_amplitude_MPa` without checks of its numbers.
+
+    Parameters
+    ----------
+    correction
+        "goodman", "swt", "walker" or "kwofie".
+    amplitude_MPa, mean_MPa
+        The stress amplitude and the mean stress.
+    ultimate_MPa, walker_exponent, kwofie_sensitivity
+        As in `StrainLife`. Give the constants that the correction uses.
+    xp
+        The array namespace: NumPy, or one for symbolic tensors.
+
+    Returns
+    -------
+    amplitude
+        The equivalent fully reversed stress amplitude, in MPa.
+    """
     xp = in_double_precision(xp)
     match correction:
         case "goodman":
@@ -84,7 +115,23 @@ def equivalent_amplitude_MPa(
     stress_amplitude_MPa: ArrayLike,
     mean_stress_MPa: ArrayLike,
 ) -> Floats:
-    """The fully reversed stress amplitude that does the same damage."""
+    """The fully reversed stress amplitude that does the same damage.
+
+    Parameters
+    ----------
+    material
+        The strain-life curve and the corrections' constants.
+    correction
+        "goodman" for σ_a/(1 − σ_m/σ_u), "swt" for √(σ_a·σ_max), "walker" for σ_a^γ·σ_max^(1−γ), or
+        "kwofie" for σ_a·exp(α·σ_m/σ_u). "swt" and "walker" need σ_max > 0.
+    stress_amplitude_MPa, mean_stress_MPa
+        σ_a and σ_m. The mean must be below the ultimate strength.
+
+    Returns
+    -------
+    amplitude
+        In MPa.
+    """
     amplitude = check.positive("stress_amplitude_MPa", stress_amplitude_MPa)
     mean = check.finite("mean_stress_MPa", mean_stress_MPa)
     ultimate = np.asarray(material.ultimate_MPa, dtype=np.float64)
@@ -109,7 +156,22 @@ def stress_life_reversals(
     stress_amplitude_MPa: ArrayLike,
     mean_stress_MPa: ArrayLike,
 ) -> Floats:
-    """Basquin's law at the equivalent amplitude."""
+    """Basquin's law σ_a = σ_f′(2N)^b at the equivalent amplitude.
+
+    Parameters
+    ----------
+    material
+        The strain-life curve and the corrections' constants.
+    correction
+        "goodman", "swt", "walker" or "kwofie"; see `equivalent_amplitude_MPa`.
+    stress_amplitude_MPa, mean_stress_MPa
+        σ_a and σ_m. The mean must be below the ultimate strength.
+
+    Returns
+    -------
+    reversals
+        The life 2N.
+    """
     stress = equivalent_amplitude_MPa(material, correction, stress_amplitude_MPa, mean_stress_MPa)
     _, strength, b, _, _ = _curve(material)
     return (stress / strength) ** (1 / b)
@@ -122,7 +184,24 @@ def strain_life_reversals(
     stress_amplitude_MPa: ArrayLike,
     mean_stress_MPa: ArrayLike,
 ) -> Floats:
-    """The fully reversed life at this strain, scaled as the correction scales Basquin's life."""
+    """The fully reversed life at this strain, scaled as the correction scales Basquin's life.
+
+    Parameters
+    ----------
+    material
+        The strain-life curve and the corrections' constants.
+    correction
+        "goodman", "swt", "walker" or "kwofie"; see `equivalent_amplitude_MPa`.
+    strain_amplitude
+        ε_a, as a fraction.
+    stress_amplitude_MPa, mean_stress_MPa
+        σ_a and σ_m. The mean must be below the ultimate strength.
+
+    Returns
+    -------
+    reversals
+        The life 2N.
+    """
     stress = equivalent_amplitude_MPa(material, correction, stress_amplitude_MPa, mean_stress_MPa)
     _, _, b, _, _ = _curve(material)
     scale = (stress / np.asarray(stress_amplitude_MPa, dtype=np.float64)) ** (1 / b)
@@ -132,7 +211,22 @@ def strain_life_reversals(
 def morrow_reversals(
     material: StrainLife, strain_amplitude: ArrayLike, mean_stress_MPa: ArrayLike
 ) -> Floats:
-    """Solve ε_a = ((σ_f′ − σ_m)/E)(2N)^b + ε_f′(2N)^c."""
+    """Solve ε_a = ((σ_f′ − σ_m)/E)(2N)^b + ε_f′(2N)^c.
+
+    Parameters
+    ----------
+    material
+        The strain-life curve.
+    strain_amplitude
+        ε_a, as a fraction.
+    mean_stress_MPa
+        σ_m, which must be below σ_f′.
+
+    Returns
+    -------
+    reversals
+        The life 2N.
+    """
     modulus, strength, b, ductility, c = _curve(material)
     mean = check.finite("mean_stress_MPa", mean_stress_MPa)
     check.require(mean < strength, "mean_stress_MPa must be below strength_coefficient_MPa", mean)
@@ -143,7 +237,22 @@ def morrow_reversals(
 def swt_parameter_reversals(
     material: StrainLife, strain_amplitude: ArrayLike, max_stress_MPa: ArrayLike
 ) -> Floats:
-    """Solve ε_a·σ_max = (σ_f′²/E)(2N)^2b + σ_f′ε_f′(2N)^(b+c)."""
+    """Solve ε_a·σ_max = (σ_f′²/E)(2N)^2b + σ_f′ε_f′(2N)^(b+c).
+
+    Parameters
+    ----------
+    material
+        The strain-life curve.
+    strain_amplitude
+        ε_a, as a fraction.
+    max_stress_MPa
+        σ_max, which must be tensile.
+
+    Returns
+    -------
+    reversals
+        The life 2N.
+    """
     modulus, strength, b, ductility, c = _curve(material)
     strain = check.positive_strain("strain_amplitude", strain_amplitude)
     damage = strain * check.positive("max_stress_MPa", max_stress_MPa)

@@ -44,7 +44,28 @@ def log_strength_core(
     size_exponent: Operand = 1 / 6,
     xp: Any = np,
 ) -> Operand:
-    """ln σ_w = ln(C(HV + 120)) − (ln x + ln D)/6."""
+    """ln σ_w = ln(C(HV + 120)) − (ln x + ln D)/6.
+
+    Parameters
+    ----------
+    log_root_area_um
+        ln x, with the defect's size x in µm.
+    hardness_HV
+        The Vickers hardness.
+    log_growth
+        ln D, from `log_defect_growth_core`.
+    coefficient
+        C; by default, that of a surface defect.
+    size_exponent
+        The exponent that takes the place of 1/6.
+    xp
+        The array namespace: NumPy, or one for symbolic tensors.
+
+    Returns
+    -------
+    log_strength
+        ln σ_w, with the fully reversed stress amplitude σ_w in MPa.
+    """
     xp = in_double_precision(xp)
     return xp.log(coefficient * (hardness_HV + 120)) - size_exponent * (
         log_root_area_um + log_growth
@@ -54,8 +75,20 @@ def log_strength_core(
 def log_defect_growth_core(log_cycles: Operand, continued: bool = False, xp: Any = np) -> Operand:
     """ln D, held at zero below 85,800 cycles.
 
-    If `continued`, it instead goes on linearly in ln N below 1e5 cycles. A likelihood needs that,
-    since a flat D gives early fractures no density.
+    Parameters
+    ----------
+    log_cycles
+        ln N.
+    continued
+        If true, ln D instead goes on linearly in ln N below 1e5 cycles. A likelihood needs that,
+        since a flat D gives early fractures no density.
+    xp
+        The array namespace: NumPy, or one for symbolic tensors.
+
+    Returns
+    -------
+    log_growth
+        ln D, where D is the factor of `defect_growth`.
     """
     xp = in_double_precision(xp)
     held = xp.maximum(log_cycles, _LOG_SHORTEST_FITTED_LIFE if continued else _LOG_GROWTH_STARTS)
@@ -66,13 +99,37 @@ def log_defect_growth_core(log_cycles: Operand, continued: bool = False, xp: Any
 
 
 def defect_growth_slope_core(log_cycles: Operand, xp: Any = np) -> Operand:
-    """d ln D / d ln N of the continued law."""
+    """The slope of `log_defect_growth_core` with `continued` true.
+
+    Parameters
+    ----------
+    log_cycles
+        ln N.
+    xp
+        The array namespace: NumPy, or one for symbolic tensors.
+
+    Returns
+    -------
+    slope
+        d ln D / d ln N.
+    """
     xp = in_double_precision(xp)
     return _growth_slope(xp.maximum(log_cycles, _LOG_SHORTEST_FITTED_LIFE))
 
 
 def defect_growth(cycles: ArrayLike) -> Floats:
-    """The factor D by which a defect's size has grown after so many cycles."""
+    """The factor D by which a defect's size has grown after so many cycles.
+
+    Parameters
+    ----------
+    cycles
+        The number of cycles N.
+
+    Returns
+    -------
+    growth
+        D = 1.236 − 0.4542·L + 0.08237·L² with L = log₁₀N, or 1 below 85,800 cycles.
+    """
     return np.asarray(np.exp(log_defect_growth_core(np.log(check.positive("cycles", cycles)))))
 
 
@@ -82,7 +139,31 @@ def strength_amplitude_MPa(
     cycles: ArrayLike | None = None,
     location: Location = "surface",
 ) -> Floats:
-    """Fully reversed fatigue strength; with `cycles`, that of the defect as grown by then."""
+    """The fully reversed fatigue strength σ_w = C(HV + 120)/x^(1/6).
+
+    Parameters
+    ----------
+    root_area_um
+        The defect's size x, the root of its projected area.
+    hardness_HV
+        The Vickers hardness.
+    cycles
+        If given, the size x is multiplied by `defect_growth` at this number of cycles.
+    location
+        "surface" (C = 1.43), "touching" the surface from below (1.41), or "inside" (1.56).
+
+    Returns
+    -------
+    strength
+        The stress amplitude σ_w, in MPa.
+
+    Examples
+    --------
+    For a surface defect of 8.1 µm, σ_w = 1.43 × (336 + 120)/8.1^(1/6).
+
+    >>> round(float(strength_amplitude_MPa(root_area_um=8.1, hardness_HV=336)), 1)
+    460.1
+    """
     log_strength = log_strength_core(
         np.log(_grown_size_um(root_area_um, cycles)),
         check.positive("hardness_HV", hardness_HV),
@@ -92,7 +173,20 @@ def strength_amplitude_MPa(
 
 
 def threshold_range(root_area_um: ArrayLike, hardness_HV: ArrayLike) -> Floats:
-    """ΔK_th in MPa√m, as the full range of a reversed cycle. Never compare it with an amplitude."""
+    """The threshold for crack growth, ΔK_th = 3.3e-3·(HV + 120)·x^(1/3).
+
+    Parameters
+    ----------
+    root_area_um
+        The defect's size x, the root of its projected area.
+    hardness_HV
+        The Vickers hardness.
+
+    Returns
+    -------
+    threshold
+        ΔK_th in MPa√m, as the full range of a reversed cycle. Never compare it with an amplitude.
+    """
     hardness = check.positive("hardness_HV", hardness_HV)
     return 3.3e-3 * (hardness + 120) * np.cbrt(check.positive("root_area_um", root_area_um))
 
@@ -103,7 +197,24 @@ def stress_intensity(
     cycles: ArrayLike | None = None,
     location: Location = "surface",
 ) -> Floats:
-    """Y·σ·√(πx) in MPa√m: an amplitude for a stress amplitude, and a range for a range."""
+    """The stress intensity factor K = Y·σ·√(πx) of a defect.
+
+    Parameters
+    ----------
+    stress_MPa
+        The stress σ, zero or more.
+    root_area_um
+        The defect's size x, the root of its projected area.
+    cycles
+        If given, the size x is multiplied by `defect_growth` at this number of cycles.
+    location
+        "surface" or "touching" the surface from below (Y = 0.65), or "inside" (Y = 0.5).
+
+    Returns
+    -------
+    intensity
+        K in MPa√m: an amplitude for a stress amplitude, and a range for a range.
+    """
     stress = check.non_negative("stress_MPa", stress_MPa)
     size_m = 1e-6 * _grown_size_um(root_area_um, cycles)
     return np.asarray(_coefficients(location)[1] * stress * np.sqrt(np.pi * size_m))

@@ -36,10 +36,34 @@ def checked_path(name: str, path: ArrayLike, least_instants: int) -> Floats:
 
 
 def to_matrix(tensor: ArrayLike) -> Floats:
+    """Write symmetric tensors as matrices.
+
+    Parameters
+    ----------
+    tensor
+        The components 11, 22, 33, 12, 13, 23, of shape (..., 6).
+
+    Returns
+    -------
+    matrix
+        Of shape (..., 3, 3), in the same unit.
+    """
     return checked("tensor", tensor)[..., [[0, 3, 4], [3, 1, 5], [4, 5, 2]]]
 
 
 def from_matrix(matrix: ArrayLike) -> Floats:
+    """Write symmetric matrices as six components.
+
+    Parameters
+    ----------
+    matrix
+        Of shape (..., 3, 3), and symmetric within 1e-6 of its largest entry.
+
+    Returns
+    -------
+    tensor
+        The components 11, 22, 33, 12, 13, 23, of shape (..., 6), in the same unit.
+    """
     array = check.finite("matrix", matrix)
     check.require(array.shape[-2:] == (3, 3), f"matrix must be 3 by 3; got shape {array.shape}")
     skew = np.abs(array - np.swapaxes(array, -1, -2)).max(axis=(-1, -2))
@@ -48,10 +72,32 @@ def from_matrix(matrix: ArrayLike) -> Floats:
 
 
 def from_engineering_shear(strain: ArrayLike) -> Floats:
-    """Halve the three shear components of a strain."""
+    """Halve the three shear components of a strain.
+
+    Parameters
+    ----------
+    strain
+        Strains with engineering shears, of shape (..., 6).
+
+    Returns
+    -------
+    tensor
+        The same strains with tensor shears.
+    """
     return np.asarray(checked("strain", strain) * [1, 1, 1, 0.5, 0.5, 0.5])
 
 
 def uniaxial(value: ArrayLike) -> Floats:
-    """The tensor whose only component is 11."""
+    """The tensor whose only component is 11.
+
+    Parameters
+    ----------
+    value
+        That component, a strain or a stress, of any shape.
+
+    Returns
+    -------
+    tensor
+        Of shape (..., 6), with a new last axis.
+    """
     return np.where(np.arange(6) == 0, check.finite("value", value)[..., None], 0.0)

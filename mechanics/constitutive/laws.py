@@ -28,8 +28,24 @@ def _as_table(**constants: Floats) -> Floats:
 class SouzaAuricchio:
     """The law of Auricchio et al. 2016, by its uniaxial constants, also when used in 3D.
 
-    In the paper's symbols: E_A, E_M, ε_L, h, R, β and θ*. `temperature_K` is the temperature of
-    use, unless a call gives another. `poisson_ratio` is austenite's, and matters only in 3D.
+    The symbols are the paper's. Any constant may be an array, such as posterior draws.
+
+    Parameters
+    ----------
+    austenite_modulus_MPa, martensite_modulus_MPa
+        Young's moduli E_A and E_M, with E_M ≤ E_A.
+    transformation_strain
+        ε_L, the transformation strain of full martensite, as a fraction.
+    hardening_MPa
+        h, the rise of the driving force per unit of transformation strain.
+    elastic_radius_MPa
+        R, half the height of the hysteresis loop in terms of the driving force.
+    slope_MPa_per_K, transformation_temperature_K
+        β and θ* in the thermal stress τ = β⟨θ − θ*⟩.
+    poisson_ratio
+        That of austenite. It matters only in 3D.
+    temperature_K
+        The temperature of use, unless a call gives another. The default is 37 °C.
     """
 
     austenite_modulus_MPa: ArrayLike
@@ -71,7 +87,18 @@ class SouzaAuricchio:
         return table
 
     def thermal_stress_MPa(self, temperature_K: ArrayLike | None = None) -> Floats:
-        """τ = β⟨θ − θ*⟩, the centre of the hysteresis loop."""
+        """τ = β⟨θ − θ*⟩, the centre of the hysteresis loop.
+
+        Parameters
+        ----------
+        temperature_K
+            θ; by default, the law's own.
+
+        Returns
+        -------
+        stress
+            τ, in MPa.
+        """
         temperature = self.temperature_K if temperature_K is None else temperature_K
         excess = checked_temperature("temperature_K", temperature) - checked_temperature(
             "transformation_temperature_K", self.transformation_temperature_K
@@ -79,7 +106,18 @@ class SouzaAuricchio:
         return check.non_negative("slope_MPa_per_K", self.slope_MPa_per_K) * np.maximum(excess, 0)
 
     def onset_stress_MPa(self, temperature_K: ArrayLike | None = None) -> Floats:
-        """The uniaxial stress at which austenite starts to transform."""
+        """The uniaxial stress at which austenite starts to transform.
+
+        Parameters
+        ----------
+        temperature_K
+            The temperature; by default, the law's own.
+
+        Returns
+        -------
+        stress
+            In MPa.
+        """
         austenite, martensite, strain, _, radius, _ = np.moveaxis(self.table(), -1, 0)
         force = self.thermal_stress_MPa(temperature_K) + radius
         coupling = (1 / martensite - 1 / austenite) / (2 * strain)
@@ -90,9 +128,27 @@ class SouzaAuricchio:
 class Superelastic:
     """The uniaxial Auricchio-Taylor law, by the constants that Abaqus takes.
 
-    Stresses are true stresses at `reference_temperature_K`; strains are logarithmic.
-    `compression_start_MPa` is a magnitude; without it, compression mirrors tension. Without the
-    two slopes the law holds at its reference temperature only, and refuses any other.
+    Stresses are true stresses at `reference_temperature_K`; strains are logarithmic. Any constant
+    may be an array, such as posterior draws.
+
+    Parameters
+    ----------
+    austenite_modulus_MPa, martensite_modulus_MPa
+        Young's moduli of the two phases.
+    transformation_strain
+        That of full martensite in tension, as a fraction.
+    loading_start_MPa, loading_end_MPa
+        The stresses at which the upper plateau starts and ends.
+    unloading_start_MPa, unloading_end_MPa
+        The same for the lower plateau, which starts at the higher of the two.
+    compression_start_MPa
+        The magnitude of the stress at which transformation starts in compression. Without it,
+        compression mirrors tension.
+    reference_temperature_K
+        The temperature at which these stresses hold. The default is 37 °C.
+    loading_slope_MPa_per_K, unloading_slope_MPa_per_K
+        The rise of each plateau with temperature. Give both or neither. Without them the law holds
+        at its reference temperature only, and refuses any other.
     """
 
     austenite_modulus_MPa: ArrayLike
@@ -141,7 +197,18 @@ class Superelastic:
         return table
 
     def plateau_shifts_MPa(self, temperature_K: ArrayLike | None = None) -> tuple[Floats, Floats]:
-        """How far the loading and the unloading plateau lie above their reference values."""
+        """How far the loading and the unloading plateau lie above their reference values.
+
+        Parameters
+        ----------
+        temperature_K
+            The temperature; by default, the reference temperature.
+
+        Returns
+        -------
+        loading, unloading
+            The two shifts, in MPa.
+        """
         reference = checked_temperature("reference_temperature_K", self.reference_temperature_K)
         temperature = checked_temperature(
             "temperature_K", reference if temperature_K is None else temperature_K
@@ -186,7 +253,18 @@ class Superelastic:
         return upper, lower
 
     def onset_stress_MPa(self, temperature_K: ArrayLike | None = None) -> Floats:
-        """The tensile stress at which austenite starts to transform."""
+        """The tensile stress at which austenite starts to transform.
+
+        Parameters
+        ----------
+        temperature_K
+            The temperature; by default, the reference temperature.
+
+        Returns
+        -------
+        stress
+            In MPa.
+        """
         return self.table()[..., 3] + self.plateau_shifts_MPa(temperature_K)[0]
 
 

@@ -26,7 +26,17 @@ _NO_TRANSFORMATION = 1e-7
 
 @dataclass(frozen=True)
 class MultiaxialResponse:
-    """The state at each instant. Dissipation accumulates along the path."""
+    """The state at each instant of a path.
+
+    Attributes
+    ----------
+    strain, stress_MPa, transformation_strain
+        Tensors of shape (..., instants, 6).
+    martensite_fraction
+        From 0 to 1, of shape (..., instants).
+    dissipation_MJ_per_m3
+        Accumulated along the path, of shape (..., instants).
+    """
 
     strain: Floats
     stress_MPa: Floats
@@ -37,10 +47,22 @@ class MultiaxialResponse:
 
 @dataclass(frozen=True)
 class StableCycle:
-    """The last cycle computed, with tensors at its instants.
+    """The last cycle computed. All but the tensors have one value for each point.
 
-    Where `settled` is false the state was still drifting when the cycles ran out. Amplitude and
-    mean are those of the stresses at the given instants, by the tensor method.
+    Attributes
+    ----------
+    strain, stress_MPa
+        Tensors at the cycle's instants, of shape (..., instants, 6).
+    stress_amplitude_MPa, mean_stress_MPa
+        Those of the stresses at the given instants, by the tensor method.
+    martensite_fraction, fraction_swing
+        The largest fraction in the cycle, and the largest less the smallest.
+    loop_energy_MJ_per_m3
+        The energy dissipated in the cycle.
+    shakes_down
+        Whether the cycle is elastic.
+    settled
+        False where the state was still drifting when the cycles ran out.
     """
 
     strain: Floats
@@ -62,11 +84,27 @@ def multiaxial_response(
     stress_controlled: Collection[str] = (),
     max_step: float = _DEFAULT_STEP,
 ) -> MultiaxialResponse:
-    """Follow paths of shape (..., instants, 6), with straight legs between the instants.
+    """Follow tensor paths from unstressed austenite, with straight legs between the instants.
 
-    A component is a strain, or a stress in MPa if `stress_controlled` names it. The law's
-    constants broadcast against the leading axes, and `temperature_K` against (..., instants).
-    Legs are cut so that no step moves the strain deviator by more than `max_step`.
+    Parameters
+    ----------
+    law
+        Its constants broadcast against the leading axes of `path`.
+    path
+        Of shape (..., instants, 6). A component is a strain as a fraction, with tensor shears, or a
+        stress in MPa if `stress_controlled` names it.
+    temperature_K
+        It broadcasts against (..., instants). By default it is the law's own.
+    stress_controlled
+        Any of "11", "22", "33", "12", "13" and "23", such as `UNIAXIAL_STRESS`.
+    max_step
+        Legs are cut so that no step moves the strain deviator by more than this, which may be at
+        most 0.004.
+
+    Returns
+    -------
+    MultiaxialResponse
+        The state at each instant.
     """
     targets = tensors.checked_path("path", path, 1)
     states, _ = _follow(law, targets, temperature_K, stress_controlled, max_step, 0, 1)
@@ -87,8 +125,24 @@ def stable_cycle(
 ) -> StableCycle:
     """Follow the path `preload`, then repeat the closed path `cycle` until it is periodic.
 
-    Both have the shape (..., instants, 6) and the meaning they have in `multiaxial_response`.
-    `temperature_K` has one value for each point.
+    Parameters
+    ----------
+    law
+        Its constants broadcast against the leading axes of the paths.
+    cycle, preload
+        Paths of shape (..., instants, 6), as in `multiaxial_response`. The cycle needs at least two
+        instants.
+    temperature_K
+        One value for each point; by default, the law's own.
+    stress_controlled, max_step
+        As in `multiaxial_response`.
+    max_cycles
+        The most cycles to compute, at least 2.
+
+    Returns
+    -------
+    StableCycle
+        The last cycle, and whether it had settled.
     """
     check.require(max_cycles >= 2, "max_cycles must be at least 2", max_cycles)
     loop = tensors.checked_path("cycle", cycle, 2)

@@ -17,7 +17,13 @@ _NO_TRANSFORMATION = 1e-9
 
 @dataclass(frozen=True)
 class UniaxialResponse:
-    """The stress and the martensite fraction at each step of a strain history."""
+    """The state at each step of a strain history.
+
+    Attributes
+    ----------
+    stress_MPa, martensite_fraction
+        Of shape (..., steps). The fraction runs from 0 to 1.
+    """
 
     stress_MPa: Floats
     martensite_fraction: Floats
@@ -25,10 +31,18 @@ class UniaxialResponse:
 
 @dataclass(frozen=True)
 class StableLoop:
-    """The cycle that repeats itself.
+    """The cycle that repeats itself. Each array has one value for each point.
 
-    `martensite_fraction` is the largest in the cycle, and `fraction_swing` the largest less the
-    smallest. A point that `shakes_down` cycles elastically; any other keeps transforming.
+    Attributes
+    ----------
+    min_stress_MPa, max_stress_MPa
+        The stresses at the two ends of the loop.
+    martensite_fraction, fraction_swing
+        The largest fraction in the cycle, and the largest less the smallest.
+    loop_energy_MJ_per_m3
+        The area of the hysteresis loop.
+    shakes_down
+        True where the point cycles elastically. Any other point keeps transforming.
     """
 
     min_stress_MPa: Floats
@@ -50,10 +64,22 @@ class StableLoop:
 def uniaxial_response(
     law: Law, strain: ArrayLike, temperature_K: ArrayLike | None = None
 ) -> UniaxialResponse:
-    """Follow histories of shape (..., steps). Turning points suffice: each leg is exact.
+    """Follow uniaxial strain histories from unstressed austenite.
 
-    The law's constants broadcast against the leading axes. `temperature_K` broadcasts against
-    `strain`, so it may change along the history; resolve such changes in several steps.
+    Parameters
+    ----------
+    law
+        Either law. Its constants broadcast against the leading axes of `strain`.
+    strain
+        Fractions, of shape (..., steps). Turning points suffice: each leg is exact.
+    temperature_K
+        By default, the law's own. It broadcasts against `strain`, so it may change along the
+        history; resolve such changes in several steps.
+
+    Returns
+    -------
+    UniaxialResponse
+        The stress and the martensite fraction at each step.
     """
     from nitinol.mechanics.compilation import over_points
     from nitinol.mechanics.constitutive.uniaxial_kernel import follow_history
@@ -90,7 +116,41 @@ def stable_loop(
     prestrain: ArrayLike = 0.0,
     temperature_K: ArrayLike | None = None,
 ) -> StableLoop:
-    """Load to `prestrain`, then cycle about `mean_strain` until the loop repeats."""
+    """Load to `prestrain`, then cycle about `mean_strain` until the loop repeats.
+
+    Parameters
+    ----------
+    law
+        Either law. Its constants broadcast with the other arguments.
+    strain_amplitude, mean_strain, prestrain
+        Uniaxial strains, as fractions.
+    temperature_K
+        The temperature; by default, the law's own.
+
+    Returns
+    -------
+    StableLoop
+        The stresses, martensite fraction and energy of the repeating loop.
+
+    Examples
+    --------
+    A cycle from 0 to 6 % transforms fully. With equal moduli, its peak stress is
+    50,000 × (0.06 − 0.04) MPa, and its area is 0.04 times the 250 MPa between the plateaus.
+
+    >>> from nitinol.mechanics.constitutive import Superelastic
+    >>> law = Superelastic(
+    ...     austenite_modulus_MPa=50_000,
+    ...     martensite_modulus_MPa=50_000,
+    ...     transformation_strain=0.04,
+    ...     loading_start_MPa=400,
+    ...     loading_end_MPa=450,
+    ...     unloading_start_MPa=200,
+    ...     unloading_end_MPa=150,
+    ... )
+    >>> loop = stable_loop(law, strain_amplitude=0.03, mean_strain=0.03)
+    >>> print(f"{loop.max_stress_MPa:.1f} MPa, {loop.loop_energy_MJ_per_m3:.2f} MJ/m³")
+    1000.0 MPa, 10.00 MJ/m³
+    """
     from nitinol.mechanics.compilation import over_points
     from nitinol.mechanics.constitutive.uniaxial_kernel import settle_loop
 

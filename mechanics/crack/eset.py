@@ -43,7 +43,15 @@ def _fold(softness: Floats) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class EseT:
-    """Width and crack length are measured from the notched edge."""
+    """An eccentrically loaded single-edge crack tension specimen, ESE(T).
+
+    Parameters
+    ----------
+    width_mm
+        The width W. It and the crack length a are measured from the notched edge.
+    thickness_mm
+        The thickness B.
+    """
 
     width_mm: ArrayLike
     thickness_mm: ArrayLike
@@ -57,7 +65,24 @@ class EseT:
     ) -> Floats:
         """The elastic K; with a `tip`, the effective K, which solves a_e = a + λK(a_e)².
 
-        Raises `NoSolution` beyond `critical_crack_mm`.
+        Parameters
+        ----------
+        load_N
+            The tensile load.
+        crack_mm
+            The crack length a, shorter than the width.
+        tip
+            The transforming material, which gives λ.
+
+        Returns
+        -------
+        intensity
+            K, in MPa√m.
+
+        Raises
+        ------
+        NoSolution
+            With a `tip`, for a crack beyond `critical_crack_mm`.
         """
         crack = check.positive("crack_mm", crack_mm)
         relative = crack / self._width
@@ -91,12 +116,38 @@ class EseT:
         return nominal * np.sqrt(_squared_factor(effective))
 
     def critical_crack_mm(self, load_N: ArrayLike, tip: TransformingTip) -> Floats:
-        """The longest crack that has an effective length; zero if none has."""
+        """The longest crack that has an effective length; zero if none has.
+
+        Parameters
+        ----------
+        load_N
+            The tensile load.
+        tip
+            The transforming material.
+
+        Returns
+        -------
+        length
+            In mm. It is a limit of the model, not a fracture criterion.
+        """
         softness = tip.lengthening_mm() * self._nominal_intensity(load_N) ** 2 / self._width
         return _fold(softness)[1] * self._width
 
     def longest_valid_crack_mm(self, max_load_N: ArrayLike, start_stress_MPa: ArrayLike) -> Floats:
-        """Up to this length W − a ≥ (4/π)(K_max/σ_s)², and the elastic K is valid."""
+        """Up to this length W − a ≥ (4/π)(K_max/σ_s)², and the elastic K is valid.
+
+        Parameters
+        ----------
+        max_load_N
+            The peak load, which gives K_max.
+        start_stress_MPa
+            σ_s, the stress at which transformation starts.
+
+        Returns
+        -------
+        length
+            The crack length a, in mm.
+        """
         stress = check.positive("start_stress_MPa", start_stress_MPa)
         size = 4e3 / np.pi * (self._nominal_intensity(max_load_N) / stress) ** 2 / self._width
         relative = bracketed_root(

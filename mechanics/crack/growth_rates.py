@@ -12,7 +12,15 @@ from nitinol.mechanics.quantities import Floats
 
 @dataclass(frozen=True)
 class GrowthRates:
-    """Rates, and the lengths at which to compute their ΔK. Noise can make a rate negative."""
+    """Crack growth rates along one specimen's record, each array of shape (rates,).
+
+    Attributes
+    ----------
+    cycles, crack_mm
+        The cycle count of each rate, and the length at which to compute its ΔK.
+    rate_mm_per_cycle
+        da/dN. Noise can make a rate negative.
+    """
 
     cycles: Floats
     crack_mm: Floats
@@ -20,7 +28,18 @@ class GrowthRates:
 
 
 def secant_rates(cycles: ArrayLike, crack_mm: ArrayLike) -> GrowthRates:
-    """The slope between neighbouring readings, at their mean length."""
+    """The slope between neighbouring readings, at their mean length.
+
+    Parameters
+    ----------
+    cycles, crack_mm
+        One specimen's readings, of shape (readings,), with the cycles rising.
+
+    Returns
+    -------
+    GrowthRates
+        One rate fewer than there are readings.
+    """
     count, length = _record(cycles, crack_mm, 2)
     return GrowthRates(
         (count[1:] + count[:-1]) / 2,
@@ -30,7 +49,20 @@ def secant_rates(cycles: ArrayLike, crack_mm: ArrayLike) -> GrowthRates:
 
 
 def polynomial_rates(cycles: ArrayLike, crack_mm: ArrayLike, window: int = 7) -> GrowthRates:
-    """The incremental polynomial method: a parabola through each `window` successive readings."""
+    """The incremental polynomial method: a parabola through each `window` successive readings.
+
+    Parameters
+    ----------
+    cycles, crack_mm
+        One specimen's readings, of shape (readings,), with the cycles rising.
+    window
+        An odd number of readings, at least 3.
+
+    Returns
+    -------
+    GrowthRates
+        The slope and the fitted length at the middle reading of each window.
+    """
     check.require(window >= 3 and window % 2 == 1, "window must be odd and at least 3", window)
     count, length = _record(cycles, crack_mm, window)
     counts, lengths = sliding_window_view(count, window), sliding_window_view(length, window)

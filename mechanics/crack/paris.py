@@ -20,14 +20,37 @@ _QUADRATURE_NODES = 48
 def log_paris_rate_core(
     intensity_range: Operand, log_coefficient: Operand, exponent: Operand, xp: Any = np
 ) -> Operand:
-    """ln(da/dN). Unchecked, for the array namespace `xp`."""
+    """Paris' law in logarithms, ln C + m·ln ΔK, without checks of its input.
+
+    Parameters
+    ----------
+    intensity_range
+        ΔK, in MPa√m.
+    log_coefficient, exponent
+        ln C and m.
+    xp
+        The array namespace: NumPy, or one for symbolic tensors.
+
+    Returns
+    -------
+    log_rate
+        ln(da/dN), with the rate in the unit of C.
+    """
     xp = in_double_precision(xp)
     return log_coefficient + exponent * xp.log(intensity_range)
 
 
 @dataclass(frozen=True)
 class ParisLaw:
-    """da/dN = C·ΔK^m, in mm per cycle with ΔK in MPa√m."""
+    """da/dN = C·ΔK^m, in mm per cycle with ΔK in MPa√m.
+
+    Parameters
+    ----------
+    coefficient_mm_per_cycle
+        C, the rate at ΔK = 1 MPa√m.
+    exponent
+        m, which is positive.
+    """
 
     coefficient_mm_per_cycle: ArrayLike
     exponent: ArrayLike
@@ -37,6 +60,18 @@ class ParisLaw:
         check.positive("exponent", self.exponent)
 
     def rate_mm_per_cycle(self, intensity_range: ArrayLike) -> Floats:
+        """The crack growth rate.
+
+        Parameters
+        ----------
+        intensity_range
+            ΔK, in MPa√m.
+
+        Returns
+        -------
+        rate
+            da/dN, in mm per cycle.
+        """
         log_rate = log_paris_rate_core(
             check.positive("intensity_range", intensity_range),
             np.log(self.coefficient_mm_per_cycle),
@@ -56,7 +91,21 @@ def eset_life(
 ) -> Floats:
     """Cycles between two crack lengths, with ΔK = (1 − R)·K at peak load.
 
-    With a `tip`, K is the effective one. Use it if, and only if, the law was fitted that way.
+    Parameters
+    ----------
+    law, specimen
+        The growth law and the specimen's dimensions.
+    max_load_N, load_ratio
+        The peak load, and the ratio R of the minimum load to it, below 1.
+    initial_crack_mm, final_crack_mm
+        The two lengths, from the notched edge.
+    tip
+        With it, K is the effective one. Use it if, and only if, the law was fitted that way.
+
+    Returns
+    -------
+    cycles
+        The integral of da/(C·ΔK^m).
     """
     share = 1 - check.below("load_ratio", load_ratio, 1)
     return _cycles(
@@ -77,8 +126,30 @@ def surface_defect_life(
 ) -> Floats:
     """Cycles for a semicircular surface crack to grow between two sizes.
 
-    The law drives the crack's depth. A negative stress ratio counts the compressive part of the
-    range in full. Small cracks can outrun a law that was measured on long ones.
+    Parameters
+    ----------
+    law
+        It drives the crack's depth. Small cracks can outrun a law that was measured on long ones.
+    max_stress_MPa, stress_ratio
+        The peak stress, and the ratio R of the minimum stress to it, below 1. A negative ratio
+        counts the compressive part of the range in full.
+    initial_root_area_um, final_root_area_um
+        The two sizes, each the root of the crack's area.
+    tip
+        With it, K is the effective one. Use it if, and only if, the law was fitted that way.
+
+    Returns
+    -------
+    cycles
+        The integral of da/(C·ΔK^m), with ΔK = (1 − R)·K at peak stress.
+
+    Examples
+    --------
+    With m = 2 and R = 0, the life is 1000·ln(x₂/x₁)/(√(π/2)·π·C·(0.65σ)²).
+
+    >>> law = ParisLaw(coefficient_mm_per_cycle=1e-7, exponent=2)
+    >>> round(float(surface_defect_life(law, 400, 0.0, 10, 100)))
+    86509
     """
     stress = check.positive("max_stress_MPa", max_stress_MPa)
     share = 1 - check.below("stress_ratio", stress_ratio, 1)

@@ -16,7 +16,22 @@ ROOT_AREA_PER_DEPTH = math.sqrt(math.pi / 2)
 def surface_defect_intensity(
     stress_MPa: ArrayLike, root_area_um: ArrayLike, tip: TransformingTip | None = None
 ) -> Floats:
-    """Murakami's K; with a `tip`, that of a crack deeper by λK_e², which has a closed form."""
+    """Murakami's K; with a `tip`, that of a crack deeper by λK_e², which has a closed form.
+
+    Parameters
+    ----------
+    stress_MPa
+        The stress σ, zero or more. With a `tip`, it must be below the start of transformation.
+    root_area_um
+        The root x of the semicircular crack's area.
+    tip
+        The transforming material, which gives λ.
+
+    Returns
+    -------
+    intensity
+        K = 0.65·σ·√(πx), or the effective K_e, in MPa√m.
+    """
     elastic = murakami.stress_intensity(stress_MPa, root_area_um)
     if tip is None:
         return elastic

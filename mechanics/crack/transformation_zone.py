@@ -13,10 +13,14 @@ from nitinol.mechanics.quantities import Floats
 
 @dataclass(frozen=True)
 class TransformationZone:
-    """Distances ahead of the tip.
+    """Distances ahead of the crack tip.
 
-    The material is fully transformed inside `finish_radius_mm` and untransformed outside
-    `start_radius_mm`. An elastic material would reach the start stress at `elastic_radius_mm`.
+    Attributes
+    ----------
+    finish_radius_mm, start_radius_mm
+        The material is fully transformed inside the first, and untransformed outside the second.
+    elastic_radius_mm
+        Where an elastic material would reach the start stress.
     """
 
     finish_radius_mm: Floats
@@ -30,10 +34,21 @@ class TransformationZone:
 
 @dataclass(frozen=True, kw_only=True)
 class TransformingTip:
-    """The material at a crack tip, in plane stress or plane strain.
+    """The material at a crack tip, with a trilinear stress-strain curve.
 
-    `plateau_strain` is the whole strain length of the plateau, elastic part included. It is longer
-    than the `transformation_strain` of the constitutive laws.
+    Parameters
+    ----------
+    initial_modulus_MPa, final_modulus_MPa
+        Young's moduli before and after the plateau.
+    poisson_ratio
+        At least 0, and below 0.5.
+    start_stress_MPa, finish_stress_MPa
+        The uniaxial stresses at the two ends of the plateau.
+    plateau_strain
+        The whole strain length of the plateau as a fraction, elastic part included. It is longer
+        than the `transformation_strain` of the constitutive laws.
+    plane
+        "stress" for plane stress, or "strain" for plane strain.
     """
 
     initial_modulus_MPa: ArrayLike
@@ -48,6 +63,18 @@ class TransformingTip:
         self._field()
 
     def zone(self, effective_intensity: ArrayLike) -> TransformationZone:
+        """The extent of the transformation ahead of the tip.
+
+        Parameters
+        ----------
+        effective_intensity
+            The effective stress intensity factor K_e, in MPa√m.
+
+        Returns
+        -------
+        TransformationZone
+            Its radii, which grow as K_e².
+        """
         start, finish, strength, offset = self._field()
         scale = 1e3 * check.non_negative("effective_intensity", effective_intensity) ** 2
         # In metres, for a unit stress intensity.
@@ -63,7 +90,20 @@ class TransformingTip:
         return TransformationZone(scale * inner, scale * np.maximum(outer, inner), scale * elastic)
 
     def opening_stress_MPa(self, effective_intensity: ArrayLike, distance_mm: ArrayLike) -> Floats:
-        """The stress normal to the crack plane, straight ahead of the tip."""
+        """The stress normal to the crack plane, straight ahead of the tip.
+
+        Parameters
+        ----------
+        effective_intensity
+            The effective stress intensity factor K_e, in MPa√m.
+        distance_mm
+            The distance from the tip, above zero.
+
+        Returns
+        -------
+        stress
+            In MPa.
+        """
         intensity = check.positive("effective_intensity", effective_intensity)
         distance = check.positive("distance_mm", distance_mm)
         start, finish, strength, offset = self._field()

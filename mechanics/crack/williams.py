@@ -21,7 +21,25 @@ _RESELECTIONS = 4
 
 @dataclass(frozen=True, kw_only=True)
 class WilliamsField:
-    """`higher_amplitudes` are A₃, A₄ and so on, in MPa and mm. `rotation` is in radians."""
+    """The mode I displacement field around the tip of a crack that grows along +x.
+
+    Parameters
+    ----------
+    modulus_MPa, poisson_ratio
+        The elastic constants.
+    plane
+        "stress" for plane stress, or "strain" for plane strain.
+    stress_intensity
+        K, in MPa√m.
+    t_stress_MPa
+        The uniform stress parallel to the crack.
+    rotation, translation_mm
+        The rigid motion: an anticlockwise turn about the tip in radians, and a shift (x, y).
+    tip_mm
+        The position (x, y) of the tip.
+    higher_amplitudes
+        A₃, A₄ and so on, in MPa and mm.
+    """
 
     modulus_MPa: float
     poisson_ratio: float
@@ -34,7 +52,18 @@ class WilliamsField:
     higher_amplitudes: tuple[float, ...] = ()
 
     def displacement_mm(self, x_mm: ArrayLike, y_mm: ArrayLike) -> Floats:
-        """u_x and u_y, stacked on the first axis."""
+        """The displacements at some points.
+
+        Parameters
+        ----------
+        x_mm, y_mm
+            The points' coordinates, which broadcast together.
+
+        Returns
+        -------
+        displacement
+            u_x and u_y in mm, stacked on the first axis, of shape (2, ...).
+        """
         series = [self.stress_intensity * _AMPLITUDE_PER_INTENSITY, self.t_stress_MPa / 4]
         weights = check.finite(
             "the field's coefficients",
@@ -48,7 +77,17 @@ class WilliamsField:
 
 @dataclass(frozen=True)
 class WilliamsFit:
-    """`used` marks the points that entered the fit."""
+    """A Williams series fitted to measured displacements.
+
+    Attributes
+    ----------
+    field
+        The fitted field, with K, the T-stress and the tip's position.
+    rms_residual_mm
+        The root mean square misfit of both displacement components.
+    used
+        Whether each point entered the fit, of shape (points,).
+    """
 
     field: WilliamsField
     rms_residual_mm: float
@@ -73,8 +112,30 @@ def fit_williams(
 ) -> WilliamsFit:
     """Fit the points of a ring around the tip, leaving out a wedge along each crack face.
 
-    `inner_radius_mm` should clear the transformation zone. With `free_tip`, `tip_mm` is a first
-    guess. Two terms give K and the T-stress, but bias K unless the ring is very small.
+    Parameters
+    ----------
+    x_mm, y_mm, ux_mm, uy_mm
+        Coordinates and displacements, each of shape (points,). The crack grows along +x.
+    modulus_MPa, poisson_ratio
+        The elastic constants.
+    plane
+        "stress" for plane stress, or "strain" for plane strain.
+    tip_mm
+        The position (x, y) of the tip. With `free_tip`, it is a first guess.
+    inner_radius_mm, outer_radius_mm
+        The ring. Its inner radius should clear the transformation zone.
+    free_tip
+        Whether to fit the tip's position too.
+    terms
+        The length of the series. Two terms give K and the T-stress, but bias K unless the ring is
+        very small.
+    face_angle_deg
+        The angle of the wedge along each face.
+
+    Returns
+    -------
+    WilliamsFit
+        The field, its misfit and the points used.
     """
     names = ("x_mm", "y_mm", "ux_mm", "uy_mm")
     columns = dict(zip(names, map(check.finite, names, (x_mm, y_mm, ux_mm, uy_mm)), strict=True))

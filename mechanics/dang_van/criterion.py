@@ -13,10 +13,17 @@ from nitinol.mechanics.quantities import Flags, Floats
 
 @dataclass(frozen=True)
 class LimitLine:
-    """The constants a and b. `b_MPa` is for full martensite.
+    """The fatigue limit: shear stress + a · hydrostatic stress = b.
 
-    With `b_austenite_MPa`, b is linear in the martensite fraction. Without it, b is constant, and
-    an assessment marks every partly transformed point as extrapolated.
+    Parameters
+    ----------
+    a
+        The sensitivity to hydrostatic stress, zero or more.
+    b_MPa
+        b for full martensite.
+    b_austenite_MPa
+        b for austenite. With it, b is linear in the martensite fraction. Without it, b is constant,
+        and an assessment marks every partly transformed point as extrapolated.
     """
 
     a: ArrayLike
@@ -28,6 +35,18 @@ class LimitLine:
         self.limit_MPa(1.0)
 
     def limit_MPa(self, martensite_fraction: ArrayLike) -> Floats:
+        """The limit b at a given martensite fraction.
+
+        Parameters
+        ----------
+        martensite_fraction
+            From 0 to 1.
+
+        Returns
+        -------
+        limit
+            In MPa.
+        """
         fraction = check.fraction("martensite_fraction", martensite_fraction)
         martensite = austenite = check.positive("b_MPa", self.b_MPa)
         if self.b_austenite_MPa is not None:
@@ -37,11 +56,23 @@ class LimitLine:
 
 @dataclass(frozen=True)
 class Assessment:
-    """Each point at its worst instant. A positive margin means failure.
+    """Each point at its worst instant.
 
     Where a point does not shake down, `judged` and `safe` are false, and margin and safety factor
-    are masked. Under the mask lie +inf and 0, so code that drops it errs on the safe side. The
-    safety factor scales stress, not strain, and is infinite if no scaling reaches the line.
+    are masked. Under the mask lie +inf and 0, so code that drops it errs on the safe side.
+
+    Attributes
+    ----------
+    shear_MPa, hydrostatic_MPa
+        The mesoscopic shear stress τ and the hydrostatic stress p at that instant.
+    margin_MPa
+        τ + a·p − b. A positive margin means failure.
+    safety_factor
+        b/(τ + a·p). It scales stress, not strain, and is infinite if no scaling reaches the line.
+    safe, judged
+        Whether the point lies on or below the line, and whether the criterion applies to it.
+    extrapolated
+        Whether a point that is not fully martensite was assessed with the b of full martensite.
     """
 
     shear_MPa: Floats
@@ -60,7 +91,22 @@ def assess(
     martensite_fraction: ArrayLike,
     shakes_down: ArrayLike,
 ) -> Assessment:
-    """Judge stable cycles. The two keywords come from `stable_loop` or `stable_cycle`."""
+    """Assess stable cycles against the fatigue limit.
+
+    Parameters
+    ----------
+    path
+        The cycles, from `mesoscopic_path`.
+    line
+        The limit. Its constants broadcast against the points.
+    martensite_fraction, shakes_down
+        One value for each point, from `stable_loop` or `stable_cycle`.
+
+    Returns
+    -------
+    Assessment
+        The margin and the safety factor of each point.
+    """
     elastic = np.asarray(shakes_down)
     check.require(elastic.dtype == bool, "shakes_down must be true or false")
     slope, limit = check.finite("a", line.a), line.limit_MPa(martensite_fraction)
@@ -92,7 +138,26 @@ def assess(
 
 
 def calibrate_line(shear_MPa: ArrayLike, hydrostatic_MPa: ArrayLike) -> LimitLine:
-    """The line through the peaks of two cycles at the fatigue limit; least squares for more."""
+    """The line through the peaks of two cycles at the fatigue limit; least squares for more.
+
+    Parameters
+    ----------
+    shear_MPa, hydrostatic_MPa
+        The mesoscopic shear stress and the hydrostatic stress at each peak, of shape (cycles,).
+
+    Returns
+    -------
+    LimitLine
+        With a constant b.
+
+    Examples
+    --------
+    Both peaks lie on the line τ + 0.5·p = 150 MPa.
+
+    >>> line = calibrate_line(shear_MPa=[100, 50], hydrostatic_MPa=[100, 200])
+    >>> round(line.a, 6), round(line.b_MPa, 6)
+    (0.5, 150.0)
+    """
     shear = check.non_negative("shear_MPa", shear_MPa)
     hydrostatic = check.finite("hydrostatic_MPa", hydrostatic_MPa)
     check.paired_records(2, shear_MPa=shear, hydrostatic_MPa=hydrostatic)

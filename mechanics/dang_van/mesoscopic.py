@@ -12,9 +12,18 @@ from nitinol.mechanics.quantities import Floats
 
 @dataclass(frozen=True)
 class MesoscopicPath:
-    """Shear and hydrostatic stress at each instant, and the ball around the deviatoric path.
+    """The stresses at each instant, and the smallest ball around the deviatoric path.
 
-    The centre is a tensor, and the radius a Frobenius norm.
+    Attributes
+    ----------
+    shear_MPa
+        The largest shear stress of the deviator less the centre, of shape (..., instants).
+    hydrostatic_MPa
+        Positive in tension, of shape (..., instants).
+    centre_MPa
+        The ball's centre, a tensor of shape (..., 6).
+    radius_MPa
+        The ball's radius, a Frobenius norm, with one value for each point.
     """
 
     shear_MPa: Floats
@@ -24,7 +33,19 @@ class MesoscopicPath:
 
 
 def mesoscopic_path(stress_MPa: ArrayLike) -> MesoscopicPath:
-    """For cycles of shape (..., instants, 6). Order and spacing of the instants do not matter."""
+    """The stresses in the most loaded grains of each point, over its stable cycle.
+
+    Parameters
+    ----------
+    stress_MPa
+        Cycles of shape (..., instants, 6), with at least two instants. Order and spacing of the
+        instants do not matter.
+
+    Returns
+    -------
+    MesoscopicPath
+        The input for `assess`.
+    """
     from nitinol.mechanics.compilation import over_points
     from nitinol.mechanics.dang_van.ball_kernel import mesoscopic_stresses
 

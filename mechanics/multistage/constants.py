@@ -9,7 +9,19 @@ from nitinol.mechanics.quantities import Operand
 
 @dataclass(frozen=True, kw_only=True)
 class Material:
-    """One material condition. Porosity is a fraction: 0.2 % is 0.002."""
+    """One material condition. Any field may be an array.
+
+    Parameters
+    ----------
+    modulus_MPa, yield_MPa, ultimate_MPa
+        Young's modulus E, the yield strength S_y and the ultimate strength S_u.
+    pore_size_um, pore_spacing_um
+        The pore size D and the pore spacing NND.
+    porosity
+        φ, as a fraction: 0.2 % is 0.002.
+    grain_size_um, misorientation_deg
+        The grain size GS and the grain misorientation GMO.
+    """
 
     modulus_MPa: Operand
     yield_MPa: Operand
@@ -31,7 +43,35 @@ class Material:
 
 @dataclass(frozen=True, kw_only=True)
 class Constants:
-    """The model's constants, with the symbol of each."""
+    """The model's constants. R is the strain ratio, and `Material` has the other symbols.
+
+    Parameters
+    ----------
+    driving_strain
+        Whether the strain e that drives incubation is the "amplitude" or the "peak".
+    threshold_factor
+        k_th in the strain at which the pore yields, ε_th = k_th·S_u/(E(1 − R)).
+    notch_coefficient, notch_ratio_coefficient, notch_exponent
+        y₁, y₂ and q in the plastic shear at the pore, β ∝ (y₁ + (1 + R)y₂)·⟨e − ε_th⟩^q.
+    percolation_gain, percolation_exponent
+        ψ and r in β ∝ 1 + ψζ, with ζ = ⟨1 − (ε_per/e)^r⟩ and ε_per = 0.8·S_y/(E(1 − R)).
+    constrained_ductility, percolated_ductility, ductility_exponent
+        C_N, C_M and the negative α in β = (C_N + ζ(C_M − C_N))·N_inc^α.
+    pore_exponent
+        g in β ∝ (D²/(NND·GS))^g.
+    initial_crack_per_pore, final_crack_um
+        a_inic and a_f. The small crack grows from a_inic·D to a_f.
+    stress_coefficient, stress_exponent
+        C_II and n in the crack-tip opening per unit length, A = f·M·C_II·(Δσ/((1 − R)S_u))^n.
+    plastic_coefficient_um, opening_threshold_um
+        C_I and δ_th in B = M·C_I·γ_p² − δ_th, where γ_p is the plastic shear amplitude.
+    porosity_gain, porosity_threshold
+        ω and φ_th in f = 1 + ω(1 − exp(−φ/(2φ_th))).
+    growth_per_opening
+        χ in da/dN = χ(A·a + B).
+    grain_exponent, misorientation_exponent, reference_grain_um, reference_misorientation_deg
+        w, v, GS₀ and GMO₀ in M = (GS/GS₀)^w·(GMO/GMO₀)^v.
+    """
 
     driving_strain: Literal["amplitude", "peak"]
     # Incubation.

@@ -57,7 +57,26 @@ def log_incubation_cycles_core(
     xp: Any = np,
     below_threshold: Operand = math.inf,
 ) -> Operand:
-    """ln N_inc, or `below_threshold` where the pore does not yield."""
+    """The logarithm of the cycles until a crack forms at a pore, without checks of the input.
+
+    Parameters
+    ----------
+    constants, material
+        The model's constants and the material condition.
+    strain_amplitude
+        Half the strain range, as a fraction.
+    strain_ratio
+        The ratio R of minimum to maximum strain, below 1.
+    xp
+        The array namespace: NumPy, or one for symbolic tensors.
+    below_threshold
+        The value to return where the pore does not yield.
+
+    Returns
+    -------
+    log_cycles
+        ln N_inc.
+    """
     xp = in_double_precision(xp)
     yields, log_shear, ductility = notch_root(
         constants, material, strain_amplitude, strain_ratio, xp

@@ -21,7 +21,28 @@ def small_crack_cycles_core(
     xp: Any = np,
     arrested: Operand = math.inf,
 ) -> Operand:
-    """N_sc from da/dN = χ(A·a + B), or `arrested` where the first crack does not grow."""
+    """The cycles of small-crack growth by da/dN = χ(A·a + B), without checks of the input.
+
+    Parameters
+    ----------
+    constants, material
+        The model's constants and the material condition.
+    stress_range_MPa
+        The full range Δσ.
+    strain_ratio
+        The ratio R of minimum to maximum strain, below 1.
+    plastic_shear_amplitude
+        The macroscopic plastic shear strain, as a fraction. Transformation strain does not count.
+    xp
+        The array namespace: NumPy, or one for symbolic tensors.
+    arrested
+        The value to return where the first crack does not grow.
+
+    Returns
+    -------
+    cycles
+        N_sc, which is zero if the first crack already reaches `final_crack_um`.
+    """
     xp = in_double_precision(xp)
     grain = (material.grain_size_um / constants.reference_grain_um) ** constants.grain_exponent
     texture = (
@@ -48,7 +69,20 @@ def small_crack_cycles_core(
 def equivalent_stress_range_MPa(
     mises_amplitude_MPa: ArrayLike, principal_range_MPa: ArrayLike, mises_weight: ArrayLike
 ) -> Floats:
-    """2θ·σ̄_a + (1 − θ)·Δσ₁: the range that drives a small crack under multiaxial load."""
+    """2θ·σ̄_a + (1 − θ)·Δσ₁: the range that drives a small crack under multiaxial load.
+
+    Parameters
+    ----------
+    mises_amplitude_MPa, principal_range_MPa
+        The von Mises stress amplitude σ̄_a, and the range Δσ₁ of the largest principal stress.
+    mises_weight
+        θ, from 0 to 1.
+
+    Returns
+    -------
+    stress_range
+        In MPa.
+    """
     weight = check.fraction("mises_weight", mises_weight)
     mises = check.non_negative("mises_amplitude_MPa", mises_amplitude_MPa)
     principal = check.non_negative("principal_range_MPa", principal_range_MPa)

@@ -24,7 +24,15 @@ _PERCOLATION_ZONE = 0.3
 
 @dataclass(frozen=True)
 class LongCrack:
-    """A last stage: a semicircular surface crack grows by Paris' law to this depth."""
+    """A last stage, in which a semicircular surface crack grows by Paris' law.
+
+    Parameters
+    ----------
+    law
+        The growth law. Its ΔK is that of the full stress range.
+    final_depth_um
+        The depth at which life ends, no less than the constants' `final_crack_um`.
+    """
 
     law: ParisLaw
     final_depth_um: ArrayLike
@@ -32,10 +40,19 @@ class LongCrack:
 
 @dataclass(frozen=True)
 class Life:
-    """Cycles in each stage, and the state at the pore: l/D, β and C_inc.
+    """Cycles in each stage, and the state at the pore.
 
     A stage is infinite below its threshold. That marks the end of the model, not a safe load:
-    specimens have broken there.
+    specimens have fractured there.
+
+    Attributes
+    ----------
+    incubation_cycles, small_crack_cycles, long_crack_cycles
+        The stages, whose sum is `cycles`. The last is zero without a `LongCrack`.
+    plastic_zone
+        l/D, the size of the plastic zone relative to the pore.
+    notch_shear, ductility
+        β, the plastic shear at the pore, and C_inc in β = C_inc·N_inc^α.
     """
 
     incubation_cycles: Floats
@@ -66,7 +83,25 @@ def life(
 ) -> Life:
     """Life by stage. Every field of `constants` and `material` broadcasts with the loads.
 
-    `plastic_shear_amplitude` is macroscopic plastic strain; transformation strain does not count.
+    Parameters
+    ----------
+    constants, material
+        The model's constants and the material condition.
+    strain_amplitude
+        Half the strain range, as a fraction.
+    stress_range_MPa
+        The full range Δσ; see `equivalent_stress_range_MPa` for a multiaxial load.
+    strain_ratio
+        The ratio R of minimum to maximum strain, below 1.
+    plastic_shear_amplitude
+        The macroscopic plastic shear strain, as a fraction. Transformation strain does not count.
+    long_crack
+        A last stage of growth by Paris' law. By default there is none.
+
+    Returns
+    -------
+    Life
+        The cycles in each stage, and the state at the pore.
     """
     constants, material = constants.checked(), material.checked()
     amplitude = check.positive_strain("strain_amplitude", strain_amplitude)

@@ -25,11 +25,21 @@ _SECTIONS_AT_ONCE = 256
 
 @dataclass(frozen=True)
 class BentSection:
-    """The steady state of the section.
+    """The steady state of a rotating wire's cross-section.
 
-    `neutral_axis_shift` is the distance of the line of zero strain from the centre, towards the
-    compressed side, over the wire's radius. `transforming_share` is the share of the area that
-    transforms in every turn, and `martensite_share` the share that is martensite at any instant.
+    Attributes
+    ----------
+    neutral_axis_shift
+        The distance of the line of zero strain from the centre, towards the compressed side, over
+        the wire's radius.
+    mean_strain
+        The strain at the centre, about which every fibre cycles, as a fraction.
+    transforming_share
+        The share of the area that transforms in every turn.
+    martensite_share
+        The share of the area that is martensite at any instant.
+    surface
+        The loop of a fibre at the surface.
     """
 
     neutral_axis_shift: Floats
@@ -42,7 +52,22 @@ class BentSection:
 def bent_section(
     law: Law, strain_amplitude: ArrayLike, temperature_K: ArrayLike | None = None
 ) -> BentSection:
-    """Solve the section for a surface strain amplitude, which is curvature times wire radius."""
+    """Solve the cross-section of a wire that turns under a fixed curvature, with no axial force.
+
+    Parameters
+    ----------
+    law
+        Either law. Its constants broadcast with the other arguments.
+    strain_amplitude
+        That of the surface, as a fraction: curvature times wire radius.
+    temperature_K
+        The temperature; by default, the law's own.
+
+    Returns
+    -------
+    BentSection
+        The steady state.
+    """
     amplitude = check.positive_strain("strain_amplitude", strain_amplitude)
     shape = check.common_shape(
         strain_amplitude=amplitude.shape,

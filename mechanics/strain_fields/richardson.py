@@ -14,7 +14,17 @@ _THREE_MESH_SAFETY_FACTOR = 1.25
 
 @dataclass(frozen=True)
 class MeshConvergence:
-    """`convergence_index` is the uncertainty of the finest result, as a fraction of it."""
+    """What three meshes show of the discretisation error.
+
+    Attributes
+    ----------
+    order
+        The observed order of convergence.
+    extrapolated
+        The result at zero element length, in the unit of the results.
+    convergence_index
+        The uncertainty of the finest result, as a fraction of it, with a safety factor of 1.25.
+    """
 
     order: Floats
     extrapolated: Floats
@@ -24,7 +34,33 @@ class MeshConvergence:
 def mesh_convergence(
     fine: ArrayLike, medium: ArrayLike, coarse: ArrayLike, refinement_ratio: ArrayLike
 ) -> MeshConvergence:
-    """`refinement_ratio` is the ratio of element lengths, the same for both refinements."""
+    """Richardson extrapolation and the grid convergence index, from three meshes.
+
+    Parameters
+    ----------
+    fine, medium, coarse
+        The same result on each mesh, in any one unit.
+    refinement_ratio
+        The ratio of element lengths, above 1 and the same for both refinements.
+
+    Returns
+    -------
+    MeshConvergence
+        The order, the extrapolated result and the uncertainty.
+
+    Raises
+    ------
+    NoSolution
+        If the results do not converge monotonically.
+
+    Examples
+    --------
+    The results are 1 + h² for element lengths h of 0.1, 0.2 and 0.4.
+
+    >>> meshes = mesh_convergence(1.01, 1.04, 1.16, refinement_ratio=2)
+    >>> print(f"order {meshes.order:.3f}, limit {meshes.extrapolated:.3f}")
+    order 2.000, limit 1.000
+    """
     f1, f2 = check.finite("fine", fine), check.finite("medium", medium)
     ratio = check.finite("refinement_ratio", refinement_ratio)
     check.require(ratio > 1, "refinement_ratio must exceed 1", ratio)

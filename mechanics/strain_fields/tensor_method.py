@@ -14,7 +14,19 @@ _TIED = 1e-6
 
 @dataclass(frozen=True)
 class AlternatingAndMean:
-    """`amplitude` is never negative. `instants` are the two that define the cycle."""
+    """Each point's cycle, in the unit of its path.
+
+    Attributes
+    ----------
+    amplitude
+        The largest magnitude of the alternating tensor's principal values, so never negative.
+    mean
+        The mean tensor's normal component along the direction of the amplitude.
+    alternating_tensor, mean_tensor
+        Half the difference and half the sum of the two defining tensors, of shape (..., 6).
+    instants
+        The indices of the two instants that define the cycle, of shape (..., 2).
+    """
 
     amplitude: Floats
     mean: Floats
@@ -24,10 +36,28 @@ class AlternatingAndMean:
 
 
 def alternating_and_mean(path: ArrayLike) -> AlternatingAndMean:
-    """Reduce cycles of strain or stress, of shape (..., instants, 6), to amplitude and mean.
+    """Reduce cycles of strain or stress to amplitude and mean, by the tensor method.
 
     The mean is the mean tensor's normal component along the direction of the amplitude. Where
     several directions share that amplitude, it is the most tensile among them.
+
+    Parameters
+    ----------
+    path
+        Tensors of shape (..., instants, 6), with tensor shears and at least two instants.
+
+    Returns
+    -------
+    AlternatingAndMean
+        From the two instants that give each point its largest amplitude.
+
+    Examples
+    --------
+    A strain that runs from 1 % to 3 % has an amplitude of 1 % about a mean of 2 %.
+
+    >>> cycle = alternating_and_mean([[0.01, 0, 0, 0, 0, 0], [0.03, 0, 0, 0, 0, 0]])
+    >>> print(f"{cycle.mean:.4f} ± {cycle.amplitude:.4f}")
+    0.0200 ± 0.0100
     """
     cycles = tensors.checked_path("path", path, 2)
     points = cycles.shape[:-2]

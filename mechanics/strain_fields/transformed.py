@@ -10,10 +10,21 @@ from nitinol.mechanics.quantities import Floats
 def transformed_size(
     size: ArrayLike, martensite_fraction: ArrayLike, hydrostatic_stress_MPa: ArrayLike
 ) -> Floats:
-    """Σ size × the largest fraction reached in hydrostatic tension, in the unit of `size`.
+    """Σ size × the largest martensite fraction reached in hydrostatic tension.
 
-    `size` is each point's area or volume, of shape (..., points); the others have the shape
-    (..., points, instants). Hydrostatic stress is positive in tension: minus Abaqus's pressure.
+    Parameters
+    ----------
+    size
+        Each point's area or volume, of shape (..., points).
+    martensite_fraction
+        From 0 to 1, of shape (..., points, instants).
+    hydrostatic_stress_MPa
+        Of shape (..., points, instants), and positive in tension: minus Abaqus's pressure.
+
+    Returns
+    -------
+    transformed
+        The sum over the points, in the unit of `size`.
     """
     sizes = check.non_negative("size", size)
     fraction = check.fraction("martensite_fraction", martensite_fraction)

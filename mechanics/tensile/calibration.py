@@ -24,11 +24,23 @@ _LEAST_RISE_MPA = 1.0
 class Calibration:
     """The fitted constants, in true stress and logarithmic strain.
 
-    `unloading_MPa` is None if the test shows no lower plateau. `strain_offset` is where the
-    austenite line meets zero stress; the law's strain counts from there. `fully_transformed` is
-    false if the test turned back on the plateau, so that the martensite line is that of the
-    unloading and `transformation_strain` only a lower bound. `levelled` names any plateau that
-    was measured flat or falling.
+    Attributes
+    ----------
+    austenite_modulus_MPa, martensite_modulus_MPa
+        The slopes of the two elastic lines.
+    transformation_strain
+        The distance between those lines at zero stress, as a fraction.
+    loading_MPa, unloading_MPa
+        The start and end stress of each plateau. `unloading_MPa` is None if the test shows no lower
+        plateau.
+    strain_offset
+        Where the austenite line meets zero stress; the law's strain counts from there.
+    fully_transformed
+        False if the test turned back on the plateau, so that the martensite line is that of the
+        unloading and `transformation_strain` only a lower bound.
+    levelled
+        The plateaus, "upper" or "lower", that were measured flat or falling. Each is given a rise
+        of 1 MPa.
     """
 
     austenite_modulus_MPa: float
@@ -43,7 +55,26 @@ class Calibration:
     def superelastic(
         self, temperature_K: float = BODY_TEMPERATURE_K, slope_MPa_per_K: float | None = None
     ) -> Superelastic:
-        """The law, at the temperature of the test. One test cannot give the slope."""
+        """The law, at the temperature of the test.
+
+        Parameters
+        ----------
+        temperature_K
+            The temperature of the test. The default is 37 °C.
+        slope_MPa_per_K
+            The rise of both plateaus with temperature, which one test cannot give. Without it, the
+            law holds at `temperature_K` only.
+
+        Returns
+        -------
+        Superelastic
+            The law with these constants.
+
+        Raises
+        ------
+        NoSolution
+            If the test has no lower plateau.
+        """
         if self.unloading_MPa is None:
             raise NoSolution("the test has no lower plateau, so it defines no superelastic law")
         return Superelastic(
@@ -61,7 +92,23 @@ class Calibration:
 
 
 def calibrate(curve: TensileCurve) -> Calibration:
-    """Fit the austenite line, both plateaus and the martensite line."""
+    """Fit the austenite line, both plateaus and the martensite line.
+
+    Parameters
+    ----------
+    curve
+        A test whose first loading passes 3 % strain.
+
+    Returns
+    -------
+    Calibration
+        The lines' slopes and the stresses at their corners.
+
+    Raises
+    ------
+    NoSolution
+        If the curve shows no upper plateau or no martensite line.
+    """
     standard = standard_values(curve)
     level = standard.upper_plateau_MPa
     if level is None or level <= 0:

@@ -15,10 +15,21 @@ _LEAST_UNLOADING_READINGS = 10
 
 
 class TensileCurve:
-    """Engineering strain and stress in the order of recording.
+    """A tensile record, divided into loading, unloading and the pull to fracture.
 
-    `loading` and `unloading` index the first cycle. `envelope` indexes the readings that reach
-    new strains, up to the highest stress. What follows a fracture belongs to none of them.
+    Parameters
+    ----------
+    strain, stress_MPa
+        Engineering strain as a fraction, and engineering stress, in the order of recording. Both
+        have the shape (readings,), with at least 20 readings.
+
+    Attributes
+    ----------
+    loading, unloading
+        The indices of the first cycle's readings.
+    envelope
+        The indices of the readings that reach new strains, up to the highest stress. What follows a
+        fracture belongs to none of the three.
     """
 
     def __init__(self, strain: ArrayLike, stress_MPa: ArrayLike) -> None:

@@ -10,7 +10,16 @@ from nitinol.mechanics.constitutive import SouzaAuricchio, Superelastic
 class SouzaConstants:
     """What one temperature determines: τ, but not β and θ* apart.
 
-    `force_per_stress` converts a plateau's shift with temperature into β.
+    Attributes
+    ----------
+    austenite_modulus_MPa, martensite_modulus_MPa, transformation_strain
+        E_A, E_M and ε_L, as in `SouzaAuricchio`.
+    hardening_MPa, elastic_radius_MPa, thermal_stress_MPa
+        h, R and τ.
+    force_per_stress
+        The factor that converts a plateau's shift with temperature into β.
+    temperature_K
+        The temperature at which τ holds.
     """
 
     austenite_modulus_MPa: float
@@ -23,7 +32,18 @@ class SouzaConstants:
     temperature_K: float
 
     def law(self, plateau_slope_MPa_per_K: float) -> SouzaAuricchio:
-        """Complete the law. At the test's temperature, the slope makes no difference."""
+        """Complete the law. At the test's temperature, the slope makes no difference.
+
+        Parameters
+        ----------
+        plateau_slope_MPa_per_K
+            The rise of the plateau stress with temperature, above zero.
+
+        Returns
+        -------
+        SouzaAuricchio
+            The law, with the test's temperature as its temperature of use.
+        """
         slope = float(check.positive("plateau_slope_MPa_per_K", plateau_slope_MPa_per_K))
         beta = slope * self.force_per_stress
         return SouzaAuricchio(
@@ -39,7 +59,19 @@ class SouzaConstants:
 
 
 def souza_constants(law: Superelastic) -> SouzaConstants:
-    """Least squares on the driving force σ + κσ² = τ + h·e ± R at the four corners."""
+    """Least squares on the driving force σ + κσ² = τ + h·e ± R at the four corners.
+
+    Parameters
+    ----------
+    law
+        The law whose corners to match. Each constant must be one number, and martensite no stiffer
+        than austenite.
+
+    Returns
+    -------
+    SouzaConstants
+        The constants at the law's reference temperature.
+    """
     table = law.table()
     check.require(table.ndim == 1, "the law must have one value for each constant")
     austenite, martensite, strain, *corners, _ = table.tolist()

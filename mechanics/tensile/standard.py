@@ -17,7 +17,17 @@ _LEAST_ULTIMATE_PER_PLATEAU = 1.5
 
 @dataclass(frozen=True)
 class StandardValues:
-    """Each is None where the curve does not have it."""
+    """The values of an ASTM F2516 test. Each is None where the curve does not have it.
+
+    Attributes
+    ----------
+    upper_plateau_MPa, lower_plateau_MPa
+        The engineering stress at 3 % strain on loading, and at 2.5 % on unloading.
+    residual_strain
+        The strain at 7 MPa on unloading less that on loading, as a fraction.
+    ultimate_MPa, uniform_strain
+        The highest engineering stress of a pull to fracture, and the strain there.
+    """
 
     upper_plateau_MPa: float | None
     lower_plateau_MPa: float | None
@@ -27,7 +37,18 @@ class StandardValues:
 
 
 def standard_values(curve: TensileCurve) -> StandardValues:
-    """Stress at 3 % on loading and at 2.5 % on unloading; set at 7 MPa; the highest stress."""
+    """Stress at 3 % on loading and at 2.5 % on unloading; set at 7 MPa; the highest stress.
+
+    Parameters
+    ----------
+    curve
+        The record of the test.
+
+    Returns
+    -------
+    StandardValues
+        The ASTM F2516 values, in engineering stress and strain.
+    """
     strain, stress = curve.strain, curve.stress_MPa
     up, down = curve.loading, curve.unloading
     upper = _at_first_crossing(strain[up], UPPER_PLATEAU_STRAIN, stress[up])
