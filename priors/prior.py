@@ -14,9 +14,21 @@ Quantity = Literal["number", "cycles", "load", "length"]
 class Prior:
     """What is believed about a parameter before the tests.
 
-    A lognormal prior has the median ``centre`` (negative for a negative parameter), and ``width``
-    is the standard deviation of its log. A normal one has that mean and standard deviation. A
-    half-normal one has the scale ``width``. ``at_load`` is the load at which a life is stated.
+    Parameters
+    ----------
+    centre, width
+        A lognormal prior has the median ``centre`` (negative for a negative parameter), and
+        ``width`` is the standard deviation of its log. A normal one has that mean and standard
+        deviation. A half-normal one has the scale ``width``, and a ``centre`` of 0.
+    meaning, reason, source
+        For the report: what the parameter is, why it has this prior, and on whose authority.
+    family
+        "lognormal", "normal" or "half-normal".
+    quantity
+        What the parameter measures: a plain "number", "cycles", a "load" in the unit of the tests'
+        loads, or a "length" in µm.
+    at_load
+        The load at which a life is stated.
     """
 
     centre: float
@@ -47,7 +59,18 @@ class Prior:
         return self.centre if self.family == "normal" else math.log(abs(self.centre))
 
     def interval(self, probability: float = 0.9) -> tuple[float, float]:
-        """The central interval that holds this much of the prior."""
+        """The central interval of the prior.
+
+        Parameters
+        ----------
+        probability
+            The share of the prior that the interval holds, between 0 and 1.
+
+        Returns
+        -------
+        low, high
+            Its ends, in the parameter's unit.
+        """
         z = NormalDist().inv_cdf
         if self.family == "half-normal":
             return self.width * z(0.75 - probability / 4), self.width * z(0.75 + probability / 4)
@@ -60,7 +83,32 @@ class Prior:
     def between(
         self, low: float, high: float, probability: float = 0.9, reason: str = ""
     ) -> "Prior":
-        """The prior of someone who is this sure that the parameter lies between two values."""
+        """The prior of someone who is this sure that the parameter lies between two values.
+
+        Parameters
+        ----------
+        low, high
+            The ends of the central interval, in the parameter's unit. Unless the prior is normal,
+            both must have the parameter's sign.
+        probability
+            The share of the prior that lies between them.
+        reason
+            Why, for the report.
+
+        Returns
+        -------
+        Prior
+            A new prior for the same parameter: normal if this one is, and otherwise lognormal.
+
+        Examples
+        --------
+        The median is the geometric mean of the ends, and the width is ln(100)/(2 × 1.645).
+
+        >>> life = Prior(1e6, 3.5, "Median life", "Little is known.", "Engineering judgement")
+        >>> stated = life.between(1e4, 1e6, reason="Earlier lots lasted this long.")
+        >>> round(stated.centre), round(stated.width, 2)
+        (100000, 1.4)
+        """
         if not low < high:
             raise ValueError("The lower end must be below the upper end.")
         span = 2 * NormalDist().inv_cdf(0.5 + probability / 2)
@@ -77,7 +125,15 @@ class Prior:
 
 @dataclass(frozen=True)
 class PriorSet:
-    """The priors of one model's parameters, under the name of the set they come from."""
+    """The priors of one model's parameters, under the name of the set they come from.
+
+    Parameters
+    ----------
+    name
+        The set's name, such as "nitinol" or "weak".
+    priors
+        Each parameter's prior, by the parameter's name.
+    """
 
     name: str
     priors: Mapping[str, Prior]

@@ -60,6 +60,12 @@ def transition_from_onset(onset_strain: float) -> tuple[str, Prior]:
 
 
 def superelastic_nitinol() -> PriorSet:
-    """The set ``nitinol``."""
+    """Priors of the life models for superelastic nitinol under strain control.
+
+    Returns
+    -------
+    PriorSet
+        The set ``nitinol``, whose loads are strain amplitudes as fractions.
+    """
     reason = "Lots often differ by a factor of two in life, or a tenth in strength."
     return PriorSet("nitinol", dict(_PRIORS) | FORM_PRIORS | group_priors(0.7, 0.1, reason))

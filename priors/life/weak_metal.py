@@ -12,7 +12,19 @@ _NEAR_THE_TESTS = "Tests are usually planned around this load."
 
 
 def weak_metal(typical_load: float) -> PriorSet:
-    """The set ``weak``, for tests whose loads have this geometric mean."""
+    """Weak priors of the life models for any metal, which take only their scale from the tests.
+
+    Parameters
+    ----------
+    typical_load
+        The geometric mean of the tests' load amplitudes, in their unit: strain as a fraction,
+        stress in MPa, or a machine's own load.
+
+    Returns
+    -------
+    PriorSet
+        The set ``weak``.
+    """
     load = typical_load
     rows = [
         ("low_cycle_life", 3e4, 3.0, "The earlier of two modes.", load),
