@@ -135,7 +135,29 @@ def read_cracks(
     simulated: bool = False,
     options: FileOptions | None = None,
 ) -> CrackTests:
-    """Read a table of readings. It is read as rates if it has both a rate and a ΔK."""
+    """Read crack-growth tests: lengths against cycles, or rates against ΔK.
+
+    A table that has both a rate and a ΔK is read as rates, unless ``columns`` names its length.
+
+    Parameters
+    ----------
+    source
+        The path of a CSV or TSV file or of a workbook, or a DataFrame.
+    groups
+        The titles of the columns that group the specimens, such as by lot.
+    columns, units
+        A column's title, and its unit, for any role that the headers leave open: ``specimen``,
+        ``cycles``, ``length``, ``max_load``, ``stress_range``, ``rate`` or ``intensity_range``.
+    simulated
+        Marks the data as simulated, even if the file does not say so.
+    options
+        The sheet, decimal mark, encoding and rows to read.
+
+    Returns
+    -------
+    CrackTests
+        One row for each reading, in mm, N, MPa, MPa√m and mm per cycle.
+    """
     roles = Roles.read(source, "crack growth", _TITLES, columns, units, groups, options)
     refuse_summaries(roles.table)
     table, labels = roles.table, _labels(roles)

@@ -28,12 +28,35 @@ _PER_POINT = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Field:
-    """Each point's load amplitude, and its size in mm³ or mm², as ``measure`` says.
+    """The points of a finite-element result. ``read_field`` makes one from a file.
 
-    ``region`` indexes ``region_names``. Histories have the shape (points, instants, 6), with
-    tensor shears, and ``martensite`` (points, instants). ``numbers`` identify points to the user,
-    such as by element. ``mesh`` is the mesh that the points came from, if any. ``coordinates``
-    have the shape (points, 3), in the file's own unit of length.
+    Parameters
+    ----------
+    amplitude
+        Each point's load amplitude, of shape (points,): strain as a fraction, or stress in MPa. Its
+        sign is dropped.
+    size, measure
+        Each point's size, and whether that is a "volume" in mm³ or an "area" in mm².
+    kind
+        Whether the amplitude is a "strain" or a "stress".
+    mean_strain, pre_strain
+        Fractions, of shape (points,).
+    region, region_names
+        Each point's index into the regions' names, and those names.
+    strain_history, stress_history
+        Fractions and MPa, of shape (points, instants, 6), with tensor shears.
+    martensite
+        The martensite fraction, of shape (points, instants).
+    numbers
+        Columns that identify the points to the user, by names such as "element".
+    mesh
+        The mesh that the points came from, if any.
+    simulated, source
+        Whether the field is marked as simulated, and the name of its file.
+    notes, warnings
+        What the reader assumed or passed over, and its graver findings.
+    coordinates
+        Of shape (points, 3), in the file's own unit of length.
     """
 
     amplitude: Floats
@@ -85,22 +108,72 @@ class Field:
         return [*self.warnings, *[note] * bool(self.notes)]
 
     def label(self, point: int) -> str:
-        """A point as the user's file names it."""
+        """A point as the user's file names it.
+
+        Parameters
+        ----------
+        point
+            The point's index, from 0.
+
+        Returns
+        -------
+        label
+            Such as "element 7, point 2".
+        """
         named = (f"{name} {_plain(column[point])}" for name, column in self.numbers.items())
         return ", ".join(named) or f"point {point + 1}"
 
     def region_of(self, point: int) -> str | None:
+        """The region in which a point lies.
+
+        Parameters
+        ----------
+        point
+            The point's index, from 0.
+
+        Returns
+        -------
+        name
+            The region's name, or None if the field has no regions.
+        """
         return None if self.region is None else self.region_names[self.region[point]]
 
     def select(self, points: NDArray[Any]) -> "Field":
-        """The points at these indices, or under this mask."""
+        """A field of only some of the points.
+
+        Parameters
+        ----------
+        points
+            Their indices, or a mask of shape (points,).
+
+        Returns
+        -------
+        Field
+            Those points, without the mesh.
+        """
         columns = {name: getattr(self, name) for name in (*_PER_POINT, "region", "coordinates")}
         chosen: dict[str, Any] = {n: c[points] for n, c in columns.items() if c is not None}
         numbers = {name: column[points] for name, column in self.numbers.items()}
         return replace(self, **chosen, numbers=numbers, mesh=None)
 
     def points_named(self, name: str) -> NDArray[np.bool_]:
-        """The points of a region, or those with a label, or with a part of one: "element 7"."""
+        """Find points by name.
+
+        Parameters
+        ----------
+        name
+            A region, a point's label, or a part of a label, such as "element 7".
+
+        Returns
+        -------
+        mask
+            Of shape (points,).
+
+        Raises
+        ------
+        InputError
+            If there is no such region or point.
+        """
         if name in self.region_names:
             return np.asarray(self.region == self.region_names.index(name))
         numbers = {fold(title): column for title, column in self.numbers.items()}
@@ -120,7 +193,18 @@ class Field:
         return chosen
 
     def without(self, points: NDArray[np.bool_]) -> "Field":
-        """These points with no load and no size. They keep their places, as a mesh needs."""
+        """Leave some points out of an analysis. They keep their places, as a mesh needs.
+
+        Parameters
+        ----------
+        points
+            A mask of the points to leave out, of shape (points,).
+
+        Returns
+        -------
+        Field
+            A copy in which those points have no load and no size.
+        """
         loads = {n: c.copy() for n in _PER_POINT if (c := getattr(self, n)) is not None}
         for column in loads.values():
             column[points] = 0.0

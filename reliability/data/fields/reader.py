@@ -44,9 +44,42 @@ def read_field(
 ) -> Field:
     """Read amplitudes of this ``kind``, or compute them from tensors at two or more instants.
 
-    ``measure`` chooses between areas and volumes where the file has both. ``columns`` and
-    ``units`` map roles to titles and to units. ``tensor_order``, such as "11,22,33,12,13,23", is
-    for a mesh that does not name its arrays' components.
+    Parameters
+    ----------
+    source
+        The path of a table, a solver's listing or a mesh, or a DataFrame.
+    kind
+        "strain" or "stress".
+    measure
+        "area" or "volume", to choose between them where the file has both.
+    columns
+        A column's title for any role that the headers leave open: ``amplitude``, ``mean_strain``,
+        ``pre_strain``, ``volume``, ``area``, ``region``, ``instant`` or ``martensite``.
+    units
+        The unit of ``amplitude``, ``mean_strain``, ``pre_strain``, ``volume`` or ``area``, of the
+        ``strain`` or ``stress`` tensors, or of a mesh's ``length``.
+    shear
+        Whether the file holds "engineering" or "tensor" shear strains.
+    options
+        The sheet, decimal mark, encoding and rows to read.
+    simulated
+        Marks the data as simulated, even if the file does not say so.
+    tensor_order
+        Such as "11,22,33,12,13,23", for a mesh that does not name its arrays' components.
+
+    Returns
+    -------
+    Field
+        The points, with strains as fractions, stresses in MPa and sizes in mm³ or mm².
+
+    Examples
+    --------
+    A range is halved to give the amplitude, and percentages become fractions.
+
+    >>> import pandas as pd
+    >>> points = pd.DataFrame({"strain range (%)": [0.4, 0.8], "volume (mm3)": [0.02, 0.01]})
+    >>> read_field(points).amplitude.tolist()
+    [0.002, 0.004]
     """
     named, stated = _by_role(columns, COLUMN_ROLES), _by_role(units, UNIT_ROLES)
     sought = Sought(kind, named)

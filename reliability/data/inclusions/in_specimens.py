@@ -14,7 +14,19 @@ def _is_origin_title(header: Header) -> bool:
 
 
 def joint_columns(measure: Measure = "area") -> dict[str, Measurement]:
-    """For ``read_lives(measurements=…)``: origin size, size at risk, and Vickers hardness."""
+    """The further columns of a table of lives that the joint model uses.
+
+    Parameters
+    ----------
+    measure
+        Whether the size at risk is an "area", read into mm², or a "volume", read into mm³.
+
+    Returns
+    -------
+    measurements
+        For ``read_lives(measurements=…)``: ``origin_size`` in µm, ``size_at_risk``, and Vickers
+        ``hardness``.
+    """
     return {
         "origin_size": Measurement(_is_origin_title, MICROMETRES),
         "size_at_risk": Measurement(lambda header: header.has("risk"), EXTENTS[measure]),

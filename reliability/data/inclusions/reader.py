@@ -70,11 +70,36 @@ def read_inclusions(
     simulated: bool = False,
     options: FileOptions | None = None,
 ) -> Inclusions:
-    """Read a CSV or TSV file, a workbook or a DataFrame with one row for each inclusion.
+    """Read a table with one row for each inclusion.
 
-    ``group`` names the column of melts, or ``melt`` the one melt of the whole file. ``field_size``,
-    such as ``"0.05 mm2"`` or ``"0.25 mm3"``, is needed unless a column holds it; a list without a
-    column of fields is one field. ``rows`` settles whether the rows are maxima or all particles.
+    Parameters
+    ----------
+    source
+        The path of a CSV or TSV file or of a workbook, or a DataFrame.
+    group, melt
+        The title of the column of melts, or else the name of the one melt of the whole file.
+    field_size
+        The area or volume searched in each field, with its unit, such as ``"0.05 mm2"`` or ``"0.25
+        mm3"``. It is needed unless a column holds it. A list of particles without a column of
+        fields is one field.
+    rows
+        Settles whether the rows are each field's "maxima" or all its "particles".
+    detection_limit
+        The root-area below which an inclusion counts as unseen, in µm unless it states a unit.
+    scan
+        The noise threshold and the bounding boxes of a CT list of volumes.
+    columns, units
+        A column's title, and its unit, for any role that the headers leave open: ``size`` (the
+        root-area), ``area``, ``volume``, ``field``, ``specimen`` or ``field_size``.
+    simulated
+        Marks the data as simulated, even if the file does not say so.
+    options
+        The sheet, decimal mark, encoding and rows to read.
+
+    Returns
+    -------
+    Inclusions
+        Root-areas in µm, with the fields that hold them and the fields' sizes in mm² or mm³.
     """
     named, stated = dict(columns or {}), dict(units or {})
     for role in sorted({*named, *stated} - set(_TITLES)):

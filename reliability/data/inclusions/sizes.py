@@ -60,8 +60,15 @@ SIZE_TITLES = {"size": _is_size_title} | {w: _is_extent_title(w) for w in ("area
 class Scan:
     """What a CT list needs beyond its volumes.
 
-    Particles of ``smallest_volume_um3`` or less are noise. ``bounds`` is a table of each particle's
-    bounding box in voxels of ``voxel_um`` (Label, ZMin, ZMax, …), and ``axis`` is that of the load.
+    Parameters
+    ----------
+    smallest_volume_um3
+        Particles of this volume or less are noise.
+    bounds, voxel_um
+        A table of each particle's bounding box in voxels (Label, ZMin, ZMax, …), and the edge of a
+        voxel. Give both or neither. Without them, particles are taken as spheres.
+    axis
+        The direction of the load.
     """
 
     smallest_volume_um3: float = 0.0

@@ -21,17 +21,41 @@ _COLUMNS = ("load", "intact_at", "broken_at", "mean_strain", "mode", "pre_strain
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Lives:
-    """Each specimen was intact at ``intact_at`` cycles and broken at ``broken_at``.
+    """Fatigue test data, as ``read_lives`` returns them. Each array has the shape (specimens,).
 
-    The two are equal for an observed fracture. ``broken_at`` is infinite for a runout, and
-    ``intact_at`` is 0 for a fracture at an unknown earlier time. ``mode`` is 0 for a fracture known
-    to be low-cycle, 1 for an ultra-high-cycle one, and −1 otherwise. ``measured`` holds further
-    columns that some models use, with NaN where a value is missing. ``columns`` has the title
-    that each role was read from. ``names`` are the specimens' own, if the file gives any.
-    ``kind`` is "strain", "stress", or another load with its unit, such as "force (N)". Lives that
-    were converted to strain keep that as ``machine_kind``, and ``measured["machine_load"]``.
-    ``rows`` are the specimens' rows in their file, and are not saved. ``findings`` are the reader's
-    doubts that the rows are one population; they go with every answer.
+    Parameters
+    ----------
+    load
+        The load amplitude: strain as a fraction, stress in MPa, or in the unit that ``kind`` names.
+    intact_at, broken_at
+        The cycles at which each specimen was last known intact, and first known fractured. The two
+        are equal for an observed fracture. ``broken_at`` is infinite for a runout (right-censored),
+        and ``intact_at`` is 0 for a fracture at an unknown earlier time (left-censored).
+    kind
+        "strain", "stress", or another load with its unit, such as "force (N)".
+    mean_strain, pre_strain
+        Fractions. None counts as zero.
+    mode
+        0 for a fracture known to be low-cycle, 1 for an ultra-high-cycle one, and −1 otherwise.
+    groups
+        Each specimen's label in each grouping column, by the column's title.
+    measured
+        Further columns that some models use, with NaN where a value is missing.
+    simulated, source
+        Whether the data are simulated, and the name of their file.
+    notes
+        What the reader assumed or passed over.
+    columns
+        The title that each role was read from.
+    names
+        The specimens' own, if the file gives any.
+    machine_kind
+        The earlier ``kind`` of data that were converted to strain. Their earlier loads are
+        ``measured["machine_load"]``.
+    rows
+        The specimens' rows in their file. They are not saved.
+    findings
+        The reader's warnings that the rows may not be one population. They go with every answer.
     """
 
     load: NDArray[np.float64]
@@ -155,7 +179,18 @@ class Lives:
         return float(np.sqrt(np.mean(self.strain_errors[self.load <= np.median(self.load)] ** 2)))
 
     def select(self, rows: NDArray[Any]) -> "Lives":
-        """The specimens at these indices, or under this mask."""
+        """The data of only some specimens.
+
+        Parameters
+        ----------
+        rows
+            Their indices, or a mask of shape (specimens,).
+
+        Returns
+        -------
+        Lives
+            Those specimens, in the order given.
+        """
         return replace(
             self,
             **{name: c[rows] for name in _COLUMNS if (c := getattr(self, name)) is not None},
@@ -166,18 +201,51 @@ class Lives:
         )
 
     def name(self, row: int) -> str:
-        """A specimen's own name, or else its place in the file, counting from 1."""
+        """What to call a specimen.
+
+        Parameters
+        ----------
+        row
+            The specimen's index, from 0.
+
+        Returns
+        -------
+        name
+            Its own name, or else its place among these specimens, counting from 1.
+        """
         return self.names[row] if self.names else str(row + 1)
 
     def named(self, rows: Sequence[int] | NDArray[np.intp]) -> str:
-        """Some specimens, for a message."""
+        """Some specimens, for a message.
+
+        Parameters
+        ----------
+        rows
+            Their indices, from 0.
+
+        Returns
+        -------
+        text
+            Such as "specimens A1, A4". It names eight at most, and counts the rest.
+        """
         listed = ", ".join(self.name(row) for row in rows[:_MOST_NAMED])
         more = f" and {len(rows) - _MOST_NAMED} more" * (len(rows) > _MOST_NAMED)
         order = " (in file order)" * (not self.names)
         return f"specimen{'s' * (len(rows) > 1)} {listed}{more}{order}"
 
     def without(self, names: Iterable[str]) -> "Lives":
-        """All but the specimens of these names. The others keep theirs."""
+        """Leave out some specimens.
+
+        Parameters
+        ----------
+        names
+            Their names, as ``name`` gives them. An unknown one raises ``InputError``.
+
+        Returns
+        -------
+        Lives
+            The other specimens, which keep their names.
+        """
         known = [self.name(row) for row in range(len(self))]
         for name in (gone := set(names)) - set(known):
             remedy = (
@@ -200,7 +268,18 @@ class Lives:
 
     @staticmethod
     def restore(about: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> "Lives":
-        """The lives that were stored."""
+        """Rebuild the data that a saved posterior keeps.
+
+        Parameters
+        ----------
+        about, arrays
+            The text and the numbers that ``stored`` returns.
+
+        Returns
+        -------
+        Lives
+            The data that were stored, without ``rows`` and ``columns``.
+        """
         fields = {**about, **{name: arrays[name] for name in _COLUMNS if name in arrays}}
         fields["groups"] = {name: tuple(labels) for name, labels in about["groups"].items()}
         fields["notes"], fields["names"] = tuple(about["notes"]), tuple(about.get("names", ()))

@@ -55,7 +55,32 @@ def read_pass_fail(
     """Read strain-controlled tests, as runouts at ``cycles`` or fractures at some time before.
 
     A row is one specimen, unless a column counts those tested; the outcome then counts the
-    fractures. Each specimen's pre-strain is ``measured["prestrain"]``.
+    fractures.
+
+    Parameters
+    ----------
+    source
+        The path of a CSV or TSV file or of a workbook, or a DataFrame.
+    cycles
+        The number of cycles that each specimen did or did not survive, such as ``1e7``.
+    prestrain
+        The pre-strain of every specimen, such as ``"9%"``, if no column holds it.
+    groups
+        The titles of the columns that group the specimens, such as by lot.
+    columns, units
+        A column's title, and its unit, for any role that the headers leave open: ``strain``,
+        ``mean_strain``, ``prestrain``, ``outcome``, ``tested`` or ``life``.
+    fracture_flag
+        The outcome cell that marks a fracture, where that is unclear.
+    simulated
+        Marks the data as simulated, even if the file does not say so.
+    options
+        The sheet, decimal mark, encoding and rows to read.
+
+    Returns
+    -------
+    Lives
+        One entry for each specimen. Its pre-strain is ``measured["prestrain"]``, as a fraction.
     """
     life = parse_cycles(cycles)
     roles = Roles.read(source, "pass/fail tests", _TITLES, columns, units, groups, options)

@@ -68,12 +68,48 @@ def read_lives(
     measurements: Mapping[str, Measurement] | None = None,
     strain_table: "Source | StrainTable | None" = None,
 ) -> Lives:
-    """Read a CSV or TSV file, a workbook or a DataFrame with one row for each specimen.
+    """Read fatigue test data from a table with one row for each specimen.
 
-    ``columns`` and ``units`` settle a role (``strain``, ``stress``, ``life``, ``outcome``, …) that
-    the headers leave open. Without an outcome column, lives of ``runout`` cycles or more are
-    runouts. ``fracture_flag`` is the outcome cell that marks a fracture, where that is unclear.
-    A ``strain_table`` turns the machine's displacements, or other loads, into strains.
+    Parameters
+    ----------
+    source
+        The path of a CSV or TSV file or of a workbook, or a DataFrame.
+    groups
+        The titles of the columns that group the specimens, such as by lot.
+    columns, units
+        A column's title, and its unit, for any role (``strain``, ``stress``, ``life``, ``outcome``,
+        …) that the headers leave open.
+    runout
+        Without an outcome column, lives of this many cycles or more are runouts.
+    fracture_flag
+        The outcome cell that marks a fracture, where that is unclear.
+    simulated
+        Marks the data as simulated, even if the file does not say so.
+    options
+        The sheet, decimal mark, encoding and rows to read.
+    measurements
+        Further columns to read into ``measured``, by role, such as those of ``joint_columns``.
+    strain_table
+        A table that turns the machine's displacements, or other loads, into strains: its source, or
+        the result of ``read_strain_table``.
+
+    Returns
+    -------
+    Lives
+        The specimens, with strains as fractions, stresses in MPa and lives in cycles.
+
+    Raises
+    ------
+    InputError
+        If the table is faulty, or could be read in more than one way.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> tests = pd.DataFrame({"strain amplitude (%)": [0.8, 0.4], "cycles": [21_000, 1e7]})
+    >>> lives = read_lives(tests, runout=1e7)
+    >>> lives.load.tolist(), lives.broken_at.tolist()
+    ([0.008, 0.004], [21000.0, inf])
     """
     extra = measurements or {}
     titles = ROLE_TITLES | {role: measurement.title for role, measurement in extra.items()}

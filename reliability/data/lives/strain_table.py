@@ -179,6 +179,18 @@ def read_strain_table(source: Source, options: FileOptions | None = None) -> Str
     """Read a table of a load's amplitude and mean against peak strain amplitude and mean strain.
 
     The load is a displacement, or any other that lives may be given against.
+
+    Parameters
+    ----------
+    source
+        The path of a CSV or TSV file or of a workbook, or a DataFrame.
+    options
+        The sheet, decimal mark, encoding and rows to read.
+
+    Returns
+    -------
+    StrainTable
+        For ``read_lives(strain_table=…)``, with strains as fractions.
     """
     remedy = f"Give it one sheet, with columns titled like {_TITLES}."
     with without_options(remedy, but=("--decimal", "--encoding")):

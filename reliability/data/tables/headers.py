@@ -17,9 +17,16 @@ _OTHER_UNITS = frozenset({"n", "nm", "s", "sec", "h", "hz", "v", "mv", "°c", "p
 
 @dataclass(frozen=True)
 class Header:
-    """A column's title, with the cell below it where the table has a row of units.
+    """A column's title.
 
-    ``short`` is the title without a heading that several columns share, if it has one.
+    Parameters
+    ----------
+    text
+        The title as written.
+    unit_row
+        The cell below it, where the table has a row of units.
+    short
+        The title without a heading that several columns share, if it has one.
     """
 
     text: str
@@ -59,23 +66,67 @@ class Header:
         return bool(_MULTIPLIER.search(self.spelt))
 
     def foreign_unit(self, units: Container[str]) -> str | None:
-        """A unit that the title states, and that is none of these."""
+        """Find a unit in the title that does not suit the column.
+
+        Parameters
+        ----------
+        units
+            The units that would suit it, in lower case.
+
+        Returns
+        -------
+        unit
+            A unit that the title states, or None if it states none or one of ``units``.
+        """
         last = re.findall(r"[^\W_]+|%", fold(self.text))[1:][-1:]
         known = (ALL_UNITS | _OTHER_UNITS) - {"-"}
         stated = [part for part in (*self.bracketed, *last) if part in known]
         return stated[0] if stated and not any(part in units for part in stated) else None
 
     def has(self, words: str) -> bool:
-        """Whether the title holds any of these space-separated words."""
+        """Look for words in the title and its row of units.
+
+        Parameters
+        ----------
+        words
+            Lower-case words, separated by spaces.
+
+        Returns
+        -------
+        found
+            Whether any of them is there.
+        """
         return not self.words.isdisjoint(words.split())
 
     def is_named(self, name: str) -> bool:
-        """Whether a user who typed this name could mean this column."""
+        """Compare the title with a name, whatever their case and punctuation.
+
+        Parameters
+        ----------
+        name
+            A column's name as a user typed it.
+
+        Returns
+        -------
+        matches
+            Whether the user could mean this column.
+        """
         whole = fold(name) in (fold(self.text), fold(self.with_unit))
         return bool(name) and (whole or re.sub(r"[\W_]+", "", fold(name)) == self.key != "")
 
     def factors(self, units: dict[str, float]) -> set[float]:
-        """The conversion factors of the units that the header states."""
+        """The conversion factors of the units that the header states.
+
+        Parameters
+        ----------
+        units
+            The factor to internal units of each known unit, by its lower-case spelling.
+
+        Returns
+        -------
+        factors
+            Empty if it states none of them, or scales its unit by a power of ten.
+        """
         if self.is_multiplied:
             return set()
         stated = {units[part] for part in self.bracketed if part in units and part != "-"}

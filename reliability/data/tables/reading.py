@@ -36,8 +36,17 @@ MAX_ROWS = 5_000_000
 class FileOptions:
     """What settles a file that could be read in more than one way.
 
-    ``where`` keeps only the rows that have, in each column that it names, the value or one of the
-    values that it gives.
+    Parameters
+    ----------
+    sheet
+        The name of a workbook's sheet.
+    decimal
+        The decimal mark, "point" or "comma".
+    encoding
+        The encoding of a text file, such as "cp1252".
+    where
+        Keeps only the rows that have, in each column that it names, the value or one of the values
+        that it gives. A value may be a span of numbers, such as ``"36..38"``.
     """
 
     sheet: str | None = None
@@ -54,7 +63,22 @@ def read_table(
 ) -> Table:
     """Read delimited text, a workbook or a DataFrame.
 
-    The header is the first of the rows in which ``recognises`` accepts the most cells.
+    Parameters
+    ----------
+    source
+        A file's path, or a DataFrame.
+    recognises
+        A test of whether a ``Header`` is one that the caller expects. The header is the first of
+        the rows in which it accepts the most cells.
+    options
+        The sheet, decimal mark, encoding and rows to read.
+    max_rows
+        A table with more rows of data is refused.
+
+    Returns
+    -------
+    Table
+        The cells, not yet converted to numbers or units.
     """
     options = options or FileOptions()
     hidden: list[range] | None = []

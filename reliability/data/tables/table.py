@@ -42,7 +42,15 @@ def is_blank(cell: Cell) -> bool:
 
 @dataclass(frozen=True)
 class Column:
-    """One column. Cells are stripped text, or numbers where the source stored them as such."""
+    """One column of a table.
+
+    Parameters
+    ----------
+    header
+        Its title.
+    cells
+        Stripped text, or numbers where the source stored them as such.
+    """
 
     header: Header
     cells: Sequence[Cell]
@@ -54,11 +62,28 @@ class Column:
 
 @dataclass
 class Table:
-    """Columns of equal length, and notes on what the reader assumed or passed over.
+    """Columns of equal length, which remember their rows so that errors can point at them.
 
-    ``findings`` are graver than notes. ``given`` has the user's own name for the column of each
-    role, and ``unselected`` the values whose rows the user left out. ``restarts`` has the number
-    of each row that repeats the header.
+    A row's index counts the rows of data from 0; its number is the one that the user sees.
+
+    Parameters
+    ----------
+    name
+        The file's name, and that of its sheet, for messages.
+    columns, row_numbers
+        The columns, and each row's number in the file.
+    preamble, remarks
+        The lines above the header, and the comments below it.
+    notes, findings
+        What the reader assumed or passed over, and what is graver than that.
+    stated_mark, delimiter
+        The decimal mark that the user stated, and the delimiter of a text file.
+    given
+        The user's own name for the column of each role.
+    restarts
+        The number of each row that repeats the header.
+    unselected
+        For each column, the values whose rows the user left out.
     """
 
     name: str
@@ -99,17 +124,42 @@ class Table:
         return [column for column in self.columns if not any(column is c for c in taken)]
 
     def warn(self, code: str, severity: Severity, message: str, action: str) -> None:
-        """Add a finding. It travels with every result, so it holds no path."""
+        """Add a finding. It travels with every result, so it holds no path.
+
+        Parameters
+        ----------
+        code, severity
+            The finding's identifier, and "critical", "warning" or "note".
+        message, action
+            What was found, and what the user can do about it.
+        """
         self.findings.append(Finding(code, severity, f"{self._bare_name}: {message}", action))
 
     def listed(self, indices: Sequence[int]) -> str:
-        """Some rows, for a message."""
+        """Some rows, for a message.
+
+        Parameters
+        ----------
+        indices
+            The rows' indices.
+
+        Returns
+        -------
+        text
+            Their numbers in the file, such as "rows 3, 7". It names ten at most.
+        """
         numbers = ", ".join(str(self.row_numbers[index]) for index in indices[:_MOST_ROWS_NAMED])
         more = " and more" * (len(indices) > _MOST_ROWS_NAMED)
         return f"row{'s' * (len(indices) > 1)} {numbers}{more}"
 
     def keep(self, indices: Sequence[int]) -> None:
-        """Drop all other rows. The decimal mark that they showed still holds."""
+        """Drop all but some rows. The decimal mark that the dropped rows showed still holds.
+
+        Parameters
+        ----------
+        indices
+            The indices of the rows to keep.
+        """
         _ = self._evident_mark
         self.columns = [Column(c.header, [c.cells[i] for i in indices]) for c in self.columns]
         self.row_numbers = [self.row_numbers[i] for i in indices]
@@ -122,7 +172,22 @@ class Table:
         index: int | None = None,
         choices: Iterable[Choice] = (),
     ) -> InputError:
-        """An error placed at the table, a column or a cell."""
+        """An error placed at the table, a column or a cell.
+
+        Parameters
+        ----------
+        problem, remedy
+            What is wrong, and what the user can do about it.
+        column, index
+            The column and the index of the row at fault, if there are any.
+        choices
+            Settings that would resolve it, for the user to choose from.
+
+        Returns
+        -------
+        InputError
+            For the caller to raise.
+        """
         return InputError(
             problem,
             remedy,
@@ -140,7 +205,19 @@ class Table:
         column: Column,
         choices: Iterable[Choice] = (),
     ) -> None:
-        """Raise at the first cell of the column for which a condition fails."""
+        """Raise ``InputError`` at the first cell of the column for which a condition fails.
+
+        Parameters
+        ----------
+        holds
+            The condition, of shape (rows,).
+        problem, remedy
+            What is wrong, without a full stop, and what the user can do about it.
+        column
+            The column whose cell to quote.
+        choices
+            Settings that would resolve it, for the user to choose from.
+        """
         if not holds.all():
             index = int(np.argmin(holds))
             cell = column.texts()[index]
@@ -152,7 +229,19 @@ class Table:
     ) -> Column | None:
         """The column that the user named, or else the only free one whose header fits the role.
 
-        An empty name says that no column has it.
+        Parameters
+        ----------
+        role
+            What the column holds, as ``--column`` names it, such as "life".
+        matches
+            A test of whether a header fits the role. Several that fit raise ``InputError``.
+        named
+            The title that the user gave. An empty name says that no column has the role.
+
+        Returns
+        -------
+        Column
+            That column, or None if there is none.
         """
         if named is not None:
             return self.named(named) if named else None
@@ -162,7 +251,20 @@ class Table:
         return found[0] if found else None
 
     def rivalry(self, role: str, rivals: list[Column]) -> InputError:
-        """The question which of these columns has the role."""
+        """The error that asks which of several columns has a role.
+
+        Parameters
+        ----------
+        role
+            What the column holds, as ``--column`` names it, such as "life".
+        rivals
+            The columns that could each have it.
+
+        Returns
+        -------
+        InputError
+            For the caller to raise, with those columns as its choices.
+        """
         titles = " and ".join(f"'{self.title_of(column)}'" for column in rivals)
         choices = self.candidates(role, rivals)
         remedy = f"Name the one you mean, with --column {role}=NAME."
@@ -173,20 +275,55 @@ class Table:
         )
 
     def candidates(self, role: str, columns: Iterable[Column] | None = None) -> list[Choice]:
-        """These columns as choices for a role; by default, the free ones that hold numbers."""
+        """Offer columns as choices for a role.
+
+        Parameters
+        ----------
+        role
+            What the column holds, as ``--column`` names it, such as "life".
+        columns
+            By default, the free ones that hold numbers.
+
+        Returns
+        -------
+        choices
+            One for each column that its title identifies, up to 30.
+        """
         if columns is None:
             columns = (c for c in self.free if any(map(is_measured, islice(c.cells, 20))))
         titles = map(self.title_of, islice(columns, offers.MOST_CHOICES))
         return offers.of_columns(role, [t for t in titles if len(self._called(t)) == 1])
 
     def title_of(self, column: Column) -> str:
-        """The name by which a user can tell the column from the others."""
+        """The name by which a user can tell the column from the others.
+
+        Parameters
+        ----------
+        column
+            One of the table's columns.
+
+        Returns
+        -------
+        title
+            With the row of units added if another column has the same title.
+        """
         header = column.header
         twins = header.unit_row and sum(c.header.text == header.text for c in self.columns) > 1
         return header.with_unit if twins else header.text
 
     def named(self, name: str) -> Column:
-        """The column with this title, whatever its case and spacing."""
+        """Find a column by its title, whatever its case and spacing.
+
+        Parameters
+        ----------
+        name
+            The title. ``InputError`` is raised unless exactly one column has it.
+
+        Returns
+        -------
+        Column
+            That column.
+        """
         found = self._called(name)
         if len(found) > 1:
             titles = [t for t in map(self.title_of, found) if len(self._called(t)) == 1]
@@ -202,14 +339,36 @@ class Table:
         return exact or [column for column in self.columns if column.header.is_named(name)]
 
     def measure(self, text: str) -> float | None:
-        """The number in a cell such as ``37 °C``, for telling values apart; None if it has none."""
+        """The number in a cell, for telling values apart.
+
+        Parameters
+        ----------
+        text
+            The cell, such as ``37 °C``.
+
+        Returns
+        -------
+        number
+            Without any conversion of its unit, or None if the cell has none.
+        """
         values = readings(re.sub(r"(?<=\d) ?(?:[°º] ?[cf]?|deg ?[cf]?|[cfk]|hz)$", "", fold(text)))
         values = values or readings(bare(text))
         mark = self.stated_mark or self._evident_mark or "."
         return values.get(mark, next(iter(values.values()), None))
 
     def labels(self, column: Column) -> list[str]:
-        """The column as group names. Spellings that differ only in case or spacing are one."""
+        """The column as group names. Spellings that differ only in case or spacing are one.
+
+        Parameters
+        ----------
+        column
+            A column with no empty cell.
+
+        Returns
+        -------
+        labels
+            Each row's label, in its first spelling.
+        """
         texts = column.texts()
         self.require(
             np.array([bool(t) for t in texts]), "The label is missing", "Fill it in.", column
@@ -222,7 +381,20 @@ class Table:
         return labels
 
     def number(self, cell: Cell, column: Column, index: int) -> float:
-        """One number; NaN for a blank. ``1,250`` is read only if the table shows how."""
+        """Read one cell. ``1,250`` is read only if the table shows how.
+
+        Parameters
+        ----------
+        cell
+            The text or number to read.
+        column, index
+            Its column and the index of its row, for an error to point at.
+
+        Returns
+        -------
+        number
+            NaN for a blank.
+        """
         if not isinstance(cell, str):
             return cell
         if is_blank(cell):
@@ -248,7 +420,20 @@ class Table:
         return values[mark]
 
     def numbers(self, column: Column, *, blanks: bool = False) -> NDArray[np.float64]:
-        """The column as plain numbers. A blank is an error, or NaN if ``blanks`` allows it."""
+        """The column as plain numbers.
+
+        Parameters
+        ----------
+        column
+            One of the table's columns.
+        blanks
+            Whether a blank cell gives NaN. Otherwise it is an error.
+
+        Returns
+        -------
+        numbers
+            Of shape (rows,).
+        """
         values = np.array([self.number(cell, column, i) for i, cell in enumerate(column.cells)])
         if not blanks:
             self.require(
@@ -268,7 +453,26 @@ class Table:
         *,
         blanks: bool = False,
     ) -> NDArray[np.float64]:
-        """The column in internal units, by the unit in its cells, given, or in its header."""
+        """The column in internal units, by the unit in its cells, given, or in its header.
+
+        Parameters
+        ----------
+        column
+            One of the table's columns.
+        role
+            What the column holds, as ``--column`` names it, such as "life".
+        units
+            The factor to internal units of each known unit, by its lower-case spelling.
+        unit
+            The unit that the user stated, if any. It overrules the header's, but not a cell's.
+        blanks
+            Whether a blank cell gives NaN. Otherwise it is an error.
+
+        Returns
+        -------
+        values
+            Of shape (rows,).
+        """
         split = [_split_unit(cell, units) for cell in column.cells]
         values = self.numbers(Column(column.header, [cell for cell, _ in split]), blanks=blanks)
         factors = np.array([factor for _, factor in split])
@@ -301,7 +505,24 @@ class Table:
     def factor(
         self, column: Column, role: str, units: dict[str, float], unit: str | None
     ) -> float | None:
-        """The factor to internal units that the user or the header states, if either does."""
+        """The factor to internal units that the user or the header states.
+
+        Parameters
+        ----------
+        column
+            One of the table's columns.
+        role
+            What the column holds, as ``--column`` names it, such as "life".
+        units
+            The factor to internal units of each known unit, by its lower-case spelling.
+        unit
+            The unit that the user stated, if any. It overrules the header's.
+
+        Returns
+        -------
+        factor
+            None if the user states no unit and the header does not state exactly one.
+        """
         if unit is not None:
             if fold(unit) not in units:
                 problem, title = f"'{unit}' is no unit of {role}.", column.header.text
