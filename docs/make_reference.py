@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
+from textwrap import indent
 
 from nitinol.reliability.released import ALIASES
 
@@ -18,6 +19,14 @@ HEAD = """# Reference
 Every public name, from its docstring. [The Python guide](python.md) shows them at work.
 `python docs/make_reference.py` writes this page.
 """
+# The NumPy sections that are lists, and the label that each of their items gets.
+LABELS = {
+    "Parameters": "",
+    "Attributes": "",
+    "Returns": "*Returns* ",
+    "Yields": "*Yields* ",
+    "Raises": "*Raises* ",
+}
 
 
 def packages():
@@ -32,6 +41,50 @@ def prose(docstring):
     return " ".join(inspect.cleandoc(docstring).replace("``", "`").split())
 
 
+def sections(docstring):
+    """The text under each NumPy heading. The summary has an empty heading."""
+    parts = re.split(r"^(\w[\w ]*)\n-{3,}$", inspect.cleandoc(docstring), flags=re.MULTILINE)
+    return dict(zip(["", *parts[1::2]], (text.strip("\n") for text in parts[::2]), strict=True))
+
+
+def items(section):
+    """Each line of names, with the indented description below it."""
+    for names, description in re.findall(r"^(\S.*)((?:\n+ .*)*)", section, flags=re.MULTILINE):
+        yield names.split(" : ")[0].split(", "), prose(description)
+
+
+def example(section):
+    blocks = [
+        f"```pycon\n{block}\n```" if block.startswith(">>>") else prose(block)
+        for block in section.split("\n\n")
+    ]
+    gap = "\n\n" if section.startswith(">>>") else " "
+    return "*Example.*" + gap + "\n\n".join(blocks)
+
+
+def rendered(docstring):
+    """A docstring as Markdown: its summary, the lines of one list, and the blocks that follow."""
+    parts = sections(docstring)
+    summary, listed, blocks = prose(parts.pop("")), [], []
+    for heading, section in parts.items():
+        if heading in LABELS:
+            for names, description in items(section):
+                quoted = ", ".join(f"`{name}`" for name in names)
+                listed.append(f"- {LABELS[heading]}{quoted}: {description}")
+        elif heading == "Examples":
+            blocks.append(example(section))
+        else:
+            blocks.append(f"*{heading}.* {prose(section)}")
+    return summary, listed, blocks
+
+
+def bullet(title, docstring):
+    """An item of a list, with its sections nested below it."""
+    summary, listed, blocks = rendered(docstring)
+    nested = "\n\n".join(["\n".join(["", *listed]), *blocks])
+    return f"- `{title}`: {summary}{indent(nested, '  ')}"
+
+
 def call(name, function):
     """Without annotations or long defaults, which differ between Python versions."""
     parts = []
@@ -41,7 +94,8 @@ def call(name, function):
         plain = isinstance(p.default, str | int | float | None) or p.default == ()
         default = "" if p.default is p.empty else f"={p.default!r}" if plain else "=…"
         stars = {p.VAR_POSITIONAL: "*", p.VAR_KEYWORD: "**"}.get(p.kind, "")
-        parts += [f"{stars}{p.name}{default}"] * (p.name != "self")
+        if p.name != "self":
+            parts.append(f"{stars}{p.name}{default}")
     return f"{name}({', '.join(parts)})"
 
 
@@ -73,9 +127,9 @@ def members(kind):
         if not owner.__module__.startswith("nitinol") or any(hasattr(b, name) for b in shown):
             continue
         if isinstance(member, property | cached_property) and member.__doc__:
-            yield f"- `{name}`: {prose(member.__doc__)}"
+            yield bullet(name, member.__doc__)
         elif inspect.isroutine(member) and (text := getattr(kind, name).__doc__):
-            yield f"- `{call(name, getattr(kind, name))}`: {prose(text)}"
+            yield bullet(call(name, getattr(kind, name)), text)
 
 
 def entry(name, thing):
@@ -88,8 +142,13 @@ def entry(name, thing):
         raise SystemExit(f"'{name}' needs a docstring.")
     is_error = inspect.isclass(thing) and issubclass(thing, Exception)
     title = call(name, thing) if ours and not is_error else name
-    listed = "\n".join(members(thing)) if inspect.isclass(thing) else ""
-    return f"**`{title}`**: {prose(text)}\n\n{listed}".strip()
+    summary, listed, blocks = rendered(text)
+    parts = [f"**`{title}`**: {summary}", "\n".join(listed), *blocks]
+    if inspect.isclass(thing) and (own := "\n".join(members(thing))):
+        if listed or blocks:
+            parts.append("*Methods and properties:*")
+        parts.append(own)
+    return "\n\n".join(filter(None, parts))
 
 
 def page():
@@ -107,7 +166,7 @@ def page():
             parts.append("These still work, but a posterior's `findings` and `judge` say the same:")
             parts.append(
                 "\n".join(
-                    f"- `{call(n, getattr(package, n))}`: {prose(getattr(package, n).__doc__)}"
+                    bullet(call(n, getattr(package, n)), getattr(package, n).__doc__)
                     for n in earlier
                 )
             )
