@@ -140,7 +140,7 @@ class TransformingTip:
             "plateau_strain must be at least the elastic strain between the two stresses",
             plateau,
         )
-        lateral = 2 * poisson * is_plane_strain(self.plane)
+        lateral = 2 * poisson if is_plane_strain(self.plane) else np.zeros_like(poisson)
         compliance = (1 - lateral) / ratio + (1 + lateral) * (1 - 2 * poisson)
         strength = 2 * (1 - poisson - lateral * poisson) / (np.sqrt(2 * np.pi) * compliance)
         offset = (modulus * plateau + start - finish / ratio) / compliance
