@@ -14,8 +14,8 @@ from nitinol.reliability.life.question import Question
 from nitinol.reliability.planning.programme import Programme
 from nitinol.reliability.planning.trials import Goal, run_trial
 from nitinol.studies.examples import study_file
+from nitinol.studies.execution.running import execute
 from nitinol.studies.study.file import Study
-from nitinol.studies.study.running import execute
 
 TRIALS, PROGRAMME = 20, Programme((0.0044, 0.0047), (15,), 1e9, 50)
 

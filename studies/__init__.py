@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from nitinol.studies.examples import copy_example
-    from nitinol.studies.report.figures import report_figures
-    from nitinol.studies.study.running import run_study
-    from nitinol.studies.study.verification import verify_study
+    from nitinol.studies.execution.figures import report_figures
+    from nitinol.studies.execution.running import run_study
+    from nitinol.studies.execution.verification import verify_study
 
 __all__ = ["copy_example", "report_figures", "run_study", "verify_study"]
 _HOMES = {
     "copy_example": "examples",
-    "report_figures": "report.figures",
-    "run_study": "study.running",
-    "verify_study": "study.verification",
+    "report_figures": "execution.figures",
+    "run_study": "execution.running",
+    "verify_study": "execution.verification",
 }
 
 

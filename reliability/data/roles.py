@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from nitinol.reliability.data.lives.lives import MAX_SPECIMENS
+from nitinol.reliability.data.limits import MAX_SPECIMENS
 from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, Table, read_table
 from nitinol.reliability.errors import InputError, suggestion
 

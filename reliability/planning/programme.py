@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from nitinol.reliability.data.lives.lives import MAX_SPECIMENS, UNLABELLED, Lives
+from nitinol.reliability.data.limits import MAX_SPECIMENS
+from nitinol.reliability.data.lives.lives import UNLABELLED, Lives
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.prediction import Prediction

@@ -27,7 +27,9 @@ from nitinol.reliability.units import load_unit
 from nitinol.reliability.verdict.judgement import Judgement, unexamined
 from nitinol.studies.app.messages import shown
 from nitinol.studies.app.workspace import Run, Workspace
-from nitinol.studies.report.grounds import judgement_blocks
+from nitinol.studies.execution.running import analyse_all
+from nitinol.studies.execution.verification import replay_context
+from nitinol.studies.layout.grounds import judgement_blocks
 from nitinol.studies.sections.device import analysis, bench_only, flaws
 from nitinol.studies.sections.device.assembly import Assembly
 from nitinol.studies.sections.device.field_file import FieldFile
@@ -38,8 +40,6 @@ from nitinol.studies.sections.life.settings import Questions
 from nitinol.studies.sections.life.summary import life_json, life_result
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.folder import read_manifest
-from nitinol.studies.study.running import analyse_all
-from nitinol.studies.study.verification import replay_context
 
 _CURVE_DRAWS, _CURVE_POINTS = 200, 20
 _DEMONSTRATED_MARGIN = "Demonstrated margin"

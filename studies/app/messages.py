@@ -7,7 +7,7 @@ from typing import Any
 
 from nitinol.mechanics import NoSolution, UnphysicalInput
 from nitinol.reliability.errors import InputError
-from nitinol.studies.report.blocks import Block, Paragraph, Table
+from nitinol.studies.layout.blocks import Block, Paragraph, Table
 
 BAD_INPUT = (InputError, UnphysicalInput, NoSolution)
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from nitinol.studies.app.messages import BAD_INPUT, message_of
+from nitinol.studies.execution.running import execute
 from nitinol.studies.study.file import read_study
-from nitinol.studies.study.running import execute
 
 
 class _Lines(logging.Handler):

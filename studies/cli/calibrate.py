@@ -4,8 +4,8 @@ from pathlib import Path
 
 from nitinol.studies.cli.options import NO_SIZES, Json, Reading, TensileReading, given
 from nitinol.studies.cli.sections import show
+from nitinol.studies.execution.running import execute
 from nitinol.studies.study.file import Study
-from nitinol.studies.study.running import execute
 
 
 def calibrate(

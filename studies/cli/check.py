@@ -10,7 +10,7 @@ from nitinol.studies.cli.field_options import FieldReading
 from nitinol.studies.cli.inclusion_options import InclusionReading
 from nitinol.studies.cli.options import NO_SIZES, Json, LifeReading, Reading, TensileReading
 from nitinol.studies.cli.output import finish
-from nitinol.studies.report.blocks import Block, Paragraph, Table
+from nitinol.studies.layout.blocks import Block, Paragraph, Table
 
 _MOST_SHOWN = 200
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from nitinol.studies import examples
 from nitinol.studies.cli.options import Json
 from nitinol.studies.cli.output import finish
-from nitinol.studies.report.blocks import Paragraph, Table
+from nitinol.studies.layout.blocks import Paragraph, Table
 
 
 def example(

@@ -22,7 +22,7 @@ from nitinol.reliability.findings import UNEXAMINED, Finding, gravest_first
 from nitinol.reliability.json_form import dumps
 from nitinol.reliability.progress import Progress
 from nitinol.studies.cli.exit_codes import BAD_INPUT
-from nitinol.studies.report.blocks import Block, Bullets, Heading, Paragraph, Table
+from nitinol.studies.layout.blocks import Block, Bullets, Heading, Paragraph, Table
 
 _EXIT_CODES = {None: 0, "met": 0, "not met": 1, "inconclusive": 3}
 _STYLES = {"critical": "bold red", "warning": "yellow", "note": "dim"}

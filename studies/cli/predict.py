@@ -11,8 +11,8 @@ from nitinol.reliability.verdict.judgement import unexamined
 from nitinol.studies.cli.options import Asking, Json
 from nitinol.studies.cli.output import finish
 from nitinol.studies.cli.questions import LifeQuestions
-from nitinol.studies.report.blocks import Heading, Paragraph
-from nitinol.studies.report.grounds import judgement_blocks, judgement_results
+from nitinol.studies.layout.blocks import Heading, Paragraph
+from nitinol.studies.layout.grounds import judgement_blocks, judgement_results
 from nitinol.studies.sections.life.settings import Questions
 from nitinol.studies.sections.life.summary import life_json, life_result, risk_tables
 from nitinol.studies.study.file import validated

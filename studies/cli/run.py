@@ -9,8 +9,8 @@ from nitinol.studies import examples
 from nitinol.studies.cli.computing import ANYWHERE, Computing
 from nitinol.studies.cli.options import Json, given
 from nitinol.studies.cli.sections import show
+from nitinol.studies.execution.running import execute
 from nitinol.studies.study.file import read_study
-from nitinol.studies.study.running import execute
 
 
 def run(

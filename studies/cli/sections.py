@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from nitinol.studies.cli.output import finish
-from nitinol.studies.report.blocks import Block, Heading, Paragraph
-from nitinol.studies.report.grounds import judgement_blocks
+from nitinol.studies.execution.running import execute
+from nitinol.studies.layout.blocks import Block, Heading, Paragraph
+from nitinol.studies.layout.grounds import judgement_blocks
 from nitinol.studies.study.file import Study
 from nitinol.studies.study.finished import Finished
-from nitinol.studies.study.running import execute
 
 
 def run_section(

@@ -11,7 +11,7 @@ from nitinol.reliability.errors import InputError
 from nitinol.reliability.files import free_name, move, replacing
 from nitinol.studies.cli.options import Json
 from nitinol.studies.cli.output import finish
-from nitinol.studies.report.blocks import Paragraph
+from nitinol.studies.layout.blocks import Paragraph
 from nitinol.studies.validation import life_cases, mechanics_cases
 from nitinol.studies.validation.case import cases_table
 from nitinol.studies.validation.record import remember

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from nitinol.studies.cli.options import Json
 from nitinol.studies.cli.output import finish
-from nitinol.studies.report.blocks import Block, Bullets, Heading, Paragraph
-from nitinol.studies.study.verification import Verification, verify_study
+from nitinol.studies.execution.verification import Verification, verify_study
+from nitinol.studies.layout.blocks import Block, Bullets, Heading, Paragraph
 
 _MOST_SHOWN = 20
 _NOTICE = "NOTICE: another release wrote this folder, and today's method answers differently."

@@ -7,8 +7,7 @@ from typing import Any
 
 from nitinol.reliability.findings import SIMULATED
 from nitinol.reliability.plots.drawing import printable
-from nitinol.studies.report import outline
-from nitinol.studies.report.blocks import (
+from nitinol.studies.layout.blocks import (
     Block,
     Bullets,
     Chapter,
@@ -18,6 +17,7 @@ from nitinol.studies.report.blocks import (
     Paragraph,
     Table,
 )
+from nitinol.studies.report import outline
 from nitinol.studies.report.drawing import equation_svg, figure_images
 from nitinol.studies.study.finished import Finished
 from nitinol.studies.study.folder import Manifest

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure as Canvas
 
 from nitinol.reliability.plots import style
 from nitinol.reliability.plots.drawing import finish
-from nitinol.studies.report.blocks import Equation, Figure
+from nitinol.studies.layout.blocks import Equation, Figure
 
 WIDTH_INCHES = 6.5
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from nitinol.reliability.findings import SIMULATED, Finding
-from nitinol.studies.report.blocks import Block, Bullets, Chapter, Heading, Paragraph, Table
-from nitinol.studies.report.grounds import choices, judgement_blocks
+from nitinol.studies.layout.blocks import Block, Bullets, Chapter, Heading, Paragraph, Table
+from nitinol.studies.layout.grounds import choices, judgement_blocks
 from nitinol.studies.study.file import ReportText
 from nitinol.studies.study.finished import Finished
 from nitinol.studies.study.folder import Manifest

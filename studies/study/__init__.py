@@ -1,1 +1,1 @@
-"""Study files, the running of their analyses, and the folders that hold the results."""
+"""A study file, what its sections are given and hand back, and the folder of its results."""

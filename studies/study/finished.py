@@ -7,7 +7,7 @@ from typing import Any
 from nitinol.reliability.decision import Verdict, worst
 from nitinol.reliability.findings import Finding, gravest_first
 from nitinol.reliability.json_form import plain
-from nitinol.studies.report.grounds import judgement_results
+from nitinol.studies.layout.grounds import judgement_results
 from nitinol.studies.study.file import Study
 from nitinol.studies.study.outcome import Outcome
 

@@ -7,7 +7,7 @@ from typing import Any
 from nitinol.reliability.decision import Verdict
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.verdict.judgement import Judgement
-from nitinol.studies.report.blocks import Block, Content
+from nitinol.studies.layout.blocks import Block, Content
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from nitinol.reliability.units import format_number
-from nitinol.studies.report.blocks import Table
+from nitinol.studies.layout.blocks import Table
 
 
 @dataclass(frozen=True)

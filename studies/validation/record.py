@@ -11,7 +11,7 @@ from typing import Any
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.files import cache_folder, replacing
 from nitinol.reliability.json_form import dumps
-from nitinol.studies.report.blocks import Block, Paragraph
+from nitinol.studies.layout.blocks import Block, Paragraph
 from nitinol.studies.study.folder import versions
 from nitinol.studies.validation import life_cases, mechanics_cases
 from nitinol.studies.validation.case import Case, cases_table

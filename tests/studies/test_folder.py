@@ -14,11 +14,11 @@ import pytest
 from nitinol.reliability import InputError, files, load_posterior, version
 from nitinol.reliability.version import VERSION, source_digest
 from nitinol.studies import run_study, verify_study
+from nitinol.studies.execution.running import execute
 from nitinol.studies.study import folder as folders
 from nitinol.studies.study.checkpoints import checkpoint_folder
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.file import Study
-from nitinol.studies.study.running import execute
 
 KILLED = """
 import os, sys

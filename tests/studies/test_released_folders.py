@@ -11,12 +11,12 @@ from nitinol.reliability import Finding, InputError
 from nitinol.reliability.inference import sampling
 from nitinol.studies import verify_study
 from nitinol.studies.examples import titles
+from nitinol.studies.execution.running import analyse_all
+from nitinol.studies.execution.verification import replay_context
 from nitinol.studies.sections.device import analysis as device
 from nitinol.studies.sections.life import analysis as life
 from nitinol.studies.sections.life import reading
 from nitinol.studies.study import folder as folders
-from nitinol.studies.study.running import analyse_all
-from nitinol.studies.study.verification import replay_context
 
 RELEASED = Path(__file__).parent / "released"
 COSTLY = ("example-wire", "example-melt", "example-stent", "example-diamond", "2-device-plan")

@@ -12,7 +12,7 @@ import pytest
 from pypdf import PdfReader
 
 from nitinol.reliability.rounding import percent, probability, supported
-from nitinol.studies.report.blocks import Chapter
+from nitinol.studies.layout.blocks import Chapter
 from nitinol.studies.report.word_equations import word_equation
 
 USER_TEXT = ["<script>alert(1)</script> #panic() *bold* @label", "<b>Stent</b> $5_a$ #1 [new]"]

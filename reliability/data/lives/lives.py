@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.reliability.data.limits import MAX_SPECIMENS
 from nitinol.reliability.errors import InputError, suggestion
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.units import LoadKind, load_name, load_units
 
 UNLABELLED = -1
-MAX_SPECIMENS = 100_000
 MAX_LEVELS = 1_000
 MAX_GROUPING_COLUMNS = 5
 _MOST_NAMED = 8

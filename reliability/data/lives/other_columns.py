@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.data import mixtures
-from nitinol.reliability.data.lives.lives import MAX_SPECIMENS, Lives
+from nitinol.reliability.data.limits import MAX_SPECIMENS
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.data.lives.means import warn_of_means
 from nitinol.reliability.data.lives.outcomes import is_outcome
 from nitinol.reliability.data.lives.steps import warn_of_repeats, warn_of_steps

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from nitinol.reliability.data.limits import MAX_SPECIMENS
 from nitinol.reliability.data.lives.cycles import read_life_column
-from nitinol.reliability.data.lives.lives import MAX_SPECIMENS, Lives
+from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.data.lives.loads import LOAD_TITLES, read_condition, read_load
 from nitinol.reliability.data.lives.other_columns import (
     examine,

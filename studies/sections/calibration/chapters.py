@@ -4,7 +4,7 @@ from functools import partial
 
 from nitinol.reliability.tensile.fitted import TensileFit
 from nitinol.reliability.units import format_load, format_number
-from nitinol.studies.report.blocks import (
+from nitinol.studies.layout.blocks import (
     Bullets,
     Chapter,
     Content,

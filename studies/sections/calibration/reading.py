@@ -12,7 +12,7 @@ from nitinol.reliability.data.tensile import TensileTest, read_tensile
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.tensile.checks import turn_findings
 from nitinol.reliability.units import format_load
-from nitinol.studies.report.blocks import Block, Paragraph
+from nitinol.studies.layout.blocks import Block, Paragraph
 from nitinol.studies.sections.calibration.settings import Settings
 from nitinol.studies.study.file import validated
 

@@ -16,9 +16,9 @@ from nitinol.reliability.life.prediction import LONGEST_LIFE
 from nitinol.reliability.probability import Probability, log_quantile
 from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.verdict.judgement import Judgement
-from nitinol.studies.report import posterior_tables
-from nitinol.studies.report.blocks import Block, Content, Table
-from nitinol.studies.report.grounds import judgement_results
+from nitinol.studies.layout import posterior_tables
+from nitinol.studies.layout.blocks import Block, Content, Table
+from nitinol.studies.layout.grounds import judgement_results
 from nitinol.studies.sections.cases.settings import Question
 from nitinol.studies.study.outcome import Outcome
 

@@ -14,8 +14,8 @@ from nitinol.reliability.life.held_out import HeldOut
 from nitinol.reliability.plots.lives import against_observed
 from nitinol.reliability.rounding import percent
 from nitinol.reliability.units import format_number
-from nitinol.studies.report import posterior_tables
-from nitinol.studies.report.blocks import Block, Chapter, Content, Figure, Paragraph, Table
+from nitinol.studies.layout import posterior_tables
+from nitinol.studies.layout.blocks import Block, Chapter, Content, Figure, Paragraph, Table
 from nitinol.studies.sections.cases.answers import CaseResults
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.device.sweeps import Swept, sweep
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.units import require_strain_or_stress
-from nitinol.studies.report.blocks import Block, Content
+from nitinol.studies.layout.blocks import Block, Content
 from nitinol.studies.sections.device import bench_only, flaws, tables
 from nitinol.studies.sections.device.assembly import Assembly, life_posterior, saved
 from nitinol.studies.sections.device.results import device_json

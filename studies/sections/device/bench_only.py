@@ -3,7 +3,7 @@
 from nitinol.reliability.device.bench_only import demonstrate
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.rounding import cycles_text
-from nitinol.studies.report.blocks import Block, Bullets, Chapter, Content, Paragraph
+from nitinol.studies.layout.blocks import Block, Bullets, Chapter, Content, Paragraph
 from nitinol.studies.sections.device import equations
 from nitinol.studies.sections.device.assembly import Assembly
 from nitinol.studies.sections.device.settings import Settings

@@ -25,7 +25,7 @@ from nitinol.reliability.rounding import (
     supported,
 )
 from nitinol.reliability.units import format_number
-from nitinol.studies.report.blocks import Block, Bullets, Chapter, Figure, Paragraph, Table
+from nitinol.studies.layout.blocks import Block, Bullets, Chapter, Figure, Paragraph, Table
 from nitinol.studies.sections.device import equations, tables
 from nitinol.studies.sections.device.reading import field_table, size_text
 from nitinol.studies.sections.life.chapters import borrowing_table

@@ -2,7 +2,7 @@
 
 from nitinol.priors.untested import SIZE_EXPONENTS, WEAKEST_LINK_SHARE
 from nitinol.reliability.device.risk import DeviceRisk
-from nitinol.studies.report.blocks import Block, Equation, Paragraph
+from nitinol.studies.layout.blocks import Block, Equation, Paragraph
 
 
 def blocks(found: DeviceRisk) -> list[Block]:

@@ -12,8 +12,8 @@ from nitinol.reliability.inference.posterior import read_stored
 from nitinol.reliability.plots.drawing import on_canvas
 from nitinol.reliability.rounding import supported
 from nitinol.reliability.units import format_number
-from nitinol.studies.report import posterior_tables
-from nitinol.studies.report.blocks import Bullets, Chapter, Content, Figure, Paragraph, Table
+from nitinol.studies.layout import posterior_tables
+from nitinol.studies.layout.blocks import Bullets, Chapter, Content, Figure, Paragraph, Table
 from nitinol.studies.sections.device.assembly import Assembly, saved
 from nitinol.studies.sections.device.reading import field_table
 from nitinol.studies.sections.device.settings import Settings

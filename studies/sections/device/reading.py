@@ -9,7 +9,7 @@ from nitinol.reliability.data.fields.sources import is_from_a_solver
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.units import LoadKind, format_load, format_number
-from nitinol.studies.report.blocks import Table
+from nitinol.studies.layout.blocks import Table
 from nitinol.studies.sections.device.field_file import FieldFile
 from nitinol.studies.study.file import validated
 

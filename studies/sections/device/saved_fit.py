@@ -1,8 +1,8 @@
 """What a report says of a life model that was fitted in another study."""
 
 from nitinol.reliability.life.posterior import LifePosterior
-from nitinol.studies.report import posterior_tables
-from nitinol.studies.report.blocks import Block, Chapter, Paragraph
+from nitinol.studies.layout import posterior_tables
+from nitinol.studies.layout.blocks import Block, Chapter, Paragraph
 from nitinol.studies.sections.life import shapes
 from nitinol.studies.sections.life.equations import law_blocks
 from nitinol.studies.sections.life.reading import levels_table

@@ -23,8 +23,8 @@ from nitinol.reliability.rounding import (
 )
 from nitinol.reliability.units import LoadKind, format_load, format_number
 from nitinol.reliability.verdict.judgement import Judgement
-from nitinol.studies.report.blocks import Table
-from nitinol.studies.report.grounds import estimates_caption
+from nitinol.studies.layout.blocks import Table
+from nitinol.studies.layout.grounds import estimates_caption
 from nitinol.studies.sections.device.reading import size_text
 
 _MOST_REGIONS = 30

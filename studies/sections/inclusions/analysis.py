@@ -3,7 +3,7 @@
 from nitinol.reliability.data.inclusions.inclusions import parse_extent
 from nitinol.reliability.inclusions.checks import inclusion_findings
 from nitinol.reliability.inclusions.posterior import InclusionPosterior, fit_inclusions
-from nitinol.studies.report.blocks import Content
+from nitinol.studies.layout.blocks import Content
 from nitinol.studies.sections.inclusions import reading
 from nitinol.studies.sections.inclusions.answers import InclusionResults
 from nitinol.studies.sections.inclusions.settings import Settings

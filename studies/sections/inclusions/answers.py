@@ -16,7 +16,7 @@ from nitinol.reliability.inclusions.posterior import InclusionPosterior
 from nitinol.reliability.inclusions.threshold import Candidate, candidates
 from nitinol.reliability.inference.draws import describe
 from nitinol.reliability.rounding import percent, supported
-from nitinol.studies.report.blocks import Table
+from nitinol.studies.layout.blocks import Table
 from nitinol.studies.sections.inclusions.reading import UNNAMED, micrometres
 
 # Beyond this, only neighbours in the ranking are compared.

@@ -6,8 +6,8 @@ import numpy as np
 
 from nitinol.reliability.inclusions.checks import name_melts
 from nitinol.reliability.units import format_number
-from nitinol.studies.report import posterior_tables as tables
-from nitinol.studies.report.blocks import (
+from nitinol.studies.layout import posterior_tables as tables
+from nitinol.studies.layout.blocks import (
     Block,
     Bullets,
     Chapter,

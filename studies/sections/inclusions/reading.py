@@ -12,7 +12,7 @@ from nitinol.reliability.data.inclusions.reader import read_inclusions
 from nitinol.reliability.data.inclusions.sizes import Scan
 from nitinol.reliability.findings import SIMULATED, Finding
 from nitinol.reliability.units import format_number
-from nitinol.studies.report.blocks import Block, Paragraph, Table
+from nitinol.studies.layout.blocks import Block, Paragraph, Table
 from nitinol.studies.sections.inclusions.settings import InclusionFile, Settings
 
 _ROWS = {"maxima": "the largest inclusion of each field", "particles": "all the particles"}

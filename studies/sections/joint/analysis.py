@@ -15,7 +15,7 @@ from nitinol.reliability.joint.fitting import fit_joint
 from nitinol.reliability.joint.posterior import JointPosterior
 from nitinol.reliability.life import forms
 from nitinol.reliability.units import format_load
-from nitinol.studies.report.blocks import Content
+from nitinol.studies.layout.blocks import Content
 from nitinol.studies.sections.inclusions.settings import Settings as InclusionSettings
 from nitinol.studies.sections.joint.melts import MeltAnswers
 from nitinol.studies.sections.joint.settings import Form, Settings

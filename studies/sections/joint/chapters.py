@@ -10,8 +10,8 @@ from nitinol.reliability.joint.posterior import JointPosterior
 from nitinol.reliability.life.plots import risk_curve
 from nitinol.reliability.plots.drawing import on_canvas
 from nitinol.reliability.units import format_load, format_number
-from nitinol.studies.report import posterior_tables as tables
-from nitinol.studies.report.blocks import (
+from nitinol.studies.layout import posterior_tables as tables
+from nitinol.studies.layout.blocks import (
     Block,
     Bullets,
     Chapter,

@@ -17,7 +17,7 @@ from nitinol.reliability.joint.posterior import JointPosterior
 from nitinol.reliability.life.quantities import Allowable, Risk
 from nitinol.reliability.life.result import LifeResult
 from nitinol.reliability.rounding import median_and_bound, probability, supported
-from nitinol.studies.report.blocks import Block, Table
+from nitinol.studies.layout.blocks import Block, Table
 
 _MOST_MELTS = 30
 _NO_CLEANLINESS = "none suffices"

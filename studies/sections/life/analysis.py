@@ -20,7 +20,7 @@ from nitinol.reliability.life.result import LifeResult
 from nitinol.reliability.life.sensitivity import shifts
 from nitinol.reliability.life.shifts import reversal_findings
 from nitinol.reliability.units import fold, parse_load
-from nitinol.studies.report.blocks import Content
+from nitinol.studies.layout.blocks import Content
 from nitinol.studies.sections.life import reading
 from nitinol.studies.sections.life.results import LifeStudy
 from nitinol.studies.sections.life.settings import Questions, Settings

@@ -25,8 +25,8 @@ from nitinol.reliability.rounding import (
     probability,
 )
 from nitinol.reliability.units import format_load, format_number
-from nitinol.studies.report import posterior_tables as tables
-from nitinol.studies.report.blocks import Block, Bullets, Chapter, Figure, Paragraph, Table
+from nitinol.studies.layout import posterior_tables as tables
+from nitinol.studies.layout.blocks import Block, Bullets, Chapter, Figure, Paragraph, Table
 from nitinol.studies.sections.life import check_figures, equations, reading, sensitivity, shapes
 from nitinol.studies.sections.life.results import LifeStudy
 from nitinol.studies.sections.life.summary import risk_tables

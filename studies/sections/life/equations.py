@@ -6,7 +6,7 @@ from nitinol.reliability.life.laws.law import LEARNED
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.rounding import in_words
 from nitinol.reliability.units import format_load, format_number, load_name
-from nitinol.studies.report.blocks import Block, Equation, Paragraph, Table
+from nitinol.studies.layout.blocks import Block, Equation, Paragraph, Table
 from nitinol.studies.sections.life import shapes
 
 WEAVER = (

@@ -14,7 +14,7 @@ from nitinol.reliability.findings import Finding
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import format_load, load_name, load_unit
-from nitinol.studies.report.blocks import Table
+from nitinol.studies.layout.blocks import Table
 from nitinol.studies.sections.life.settings import LivesFile
 from nitinol.studies.study.context import Context
 

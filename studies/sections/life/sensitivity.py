@@ -13,7 +13,7 @@ from nitinol.reliability.life.result import LifeResult
 from nitinol.reliability.life.shifts import SpecimenShift
 from nitinol.reliability.plots import style
 from nitinol.reliability.rounding import probability
-from nitinol.studies.report.blocks import Block, Figure, Paragraph, Table
+from nitinol.studies.layout.blocks import Block, Figure, Paragraph, Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas

@@ -4,7 +4,7 @@ import numpy as np
 
 from nitinol.reliability.inference.draws import Draws, describe
 from nitinol.reliability.units import LoadKind, format_load
-from nitinol.studies.report.blocks import Block, Equation, Paragraph
+from nitinol.studies.layout.blocks import Block, Equation, Paragraph
 
 SCATTER_WORDS = {
     "learned": "of a shape that is learned, between lognormal and Weibull or beyond",

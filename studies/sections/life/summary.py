@@ -19,8 +19,8 @@ from nitinol.reliability.rounding import (
 from nitinol.reliability.units import (
     parse_load,
 )
-from nitinol.studies.report.blocks import Block, Table
-from nitinol.studies.report.grounds import estimates_caption
+from nitinol.studies.layout.blocks import Block, Table
+from nitinol.studies.layout.grounds import estimates_caption
 from nitinol.studies.sections.life.reading import load_keys
 from nitinol.studies.sections.life.settings import Questions
 

@@ -8,7 +8,7 @@ from nitinol.reliability.life.question import Question
 from nitinol.reliability.planning.goal import Goal
 from nitinol.reliability.planning.plan import Plan, simulated_trials, with_loads
 from nitinol.reliability.units import parse_load
-from nitinol.studies.report.blocks import Content
+from nitinol.studies.layout.blocks import Content
 from nitinol.studies.sections.device import settings as device
 from nitinol.studies.sections.device.assembly import life_posterior
 from nitinol.studies.sections.life.settings import Questions

@@ -6,7 +6,7 @@ from nitinol.reliability.planning.ranking import Ranking
 from nitinol.reliability.plots.drawing import on_canvas
 from nitinol.reliability.rounding import cycles_text, percent, probability
 from nitinol.reliability.units import format_load, format_number
-from nitinol.studies.report.blocks import (
+from nitinol.studies.layout.blocks import (
     Block,
     Bullets,
     Chapter,

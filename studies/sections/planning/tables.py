@@ -2,7 +2,7 @@
 
 from nitinol.reliability.planning.ranking import Ranking
 from nitinol.reliability.units import format_number
-from nitinol.studies.report.blocks import Table
+from nitinol.studies.layout.blocks import Table
 
 
 def ranking_table(ranking: Ranking) -> Table:

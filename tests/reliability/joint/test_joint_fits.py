@@ -22,9 +22,9 @@ from nitinol.reliability.joint.simulation import TrueMelt, pooled
 from nitinol.reliability.loading import load_posterior
 from nitinol.reliability.planning.programme import Programme
 from nitinol.reliability.planning.trials import Goal, run_trial
-from nitinol.studies.report.blocks import Chapter
+from nitinol.studies.execution.running import execute
+from nitinol.studies.layout.blocks import Chapter
 from nitinol.studies.study.file import Study
-from nitinol.studies.study.running import execute
 
 MODEL = Joint(70, 0.04335, 336, 74200, 0.00625)
 TRUTH = {

@@ -12,9 +12,9 @@ from urllib.parse import parse_qs, urlencode, urlsplit
 import h5py
 import pytest
 
+from nitinol.studies.execution.running import analyse_all
+from nitinol.studies.execution.verification import replay_context
 from nitinol.studies.study.folder import read_manifest
-from nitinol.studies.study.running import analyse_all
-from nitinol.studies.study.verification import replay_context
 
 RELEASED = Path(__file__).parents[1] / "released"
 LIVES = "strain amplitude (%),cycles,outcome\n0.5,1e6,fracture\n0.4,1e7,runout\n"

@@ -2,8 +2,8 @@ import tomllib
 
 import pytest
 
+from nitinol.studies.execution.running import execute
 from nitinol.studies.study.file import Study
-from nitinol.studies.study.running import execute
 
 
 @pytest.fixture(scope="session")

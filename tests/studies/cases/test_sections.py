@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure as Canvas
 
 from nitinol.reliability import InputError
-from nitinol.studies.report.blocks import Chapter, Figure
+from nitinol.studies.layout.blocks import Chapter, Figure
 
 
 def severities(results):

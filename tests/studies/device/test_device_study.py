@@ -13,8 +13,8 @@ from nitinol.reliability.errors import InputError
 from nitinol.reliability.life.alternatives import Alternative
 from nitinol.reliability.units import parse_cycles
 from nitinol.studies import run_study, verify_study
+from nitinol.studies.execution.running import execute
 from nitinol.studies.study.file import Study
-from nitinol.studies.study.running import execute
 
 LOTS = {"low_cycle_life": 0.3, "high_cycle_life": 0.3, "transition_load": 0.03}
 

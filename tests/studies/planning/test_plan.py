@@ -4,8 +4,8 @@ import pytest
 
 from nitinol.reliability.planning import plan as planning
 from nitinol.studies import run_study
+from nitinol.studies.execution.running import execute
 from nitinol.studies.study.file import Study
-from nitinol.studies.study.running import execute
 
 PLAN = ["--design-load", "0.44%", "--levels", "0.44%", "0.47%", "--frequency", 50]
 CANDIDATE = {"levels": "0.46%", "specimens": 10, "runout": 1e9, "frequency": "50 Hz"}

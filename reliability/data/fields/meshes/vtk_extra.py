@@ -64,7 +64,7 @@ def _arrays(data: Any) -> list[Array]:
         width = array.GetNumberOfComponents()
         names = tuple(array.GetComponentName(index) or "" for index in range(width))
         arrays.append(
-            Array(array.GetName() or "", values.reshape(-1, width), (names if any(names) else []))
+            Array(array.GetName() or "", values.reshape(-1, width), (names if any(names) else ()))
         )
     return arrays
 

@@ -12,7 +12,7 @@ from nitinol.reliability.crack.checks import rate_coverage
 from nitinol.reliability.crack.posterior import CrackPosterior
 from nitinol.reliability.inference.coverage import Coverage
 from nitinol.reliability.rounding import in_words
-from nitinol.studies.report.blocks import (
+from nitinol.studies.layout.blocks import (
     Block,
     Bullets,
     Chapter,

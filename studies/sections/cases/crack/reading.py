@@ -9,7 +9,7 @@ import numpy as np
 
 from nitinol.reliability.data.cracks import CrackTests, read_cracks
 from nitinol.reliability.findings import SIMULATED, Finding
-from nitinol.studies.report.blocks import Block, Paragraph, Table
+from nitinol.studies.layout.blocks import Block, Paragraph, Table
 from nitinol.studies.sections.cases.crack.settings import CrackFile
 from nitinol.studies.study.file import validated
 

@@ -12,7 +12,7 @@ from nitinol.reliability.material import law_as_dict
 from nitinol.reliability.plots.drawing import on_canvas
 from nitinol.reliability.rounding import cycles_text, in_words
 from nitinol.reliability.units import format_load
-from nitinol.studies.report.blocks import (
+from nitinol.studies.layout.blocks import (
     Block,
     Bullets,
     Chapter,

@@ -9,7 +9,7 @@ from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.held_out import HeldOut
 from nitinol.reliability.plots.drawing import on_canvas
 from nitinol.reliability.units import format_number
-from nitinol.studies.report.blocks import (
+from nitinol.studies.layout.blocks import (
     Block,
     Bullets,
     Chapter,

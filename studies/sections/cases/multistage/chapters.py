@@ -10,7 +10,7 @@ from nitinol.reliability.multistage.model import PROPERTIES
 from nitinol.reliability.multistage.posterior import MultistagePosterior
 from nitinol.reliability.multistage.propagation import Variation
 from nitinol.reliability.rounding import in_words, percent
-from nitinol.studies.report.blocks import (
+from nitinol.studies.layout.blocks import (
     Block,
     Bullets,
     Chapter,

@@ -4,7 +4,7 @@ from typing import Any
 
 from nitinol.reliability.rounding import probability
 from nitinol.reliability.verdict.judgement import Demonstration, Judgement
-from nitinol.studies.report.blocks import Block, Paragraph, Table
+from nitinol.studies.layout.blocks import Block, Paragraph, Table
 
 _KEYS = (
     *("met_by", "upper", "demonstration", "population", "by_count", "met_up_to", "programme"),

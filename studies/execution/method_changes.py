@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from nitinol.studies.study.comparison import differing, finding_name, leaves
+from nitinol.studies.execution.comparison import differing, finding_name, leaves
 from nitinol.studies.study.file import ANALYSES
 
 _MOST_NAMED = 8

@@ -10,7 +10,7 @@ from nitinol.reliability.inference.diagnostics import convergence
 from nitinol.reliability.inference.draws import Draws
 from nitinol.reliability.rounding import cycles_text
 from nitinol.reliability.units import LoadKind, format_load, format_number
-from nitinol.studies.report.blocks import Table
+from nitinol.studies.layout.blocks import Table
 
 
 def parameter_value(value: float, prior: Prior, kind: LoadKind, digits: int = 3) -> str:

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from matplotlib.figure import Figure as Canvas
 
-from nitinol.studies.report.blocks import Figure
+from nitinol.studies.execution.running import analyse_all
+from nitinol.studies.execution.verification import replay_context
+from nitinol.studies.layout.blocks import Figure
 from nitinol.studies.report.drawing import canvas_of
 from nitinol.studies.study.folder import read_manifest
-from nitinol.studies.study.running import analyse_all
-from nitinol.studies.study.verification import replay_context
 
 
 def report_figures(folder: str | PathLike[str]) -> dict[str, Canvas]:

@@ -15,11 +15,13 @@ from nitinol.reliability.errors import InputError, MachineError
 from nitinol.reliability.inference.diagnostics import convergence
 from nitinol.reliability.inference.draws import Draws
 from nitinol.reliability.inference.posterior import read_stored
-from nitinol.studies.study.comparison import ROUNDING, differing, leaves
+from nitinol.studies.execution.comparison import ROUNDING, differing, leaves
+from nitinol.studies.execution.fixed_numbers import fixed_by_posteriors, fixed_in_replay
+from nitinol.studies.execution.method_changes import method_changes
+from nitinol.studies.execution.running import analyse_all, analyse_section
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.file import Study
 from nitinol.studies.study.finished import Finished
-from nitinol.studies.study.fixed_numbers import fixed_by_posteriors, fixed_in_replay
 from nitinol.studies.study.folder import (
     RECORDS,
     RESULTS,
@@ -28,8 +30,6 @@ from nitinol.studies.study.folder import (
     changed_files,
     read_manifest,
 )
-from nitinol.studies.study.method_changes import method_changes
-from nitinol.studies.study.running import analyse_all, analyse_section
 
 # Dozens of numbers are compared, with errors that are themselves estimates.
 _STANDARD_ERRORS = 5.0

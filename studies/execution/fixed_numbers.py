@@ -14,10 +14,10 @@ from nitinol.reliability.json_form import plain
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.result import LifeResult
 from nitinol.reliability.loading import load_posterior
+from nitinol.studies.execution.comparison import leaves
 from nitinol.studies.sections.life.reading import counts
 from nitinol.studies.sections.life.settings import Questions
 from nitinol.studies.sections.life.summary import life_result
-from nitinol.studies.study.comparison import leaves
 from nitinol.studies.study.context import Context
 
 _SUMMARY = ("mean", "sd", "median", "q05", "q95")

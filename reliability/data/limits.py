@@ -1,0 +1,3 @@
+"""The largest input that the models take."""
+
+MAX_SPECIMENS = 100_000
