@@ -46,7 +46,11 @@ class QuestionKeywords(TypedDict, total=False):
 
 
 def takes_question(function: F) -> F:
-    """Show ``**asked`` as the keywords that it stands for, in ``help`` and in the reference."""
+    """Show ``**asked`` as the keywords that it stands for, in ``help`` and in the reference.
+
+    They join the signature, and their entries in ``Question``'s docstring join the function's
+    Parameters section, which must be followed by Returns.
+    """
     signature = inspect.signature(function)
     own = [each for each in signature.parameters.values() if each.kind is not each.VAR_KEYWORD]
     keywords = [
@@ -54,4 +58,9 @@ def takes_question(function: F) -> F:
         for each in fields(Question)
     ]
     function.__signature__ = signature.replace(parameters=[*own, *keywords])  # type: ignore[attr-defined]
+    # There are no docstrings under ``python -OO``.
+    if function.__doc__ and Question.__doc__:
+        entries = inspect.cleandoc(Question.__doc__).partition("Parameters\n----------\n")[2]
+        before, heading, after = inspect.cleandoc(function.__doc__).partition("\n\nReturns\n")
+        function.__doc__ = f"{before}\n{entries}{heading}{after}"
     return function
