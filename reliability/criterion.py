@@ -14,7 +14,26 @@ TEN_YEARS = 4e8
 
 @dataclass(frozen=True)
 class Criterion:
-    """With this credibility, at least this share of parts survives so many cycles."""
+    """The acceptance criterion: a reliability R at a life, shown with a credibility C.
+
+    Parameters
+    ----------
+    cycles
+        The required life: a number, or text such as ``"10 years at 72 bpm"``.
+    reliability
+        R, the least fraction of parts that must survive that life, such as 0.99 or ``"99%"``.
+    credibility
+        C, the probability with which R must be shown. It takes the place of a confidence level.
+
+    Examples
+    --------
+    >>> from nitinol.reliability import Criterion
+    >>> criterion = Criterion(4e8, reliability="95%", credibility="90%")
+    >>> print(criterion)
+    R95/C90 at 4e8 cycles
+    >>> criterion.limit
+    0.05
+    """
 
     cycles: float = TEN_YEARS
     reliability: float = 0.99
@@ -38,5 +57,18 @@ class Criterion:
         return f"{self.label} at {cycles_text(self.cycles, 6)} cycles"
 
     def verdict(self, risk: Probability, findings: Iterable[Finding]) -> Verdict:
-        """The verdict on a risk, given every finding on it."""
+        """Compare a probability of fracture with the limit.
+
+        Parameters
+        ----------
+        risk
+            The probability of fracture, with bounds at this criterion's credibility.
+        findings
+            Every finding on that probability. A critical one bars a pass.
+
+        Returns
+        -------
+        Verdict
+            "met", "not met" or "inconclusive".
+        """
         return decide(risk, self.limit, findings)

@@ -23,7 +23,14 @@ class Choice:
 class InputError(ValueError):
     """Input that cannot be used: where it is, what is wrong, and what to do about it.
 
-    ``choices`` are the settings that would settle it, where they can be listed.
+    Parameters
+    ----------
+    problem, remedy
+        What is wrong and what to do about it, each as a sentence.
+    file, row, column
+        The file's name, the row's number and the column's title, where they are known.
+    choices
+        The settings that would resolve the problem, where they can be listed.
     """
 
     def __init__(

@@ -28,7 +28,18 @@ _OTHER_KINDS = {
 
 
 def load_posterior(path: str | PathLike[str]) -> LifePosterior:
-    """The life or joint posterior in a file, or in a results folder."""
+    """Open a saved life or joint posterior.
+
+    Parameters
+    ----------
+    path
+        The posterior's file, or a results folder.
+
+    Returns
+    -------
+    LifePosterior
+        The fit as it was saved. That of a joint fit is a ``JointPosterior``.
+    """
     stored = read_stored(path)
     if stored.kind == "life":
         return LifePosterior.restore(stored)

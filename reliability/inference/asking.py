@@ -22,7 +22,22 @@ class Answering(ABC, Generic[Design]):
         *,
         group: Group = None,
     ) -> Findings:
-        """What to know before relying on the fit, or on its answers for these designs."""
+        """What to know before relying on the fit, or on its answers for these designs.
+
+        Parameters
+        ----------
+        designs
+            One design or a list of them, of the kind that this class describes.
+        criterion
+            The acceptance criterion. By default, R99/C95 at 4e8 cycles.
+        group
+            A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+
+        Returns
+        -------
+        Findings
+            The findings, with the most severe first.
+        """
         asked = criterion or Criterion()
         listed = designs if isinstance(designs, list | tuple) else [designs]
         found = [*([SIMULATED] if self.simulated else []), *self._fit_findings(asked)]
@@ -34,13 +49,39 @@ class Answering(ABC, Generic[Design]):
     def judge(
         self, design: Design, criterion: Criterion | None = None, *, group: Group = None
     ) -> Judgement:
-        """The verdict on a design, with its grounds."""
+        """Assess a design against the acceptance criterion.
+
+        Parameters
+        ----------
+        design
+            A design of the kind that this class describes.
+        criterion
+            The acceptance criterion. By default, R99/C95 at 4e8 cycles.
+        group
+            A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+
+        Returns
+        -------
+        Judgement
+            The verdict, with the bound on the probability of fracture and the acceptance checks.
+        """
         return self._judged(design, criterion or Criterion(), "the design", group)
 
     def verdict(
         self, design: Design, criterion: Criterion | None = None, *, group: Group = None
     ) -> Verdict:
-        """Whether a design is "met", "not met" or "inconclusive"."""
+        """The verdict of ``judge`` alone.
+
+        Parameters
+        ----------
+        design, criterion, group
+            As in ``judge``.
+
+        Returns
+        -------
+        Verdict
+            "met", "not met" or "inconclusive".
+        """
         return self.judge(design, criterion, group=group).verdict
 
     @property

@@ -98,7 +98,13 @@ class Posterior(ABC):
         return arviz.InferenceData.from_datatree(tree) if earlier else tree
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write what ``to_arviz`` holds as NetCDF, less a log-likelihood of over 5e6 terms."""
+        """Write what ``to_arviz`` holds as NetCDF, without a log-likelihood of over 5e6 terms.
+
+        Parameters
+        ----------
+        path
+            The file to write, such as ``"fit.nc"``.
+        """
         stored = self.stored()
         observations = max(map(len, stored.arrays.values()), default=0)
         fits = observations * len(self.draws) <= _MOST_SAVED_TERMS
@@ -119,7 +125,18 @@ class Posterior(ABC):
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
-        """Read a saved posterior, from its file or its results folder."""
+        """Read a saved posterior of this class's kind.
+
+        Parameters
+        ----------
+        path
+            The posterior's file, or a results folder.
+
+        Returns
+        -------
+        posterior
+            The fit as it was saved.
+        """
         stored = read_stored(path)
         if stored.kind != cls.kind:
             problem = f"This is a posterior of the kind '{stored.kind}', not '{cls.kind}'."

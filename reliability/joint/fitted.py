@@ -59,13 +59,36 @@ class JointFit(LifePosterior):
         return next(iter(self.lives.levels.values()), ())
 
     def melt_of(self, group: Group) -> str | None:
-        """The melt that a question concerns; None for a new one, or without groups."""
+        """The melt that a question concerns.
+
+        Parameters
+        ----------
+        group
+            The groups that the question names.
+
+        Returns
+        -------
+        melt
+            Its name. None for a new melt, or if the fit has no groups.
+        """
         if not self.draws.groups:
             return None
         melts = (*next(iter(self.draws.groups.values())), None)
         return melts[int(self.draws.levels_of(group)[0][0])]
 
     def constants(self, group: Group = None) -> dict[str, Any]:
+        """The fixed numbers that the model's formulas read, with one melt's hardness.
+
+        Parameters
+        ----------
+        group
+            Names the melt. By default, a new one.
+
+        Returns
+        -------
+        constants
+            The numbers by name.
+        """
         hardness = self.hardness_HV.get(self.melt_of(group) or "", self.model.hardness_HV)
         return super().constants() | {"hardness": hardness}
 
@@ -78,7 +101,24 @@ class JointFit(LifePosterior):
         mean_strain: Strain = None,
         pre_strain: Strain = None,
     ) -> Cleanliness:
-        """How small the inclusions must be for a load to meet the criterion, all else unchanged."""
+        """How small the inclusions must be for a load to meet the criterion, all else unchanged.
+
+        Parameters
+        ----------
+        load
+            The amplitude: strain as a fraction, stress in MPa, or text such as ``"0.45%"``.
+        criterion
+            The acceptance criterion. By default, R99/C95 at 4e8 cycles.
+        group, mean_strain, pre_strain
+            As in ``risk``.
+
+        Returns
+        -------
+        Cleanliness
+            Its ``largest_um`` is the limit, in µm, on the root-area that is exceeded once on
+            average in the size at risk, or in the control size if that is larger. It is None if
+            low-cycle fracture alone fails the criterion.
+        """
         amplitude = parse_load(load, self.lives.kind)
         prediction = self.prediction(group, mean_strain, pre_strain=pre_strain)
         return required_cleanliness(prediction, amplitude, criterion or Criterion())
@@ -92,6 +132,20 @@ class JointFit(LifePosterior):
         return self.lives.simulated or self.extremes.inclusions.simulated
 
     def refit(self, sampling: Sampling, **changes: Any) -> Self:
+        """Fit again with some of the inputs changed, and with chains twice as long.
+
+        Parameters
+        ----------
+        sampling
+            The sampler's settings, before the number of draws is doubled.
+        **changes
+            Another ``model``, or other ``lives`` or ``priors``.
+
+        Returns
+        -------
+        posterior
+            The new fit, without ``exclusions``.
+        """
         # With so many unknowns, short chains often just miss on R-hat, and a retry costs far more.
         longer = cautious(sampling, sampling.target_accept, chain_factor=2)
         return super().refit(longer, **changes)
@@ -108,6 +162,18 @@ class JointFit(LifePosterior):
 
     @classmethod
     def restore(cls, stored: Stored) -> Self:
+        """Rebuild a saved posterior. To read one from a file, use ``load``.
+
+        Parameters
+        ----------
+        stored
+            The contents of a saved posterior, as ``stored`` gives them.
+
+        Returns
+        -------
+        posterior
+            The fit as it was saved.
+        """
         about = stored.description
         return cls(
             stored.draws,

@@ -49,11 +49,43 @@ def fit_joint(
     defects: bool = False,
     exclude: Mapping[str, str] | None = None,
 ) -> JointPosterior:
-    """Sample the joint model. Without lives it is uncalibrated.
+    """Fit inclusion sizes and fatigue lives together, so that cleanliness predicts life.
 
-    Lives name their melt in the metallography's grouping column (or in their only one), or are all
-    of ``tested_melt``. ``size_at_risk`` and ``hardness_HV`` (one, or by melt) serve predictions,
-    and specimens without their own. Hardness, modulus and plateau default to Weaver's wire.
+    Parameters
+    ----------
+    inclusions
+        The metallography, from ``read_inclusions``.
+    lives
+        The fatigue tests. Without them the model is uncalibrated. They name their melt in the
+        metallography's grouping column, or in their only one.
+    size_at_risk
+        The area (mm²) or volume (mm³) that sees the nominal load, for predictions and for specimens
+        without their own. By default, the median of the specimens' sizes.
+    tested_melt
+        The melt of all the specimens, if no column names it.
+    hardness_HV
+        The Vickers hardness, as one value or by melt, for predictions and for specimens without
+        their own. By default, the specimens' hardness, or else 336 (Weaver et al. 2023).
+    modulus_MPa
+        The modulus that turns strains into stresses. By default, 74200 (Weaver et al. 2023).
+    plateau
+        The load amplitude above which the stress stops rising. For strains the default is 0.625 %,
+        where the wire of Weaver et al. 2023 starts to transform.
+    smallest_size_um
+        The root-area of the smallest inclusion that can start a crack, in µm.
+    tail, method, threshold
+        As in ``fit_inclusions``.
+    scatter, transition
+        The forms of the low-cycle mode, as in ``TwoMode``.
+    priors, beliefs, sampling, exclude
+        As in ``nitinol.reliability.fit``.
+    defects
+        As in ``LifeModel``.
+
+    Returns
+    -------
+    JointPosterior
+        The fit, which answers as a ``LifePosterior`` does.
     """
     from nitinol.reliability.inference.sampling import sample
 

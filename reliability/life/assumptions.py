@@ -14,11 +14,22 @@ Range = tuple[float, float]
 
 @dataclass(frozen=True)
 class Assumption:
-    """A prior that the engineer states, with a ``reason``. The verdict is also given without it.
+    """An engineering judgement that fills a gap in the tests, as a prior with a stated reason.
 
-    Within the ranges of ``mean_strain`` and ``pre_strain`` that it names, those strains cost at
-    most the share ``costs_at_most`` of the strength at the nearest tested ones. Or else a device's
-    ``size_exponent`` lies in its range, where 1 is an independent weakest link.
+    It concerns either strains or the size effect. The verdict is also given without it.
+
+    Parameters
+    ----------
+    reason
+        The evidence for the assumption.
+    mean_strain, pre_strain
+        The range (lowest, highest) that it covers, as fractions or text such as ``"8%"``.
+    costs_at_most
+        The largest fraction by which those strains lower the strength, compared with the nearest
+        tested ones.
+    size_exponent
+        The range of a device's size exponent, within 0.1 to 1. At 1 its points fracture
+        independently, as in a weakest-link model.
     """
 
     reason: str
@@ -51,7 +62,18 @@ class Assumption:
         return -math.log1p(-self.costs_at_most)
 
     def covers(self, conditions: NDArray[np.float64]) -> NDArray[np.bool_]:
-        """Which rows of (mean strain, pre-strain) lie within its ranges."""
+        """Find the strains that lie within the assumption's ranges.
+
+        Parameters
+        ----------
+        conditions
+            Rows of (mean strain, pre-strain), as fractions.
+
+        Returns
+        -------
+        covered
+            True or false for each row.
+        """
         low, high = np.array([ends or (-np.inf, np.inf) for ends in self.ranges]).T
         return np.asarray(((conditions >= low - 1e-9) & (conditions <= high + 1e-9)).all(axis=1))
 

@@ -67,7 +67,18 @@ class LifeFit(Posterior):
     assumptions: tuple[Assumption, ...] = field(default=(), kw_only=True)
 
     def assuming(self, *assumptions: Assumption) -> Self:
-        """The same fit, answering under these assumptions and no others. They are not saved."""
+        """The same fit, answering under these assumptions and no others.
+
+        Parameters
+        ----------
+        *assumptions
+            Each an ``Assumption``. They are not saved with the posterior.
+
+        Returns
+        -------
+        posterior
+            A posterior with the same draws. This one is unchanged.
+        """
         if assumptions == self.assumptions:
             return self
         alone = self.alone and self.alone.assuming(*assumptions)
@@ -81,7 +92,23 @@ class LifeFit(Posterior):
         credibility: float = 0.95,
         **asked: Unpack[QuestionKeywords],
     ) -> Risk:
-        """The probability that a part breaks within so many cycles."""
+        """The probability that a specimen fractures within a given life.
+
+        Parameters
+        ----------
+        load
+            The amplitude: strain as a fraction, stress in MPa, or text such as ``"0.45%"``.
+        cycles
+            The life, in cycles.
+        credibility
+            The level of the one-sided bounds, as a fraction.
+
+        Returns
+        -------
+        Risk
+            The probability's ``mean`` and ``median``, its ``lower`` and ``upper`` bounds, and each
+            fracture mode's share of the mean.
+        """
         amplitude, at = parse_load(load, self.lives.kind), Criterion(cycles, 0.5, credibility)
         return Risk.at(self.predict(Question(**asked)), amplitude, at, self.lives.kind)
 
@@ -91,7 +118,19 @@ class LifeFit(Posterior):
         criterion: Criterion | None = None,
         **asked: Unpack[QuestionKeywords],
     ) -> Allowable:
-        """The largest load up to which the credible bound on fracture stays within the limit."""
+        """The largest load up to which the upper bound on fracture stays within the limit.
+
+        Parameters
+        ----------
+        criterion
+            The acceptance criterion. By default, R99/C95 at 4e8 cycles.
+
+        Returns
+        -------
+        Allowable
+            Its ``load`` is the amplitude: strain as a fraction, or stress in MPa. That is None if
+            no load meets the criterion, or if the fit sets no upper limit.
+        """
         criterion = criterion or Criterion()
         strengths = self.predict(Question(**asked)).log_strength(criterion.cycles, criterion.limit)
         return Allowable.of(strengths, criterion, self.lives.kind)
@@ -103,7 +142,20 @@ class LifeFit(Posterior):
         criterion: Criterion | None = None,
         **asked: Unpack[QuestionKeywords],
     ) -> float:
-        """The cycles, at most 1e15, for which a load meets the reliability and credibility."""
+        """The longest life at which a load meets the required reliability and credibility.
+
+        Parameters
+        ----------
+        load
+            The amplitude: strain as a fraction, stress in MPa, or text such as ``"0.45%"``.
+        criterion
+            Gives the reliability and credibility, by default R99/C95. Its life is not used.
+
+        Returns
+        -------
+        cycles
+            At most 1e15.
+        """
         amplitude = parse_load(load, self.lives.kind)
         return allowable_life(self.predict(Question(**asked)), amplitude, criterion or Criterion())
 
@@ -119,7 +171,24 @@ class LifeFit(Posterior):
         seed: int | np.random.Generator,
         group: Group = None,
     ) -> Lives:
-        """A simulated programme, with one draw of the posterior as the truth."""
+        """Simulate a test programme, taking one random draw of the posterior as the truth.
+
+        Parameters
+        ----------
+        loads
+            One amplitude for each specimen, written as in ``risk``.
+        runout
+            The number of cycles at which a test is stopped.
+        seed
+            The seed of the random numbers, or a NumPy generator.
+        group
+            A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+
+        Returns
+        -------
+        Lives
+            The fractures and runouts, marked as simulated.
+        """
         rng, load = np.random.default_rng(seed), parse_loads(loads, self.lives.kind)
         plan = Lives(load, np.full(len(load), runout), np.full(len(load), np.inf), self.lives.kind)
         truth = self.prediction(group, draws=rng.integers(len(self.draws), size=1))
@@ -134,11 +203,37 @@ class LifeFit(Posterior):
         pre_strain: Strain = None,
         patient_scatter: float | str = 0.0,
     ) -> Prediction:
-        """The draws, or some of them, for one population."""
+        """The distribution of life for one population, in each posterior draw.
+
+        Parameters
+        ----------
+        group, mean_strain, pre_strain, patient_scatter
+            As in ``risk``.
+        draws
+            The posterior draws to use, as a slice or as indices. By default, all.
+
+        Returns
+        -------
+        Prediction
+            It gives probabilities of fracture, strengths and lives, with a first axis of draws.
+        """
         return self.predict(Question(group, mean_strain, pre_strain, patient_scatter), draws)
 
     def predict(self, question: Question, draws: Any = slice(None)) -> Prediction:
-        """The same for a ``Question``."""
+        """The same as ``prediction``, with the population given as one value.
+
+        Parameters
+        ----------
+        question
+            The group, mean strain, pre-strain and patient scatter.
+        draws
+            The posterior draws to use, as a slice or as indices. By default, all.
+
+        Returns
+        -------
+        Prediction
+            The distribution of life in each of those draws.
+        """
         values = self.draws.values.pick(draws).in_groups(self.draws.levels_of(question.group))
         strains = []
         for condition in CONDITIONS:
@@ -174,7 +269,18 @@ class LifeFit(Posterior):
         )
 
     def constants(self, group: Group = None) -> dict[str, Any]:
-        """The fixed numbers that the model reads for one population."""
+        """The fixed numbers that the model's formulas read.
+
+        Parameters
+        ----------
+        group
+            The population. Only the joint model's constants depend on it.
+
+        Returns
+        -------
+        constants
+            The numbers by name.
+        """
         return constants(self.model, self.priors.priors)
 
     def own_findings(self) -> list[Finding]:
@@ -182,15 +288,50 @@ class LifeFit(Posterior):
         return []
 
     def own_answer_findings(self, group: Group, load: float | None, cycles: float) -> list[Finding]:
-        """What only it has to say of a population, and of its risk at a load if one is given."""
+        """Run the checks of an answer that only this kind of posterior has.
+
+        Parameters
+        ----------
+        group, load, cycles
+            The population, the load amplitude (or None) and the life that were asked about.
+
+        Returns
+        -------
+        findings
+            Empty for a life model. The joint model has such checks.
+        """
         return []
 
     def thinned(self, count: int) -> slice:
-        """About this many evenly spread draws, for work that needs no more."""
+        """Choose evenly spaced draws, for work that does not need them all.
+
+        Parameters
+        ----------
+        count
+            About how many are wanted.
+
+        Returns
+        -------
+        slice
+            To pass as ``draws``.
+        """
         return slice(None, None, max(1, len(self.draws) // count))
 
     def refit(self, sampling: Sampling, **changes: Any) -> Self:
-        """The same fit with another ``model``, or other ``lives``, ``earlier`` or ``priors``."""
+        """Fit again with some of the inputs changed.
+
+        Parameters
+        ----------
+        sampling
+            The sampler's settings.
+        **changes
+            Another ``model``, or other ``lives``, ``earlier`` tests or ``priors``.
+
+        Returns
+        -------
+        posterior
+            The new fit, without ``exclusions`` or ``alone``.
+        """
         from nitinol.reliability.inference.sampling import sample
 
         changed = replace(self, **changes, exclusions=None, alone=None)
@@ -280,12 +421,36 @@ class LifeFit(Posterior):
 
     @classmethod
     def restore_exclusions(cls, stored: Stored) -> Exclusions | None:
+        """Rebuild the record of excluded specimens from a saved posterior.
+
+        Parameters
+        ----------
+        stored
+            The contents of a saved posterior, as ``stored`` gives them.
+
+        Returns
+        -------
+        Exclusions
+            The reasons, and the fit to all specimens. None if no specimen was excluded.
+        """
         if stored.whole is None:
             return None
         return Exclusions(stored.description["exclusions"], cls.restore(stored.whole))
 
     @classmethod
     def restore(cls, stored: Stored) -> Self:
+        """Rebuild a saved posterior. To read one from a file, use ``load``.
+
+        Parameters
+        ----------
+        stored
+            The contents of a saved posterior, as ``stored`` gives them.
+
+        Returns
+        -------
+        posterior
+            The fit as it was saved.
+        """
         about = stored.description
         model = life_model(about["model"], **about["options"])
         theirs = {

@@ -49,9 +49,29 @@ def maximum_likelihood(
     priors: str | None = None,
     compiled: bool = True,
 ) -> MaximumLikelihood:
-    """The best of several searches, with each open option of the model as it was published.
+    """Fit a life model by maximum likelihood, taking the best of several searches.
 
-    The priors only say where to look. Unless ``compiled``, PyMC evaluates the likelihood.
+    Groups are pooled. Mean strain, pre-strain and the model's ``defects`` are ignored.
+
+    Parameters
+    ----------
+    lives
+        The test data.
+    model
+        The life model. An option that it leaves open takes its published form.
+    intervals
+        Whether to compute 95 % profile-likelihood intervals.
+    priors
+        The name of a prior set, as in ``fit``. It only sets where to search, and the loads at which
+        lives are stated.
+    compiled
+        If false, PyMC evaluates the likelihood in place of the compiled code.
+
+    Returns
+    -------
+    MaximumLikelihood
+        The ``parameters``, their ``intervals`` and the ``log_likelihood`` of ln N. ``unbounded``
+        names the parameters that ran to the edge of the search.
     """
     model = replace(model.classical(), defects=False)
     surface = Surface.of(lives, model, priors, compiled)

@@ -35,11 +35,24 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LifePosterior(LifeFit):
-    """Questions concern a new group unless ``group`` names a tested one, as in ``{"lot": "A"}``.
+    """A fitted life model, as ``fit`` returns it: plausible sets of parameters, called draws.
 
-    Loads are fractions, MPa or in their own unit, and mean strains and pre-strains are fractions;
-    any may be text such as ``"0.45%"``. With ``patient_scatter``, the standard deviation of the log
-    of the load between patients, a load is the median patient's and a risk is the rate over all.
+    Answers concern a new group unless ``group`` names a tested one. Loads are amplitudes of the
+    kind that was tested: strain as a fraction, stress in MPa, or any other in its own unit. A load,
+    a mean strain or a pre-strain may also be text such as ``"0.45%"``.
+
+    Attributes
+    ----------
+    draws
+        The draws of each parameter, with the sampler's diagnostics.
+    model, lives, priors
+        The life model, the test data that were fitted, and the priors.
+    exclusions
+        If specimens were excluded: the reasons, and the fit to all specimens.
+    earlier, alone
+        Any earlier tests that the fit borrows from, and the fit without them.
+    assumptions
+        Those set by ``assuming``.
     """
 
     @takes_question
@@ -50,7 +63,22 @@ class LifePosterior(LifeFit):
         credibility: float = 0.95,
         **asked: Unpack[QuestionKeywords],
     ) -> "DataFrame":
-        """A row for each load, and each of one or more lives, with the keys of ``risk``."""
+        """Tabulate the probability of fracture against load and life.
+
+        Parameters
+        ----------
+        loads
+            The amplitudes: strain as a fraction, stress in MPa, or text such as ``"0.45%"``.
+        cycles
+            One or more lives, in cycles.
+        credibility
+            The level of the one-sided bounds, as a fraction.
+
+        Returns
+        -------
+        DataFrame
+            A row for each load at each life. The columns are the fields of what ``risk`` returns.
+        """
         rows = [
             asdict(self.risk(load, life, credibility, **asked))
             for life in np.ravel(cycles).tolist()
@@ -66,7 +94,20 @@ class LifePosterior(LifeFit):
         criterion: Criterion | None = None,
         **asked: Unpack[QuestionKeywords],
     ) -> Findings:
-        """What to know before relying on the allowable load, or on the risk at these loads."""
+        """What to know before relying on the allowable load, or on the risk at these loads.
+
+        Parameters
+        ----------
+        loads
+            One or more design amplitudes, written as in ``risk``.
+        criterion
+            The acceptance criterion. By default, R99/C95 at 4e8 cycles.
+
+        Returns
+        -------
+        Findings
+            The findings, with the most severe first.
+        """
         answers = LifeEstimates(self, criterion or Criterion(), Question(**asked))
         risks = list(map(answers.risk, [loads] if isinstance(loads, str | float | int) else loads))
         return gravest_first(answers.findings(risks, risks))
@@ -78,7 +119,21 @@ class LifePosterior(LifeFit):
         criterion: Criterion | None = None,
         **asked: Unpack[QuestionKeywords],
     ) -> Judgement:
-        """The verdict on a design load, with its grounds."""
+        """Assess a design load against the acceptance criterion.
+
+        Parameters
+        ----------
+        load
+            The amplitude: strain as a fraction, stress in MPa, or text such as ``"0.45%"``.
+        criterion
+            The acceptance criterion. By default, R99/C95 at 4e8 cycles.
+
+        Returns
+        -------
+        Judgement
+            The verdict, with the bound on the probability of fracture, the acceptance checks and
+            any next steps.
+        """
         amplitude = parse_load(load, self.lives.kind)
         return assessment(self, Question(**asked)).judge(amplitude, criterion or Criterion())
 
@@ -89,7 +144,20 @@ class LifePosterior(LifeFit):
         criterion: Criterion | None = None,
         **asked: Unpack[QuestionKeywords],
     ) -> Verdict:
-        """Whether a design load is "met", "not met" or "inconclusive"."""
+        """The verdict of ``judge`` alone, without its search for next steps.
+
+        Parameters
+        ----------
+        load
+            The amplitude: strain as a fraction, stress in MPa, or text such as ``"0.45%"``.
+        criterion
+            The acceptance criterion. By default, R99/C95 at 4e8 cycles.
+
+        Returns
+        -------
+        Verdict
+            "met", "not met" or "inconclusive".
+        """
         amplitude, assessed = parse_load(load, self.lives.kind), assessment(self, Question(**asked))
         return assessed.judge(amplitude, criterion or Criterion(), next_steps=False).verdict
 
@@ -101,7 +169,20 @@ class LifePosterior(LifeFit):
         criterion: Criterion | None = None,
         **asked: Unpack[QuestionKeywords],
     ) -> "Axes":
-        """The tests, the median curve with its band, and the design curve."""
+        """Plot load against life: the tests, the median curve with its band, and the design curve.
+
+        Parameters
+        ----------
+        ax
+            The matplotlib axes to draw on. By default, those of a new figure.
+        criterion
+            Sets the design curve and the required life. By default, R99/C95 at 4e8 cycles.
+
+        Returns
+        -------
+        Axes
+            The axes with the plot.
+        """
         answers = LifeEstimates(self, criterion or Criterion(), Question(**asked))
         return drawn(partial(plots.life_curve, answers), ax, self.simulated)
 
@@ -116,12 +197,48 @@ def fit(
     exclude: Mapping[str, str] | None = None,
     earlier: Lives | None = None,
 ) -> LifePosterior:
-    """Sample the posterior of a life model, with random effects for the lives' groups.
+    """Fit a life model to fatigue tests, with random effects for their lots or other groups.
 
-    The shape of the scatter, the transition and the plateau are learned unless they are named.
-    ``beliefs`` replace single priors: ``"90 % sure that eps50 lies between 0.5 % and 0.7 %"``.
-    ``exclude`` gives the reason for leaving out each specimen that it names. ``earlier`` tests, of
-    another form of the material, lend their slopes and shapes, and count for no acceptance check.
+    The shape of the scatter, and the two-mode model's transition and strain plateau, are estimated
+    unless the model states them.
+
+    Parameters
+    ----------
+    lives
+        The test data, from ``read_lives``.
+    model
+        A ``LifeModel``, or its name: "two-mode", "coffin-manson", "basquin" or "fatigue-limit".
+    priors
+        What is believed of the parameters before the tests: "nitinol" (the default for strains),
+        "weak" (the default for other loads) or a ``PriorSet``.
+    beliefs
+        Sentences that each replace one prior, such as
+        ``"90 % sure that eps50 lies between 0.5 % and 0.7 %"``.
+    sampling
+        The sampler's settings. By default, ``Sampling()``.
+    exclude
+        The reason for leaving out each specimen, by the specimen's name.
+    earlier
+        Tests of another form of the material. They inform the slopes and shapes, and count for no
+        acceptance check.
+
+    Returns
+    -------
+    LifePosterior
+        The fit, which gives risks, allowable loads and verdicts.
+
+    Examples
+    --------
+    Simulated lives give back the slope of −6 that they were made with.
+
+    >>> from nitinol.reliability import Basquin, fit, simulate
+    >>> truth = {"life": 1e6, "slope": -6, "scatter": 0.3}
+    >>> lives = simulate(Basquin(), truth, [0.004, 0.006, 0.009] * 20, runout=1e8, seed=1)
+    >>> posterior = fit(lives, "basquin")
+    >>> round(posterior.summary().loc["slope", "median"])
+    -6
+    >>> posterior.verdict("0.6%")  # The median life there is only 1e6 cycles.
+    'not met'
     """
     from nitinol.reliability.inference.sampling import sample
 

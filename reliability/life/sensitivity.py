@@ -56,9 +56,24 @@ def sensitivity(
     criterion: Criterion | None = None,
     **asked: Unpack[QuestionKeywords],
 ) -> "DataFrame":
-    """The allowable load, and the bound at a design load, under other priors, forms and specimens.
+    """Tabulate the answer under other priors and models, and without influential specimens.
 
     It fits each other form of the model, so it takes several times as long as the fit did.
+
+    Parameters
+    ----------
+    posterior
+        The fit to examine.
+    design_load
+        An amplitude at which to bound the probability of fracture, as a number or as text.
+    criterion
+        The acceptance criterion. By default, R99/C95 at 4e8 cycles.
+
+    Returns
+    -------
+    DataFrame
+        A row for each sensitivity case, with its ``allowable`` load, its ``upper`` bound at the
+        design load, and whether it ``reverses`` that bound's side of the limit.
     """
     answers = LifeEstimates(posterior, criterion or Criterion(), Question(**asked))
     design = None if design_load is None else answers.risk(design_load)

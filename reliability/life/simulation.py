@@ -33,11 +33,47 @@ def simulate(
     kind: LoadKind = "strain",
     priors: str | PriorSet | None = None,
 ) -> Lives:
-    """Test one specimen at each load, with these true parameters.
+    """Simulate fatigue tests from known parameters, with one specimen at each load.
 
-    Lives are stated at the loads that ``priors`` state them at. With ``groups`` (each specimen's
-    label, by column), a parameter ``NAME_between_groups`` is the scatter of ln NAME between them.
-    An option that the model leaves open is classical, unless its parameters are given.
+    Parameters
+    ----------
+    model
+        The life model. An option that it leaves open takes its published form, unless that option's
+        parameters are given.
+    parameters
+        The true values by name. With ``groups``, ``NAME_between_groups`` is the standard deviation
+        of ln NAME between them.
+    loads
+        The amplitudes, as numbers: strain as a fraction, or stress in MPa.
+    runout
+        The number of cycles at which a test is stopped: one for all specimens, or one for each.
+    seed
+        The seed of the random numbers, or a NumPy generator.
+    groups
+        For each grouping column, every specimen's label.
+    kind
+        What the loads are, such as "strain" or "stress".
+    priors
+        A prior set, as in ``fit``. A parameter that is a life holds at the load where this set
+        states it: for Basquin's ``life`` under "nitinol", at 0.6 %.
+
+    Returns
+    -------
+    Lives
+        The fractures and runouts, marked as simulated.
+
+    Examples
+    --------
+    With little scatter, the simulated lives are 1e6 cycles at 0.6 % and 2⁶ times fewer at twice
+    that strain. The specimen at 0.3 % is a runout.
+
+    >>> from nitinol.reliability import Basquin, simulate
+    >>> truth = {"life": 1e6, "slope": -6, "scatter": 1e-6}
+    >>> lives = simulate(Basquin(), truth, [0.003, 0.006, 0.012], runout=1e7, seed=1)
+    >>> [f"{cycles:.3g}" for cycles in lives.cycles]
+    ['1e+07', '1e+06', '1.56e+04']
+    >>> lives.fractured.tolist()
+    [False, True, True]
     """
     rng, model = np.random.default_rng(seed), model.classical(keeping=parameters)
     load = np.asarray(loads, dtype=float)

@@ -50,7 +50,17 @@ class Kernel:
 
 
 class Compiled(Kernel):
-    """The log density and its gradient, at one point."""
+    """The compiled log density. Call it with one point, for the value and the gradient.
+
+    Parameters
+    ----------
+    kernel
+        The compiled C function.
+    inputs
+        The arrays of data and prior values that it reads.
+    size
+        The number of coordinates in a point.
+    """
 
     gradient = True
 
@@ -62,6 +72,18 @@ class Compiled(Kernel):
         return float(room[-1]), room[size:-1]
 
     def values(self, points: Floats) -> Floats:
+        """Evaluate the log density at several points.
+
+        Parameters
+        ----------
+        points
+            Of shape (points, size).
+
+        Returns
+        -------
+        log_density
+            Of shape (points,).
+        """
         return np.array([self(point)[0] for point in points])
 
 
@@ -112,7 +134,21 @@ def agrees(problem: Problem, density: Kernel, points: Floats) -> bool:
 
 
 def log_density(problem: Problem, at: Iterable[Floats] = ()) -> LogDensity:
-    """The function from a point, as ``Problem.unpack`` reads it, to log density and gradient."""
+    """Compile a problem's log density. If that fails, PyMC evaluates it instead.
+
+    Parameters
+    ----------
+    problem
+        The likelihood, the priors and the data.
+    at
+        Further points at which the compiled code must agree with NumPy.
+
+    Returns
+    -------
+    LogDensity
+        The function from a point, as ``Problem.unpack`` reads it, to the log density and its
+        gradient.
+    """
     try:
         return compiled(problem, Compiled, at)
     except CompilerFailure as failure:

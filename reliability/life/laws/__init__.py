@@ -42,7 +42,20 @@ def law_named(name: str) -> type[LifeModel]:
 
 
 def life_model(name: str, **options: Any) -> LifeModel:
-    """The model of this name. Options that are None are left at their defaults."""
+    """Make a life model from its name.
+
+    Parameters
+    ----------
+    name
+        A key of ``LAWS``, or the name of a law of your own that is imported or installed.
+    **options
+        The arguments of its class. Those that are None keep their defaults.
+
+    Returns
+    -------
+    LifeModel
+        The model with those options.
+    """
     law = law_named(name)
     chosen = {option: value for option, value in options.items() if value is not None}
     for option in chosen.keys() - {field.name for field in fields(law)}:

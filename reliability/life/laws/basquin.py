@@ -23,7 +23,16 @@ def intercept(values: Values, prefix: str) -> Array:
 
 @dataclass(frozen=True)
 class Basquin(OneMode):
-    """ln N = intercept + slope · ln load + scatter · noise."""
+    """Basquin's straight line: ln N = intercept + slope · ln load + scatter · noise.
+
+    Parameters
+    ----------
+    scatter
+        The distribution of life: "lognormal", "weibull" or "learned". By default ``fit`` estimates
+        its shape.
+    defects, one_curve
+        As in ``LifeModel``.
+    """
 
     name = "basquin"
     explanation = (
@@ -34,8 +43,32 @@ class Basquin(OneMode):
     varying = ("life",)
 
     def modes(self, values: Values, log_load: Array) -> tuple[Mode]:
+        """The distribution of ln N about the line.
+
+        Parameters
+        ----------
+        values, log_load
+            As in ``LifeModel.modes``.
+
+        Returns
+        -------
+        modes
+            The one mode.
+        """
         return (line(values, "", self.scatter, log_load),)
 
     def conventional(self, values: Values) -> dict[str, Array]:
+        """The line's constants as the literature writes them.
+
+        Parameters
+        ----------
+        values
+            The parameters and constants, by name.
+
+        Returns
+        -------
+        constants
+            The ``intercept``, which is ln N at a load of 1, and any ``weibull_shape``.
+        """
         shape = {"weibull_shape": 1 / values["scatter"]} if self.scatter == "weibull" else {}
         return {"intercept": intercept(values, "")} | shape

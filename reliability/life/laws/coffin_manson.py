@@ -38,7 +38,16 @@ class _Strength(Scored):
 
 @dataclass(frozen=True)
 class CoffinManson(OneMode):
-    """Strength at N cycles scatters about A_el (2N)^b + A_pl (2N)^c."""
+    """The strain-life curve: strength at N cycles scatters about A_el (2N)^b + A_pl (2N)^c.
+
+    Parameters
+    ----------
+    scatter
+        The distribution of strength: "lognormal", "weibull" or "learned". By default ``fit``
+        estimates its shape.
+    defects, one_curve
+        As in ``LifeModel``.
+    """
 
     name = "coffin-manson"
     explanation = (
@@ -56,10 +65,34 @@ class CoffinManson(OneMode):
     varying = ("elastic_load", "plastic_load")
 
     def modes(self, values: Values, log_load: Array) -> tuple[Mode]:
+        """The distribution of ln N that follows from the scatter in strength.
+
+        Parameters
+        ----------
+        values, log_load
+            As in ``LifeModel.modes``.
+
+        Returns
+        -------
+        modes
+            The one mode.
+        """
         standard = scattered(values, self.scatter, 0.0, 1.0)
         return (_Strength(values.ops, standard, values, log_load),)
 
     def conventional(self, values: Values) -> dict[str, Array]:
+        """The curve's coefficients as the literature writes them.
+
+        Parameters
+        ----------
+        values
+            The parameters and constants, by name.
+
+        Returns
+        -------
+        constants
+            A_el as ``elastic_coefficient`` and A_pl as ``plastic_coefficient``, in the load's unit.
+        """
         one_reversal = math.log(0.5)
         return {
             f"{t}_coefficient": values.ops.xp.exp(_log_term(values, t, one_reversal))

@@ -178,10 +178,18 @@ class _Reshaped(Scored, _Integrated):
 
 @dataclass(frozen=True)
 class FatigueLimit(OneMode):
-    """ln N = β₀ + β₁ ln(load − γ) + σ · noise, with ln γ normal between specimens.
+    """The random fatigue-limit model: ln N = β₀ + β₁ ln(load − γ) + σ · noise.
 
-    Any other ``scatter`` reshapes the normal score of that law's F. So it is the shape of the lives
-    far above the limit, and of the limit itself at long lives.
+    The fatigue limit γ is lognormal between specimens.
+
+    Parameters
+    ----------
+    scatter
+        "lognormal" gives that law. "weibull" or "learned" reshapes the normal score of its
+        probability of fracture, and so sets the distribution of the lives far above the limit, and
+        of the limit itself at long lives. By default ``fit`` estimates the shape.
+    defects, one_curve
+        As in ``LifeModel``.
     """
 
     name = "fatigue-limit"
@@ -202,12 +210,36 @@ class FatigueLimit(OneMode):
     varying = ("finite_life", "limit")
 
     def modes(self, values: Values, log_load: Array) -> tuple[Mode]:
+        """The distribution of ln N, integrated over the specimens' fatigue limits.
+
+        Parameters
+        ----------
+        values, log_load
+            As in ``LifeModel.modes``.
+
+        Returns
+        -------
+        modes
+            The one mode.
+        """
         published = _RandomLimit(values.ops, values, log_load)
         if self.scatter in (None, "lognormal"):
             return (published,)
         return (_Reshaped(values.ops, scattered(values, self.scatter, 0.0, 1.0), published),)
 
     def conventional(self, values: Values) -> dict[str, Array]:
+        """The law's constants as the literature writes them.
+
+        Parameters
+        ----------
+        values
+            The parameters and constants, by name.
+
+        Returns
+        -------
+        constants
+            β₀ as ``intercept``, β₁ as ``slope``, and the mean of ln γ as ``log_limit``.
+        """
         log_excess, slope = _excess_and_slope(values)
         intercept = values.log("finite_life") - slope * log_excess
         return {"intercept": intercept, "slope": slope, "log_limit": values.log("limit")}

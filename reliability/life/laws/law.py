@@ -58,9 +58,16 @@ class FittedSpecimens(Protocol):
 class LifeModel(ABC):
     """A law for the distribution of life at a load. A subclass with a ``name`` is a new law.
 
-    A ``learnable`` option that is left as None is learned by ``fit``, and is otherwise classical.
-    With ``defects``, a small share of parts see the load raised by a factor, and both are learned.
-    With ``one_curve``, mean strain and pre-strain move the last mode just as they move the others.
+    A ``learnable`` option that is left as None is estimated by ``fit``. Elsewhere it takes its
+    published form.
+
+    Parameters
+    ----------
+    defects
+        Whether a small fraction of parts have a defect that raises their load by a factor. The
+        fraction and the factor are both estimated.
+    one_curve
+        Whether mean strain and pre-strain affect the last mode just as they affect the others.
     """
 
     defects: bool = field(default=False, kw_only=True)
@@ -82,16 +89,53 @@ class LifeModel(ABC):
 
     @abstractmethod
     def modes(self, values: Values, log_load: Array) -> Sequence[Mode]:
-        """The competing modes. ``values["NAME_at"]`` is the log load at which a life is stated."""
+        """The law itself: the distribution of ln N in each competing mode of fracture.
+
+        Parameters
+        ----------
+        values
+            The parameters and constants, by name. ``values["NAME_at"]`` is the log load at which
+            the life NAME is stated.
+        log_load
+            The natural log of the load amplitude.
+
+        Returns
+        -------
+        modes
+            One for each of ``mode_names``.
+        """
 
     def conventional(self, values: Values) -> dict[str, Array]:
-        """The constants as the literature writes them, for loads as fractions or in MPa."""
+        """The constants as the literature writes them, for loads as fractions or in MPa.
+
+        Parameters
+        ----------
+        values
+            The parameters and constants, by name.
+
+        Returns
+        -------
+        constants
+            By name. A law has none unless it overrides this method.
+        """
         return {}
 
     def life(self, values: Values, log_load: Array, late: Array | None = None) -> FirstOf:
-        """The distribution of life, with a mode for each of the ``causes``.
+        """The distribution of life when all the modes compete.
 
-        The law's last mode sees the log load raised by ``late``.
+        Parameters
+        ----------
+        values
+            The parameters and constants, by name.
+        log_load
+            The natural log of the load amplitude.
+        late
+            An amount that is added to the log load in the law's last mode alone.
+
+        Returns
+        -------
+        FirstOf
+            The competing risks, with a mode for each of the ``causes``.
         """
 
         def modes_at(log_load: Array) -> Sequence[Mode]:
@@ -117,7 +161,18 @@ class LifeModel(ABC):
         return self.label_beside(self)
 
     def label_beside(self, other: "LifeModel") -> str:
-        """The label, which also names each classical choice that the other model learns."""
+        """A label that tells this model apart from another.
+
+        Parameters
+        ----------
+        other
+            The model that it is compared with.
+
+        Returns
+        -------
+        label
+            The ``label``, which also names each published form that the other model estimates.
+        """
         named = [
             _CLASSICAL_TRAITS[option]
             for option, (classical, _) in self.learnable.items()
@@ -151,13 +206,35 @@ class LifeModel(ABC):
         return tuple(dict.fromkeys([*self.varying, *scatters]))
 
     def for_fit(self, lives: Lives) -> Self:
-        """The model to fit to these data: each option that is left as None is estimated."""
+        """Prepare the model for ``fit``.
+
+        Parameters
+        ----------
+        lives
+            The test data.
+
+        Returns
+        -------
+        model
+            A copy in which each ``learnable`` option that was None is estimated.
+        """
         unnamed = [option for option in self.learnable if getattr(self, option) is None]
         changes: dict[str, Any] = dict.fromkeys(unnamed, LEARNED)
         return replace(self, **changes)
 
     def classical(self, keeping: Container[str] = ()) -> Self:
-        """Fix each open option at its published choice, unless ``keeping`` has its parameters."""
+        """Fix each option that is None or "learned" at its published form.
+
+        Parameters
+        ----------
+        keeping
+            Names of parameters. An option that has one of them is "learned" instead.
+
+        Returns
+        -------
+        model
+            A copy with those options set.
+        """
         changes: dict[str, Any] = {
             option: LEARNED if any(name in keeping for name in how.parameters) else how.classical
             for option, how in self.learnable.items()
@@ -174,7 +251,18 @@ class LifeModel(ABC):
         return self
 
     def revise_priors(self, chosen: PriorSet) -> dict[str, Prior]:
-        """The set's priors, with whatever the model's own inputs say about its parameters."""
+        """Revise a prior set by whatever the model's own inputs say about its parameters.
+
+        Parameters
+        ----------
+        chosen
+            The prior set.
+
+        Returns
+        -------
+        priors
+            By the parameter's name. By default they are unchanged.
+        """
         return dict(chosen.priors)
 
     def options(self) -> dict[str, Any]:
@@ -182,29 +270,93 @@ class LifeModel(ABC):
         return asdict(self)
 
     def check(self, lives: Lives) -> None:  # noqa: B027
-        """Raise an error if the model's options do not suit these lives."""
+        """Raise an ``InputError`` if the model's options do not suit the data.
+
+        Parameters
+        ----------
+        lives
+            The test data.
+        """
 
     def fit_findings(self, fit: FittedSpecimens) -> Iterable[Finding]:
-        """Checks of a fit that apply to this law alone. They accompany every answer."""
+        """Run the checks of a fit that apply to this law alone.
+
+        Parameters
+        ----------
+        fit
+            The test data as ``fit.lives``, and the posterior draws as ``fit.draws``.
+
+        Returns
+        -------
+        findings
+            They accompany every answer. By default there are none.
+        """
         return ()
 
     def transformation_threshold(self, draws: Draws) -> float | None:
-        """The load at which half the specimens transform on every cycle, if the law has one.
+        """The load at which half the specimens transform on every cycle.
 
-        A device with any point above it draws a warning.
+        A device with any point above it gets a warning.
+
+        Parameters
+        ----------
+        draws
+            The posterior draws.
+
+        Returns
+        -------
+        load
+            Strain as a fraction, or stress in MPa. None if the law has no such threshold.
         """
         return None
 
     def hint(self, lives: Lives, priors: Mapping[str, Prior]) -> dict[str, tuple[float, float]]:
-        """Where else the sampler should search, as ``Problem`` takes it."""
+        """Suggest a region for the sampler to search, besides that of the priors.
+
+        Parameters
+        ----------
+        lives, priors
+            The test data, and the priors by name.
+
+        Returns
+        -------
+        region
+            A location and a width for any of the parameters, on the scale on which it is sampled.
+        """
         return {}
 
     def specimen_constants(self, lives: Lives) -> dict[str, Any]:
-        """Those of the model's numbers that differ between specimens."""
+        """Those of the model's constants that differ between specimens.
+
+        Parameters
+        ----------
+        lives
+            The test data.
+
+        Returns
+        -------
+        constants
+            By name, each with an entry for every specimen. By default there are none.
+        """
         return {}
 
     def log_density_by_mode(self, values: Values, life: FirstOf, log_life: Array) -> list[Array]:
-        """Each mode's term for an observed fracture."""
+        """Each mode's term in the likelihood of an observed fracture.
+
+        Parameters
+        ----------
+        values
+            The parameters and constants, by name.
+        life
+            The specimens' distribution of life, from ``life``.
+        log_life
+            ln N at fracture.
+
+        Returns
+        -------
+        terms
+            For each mode, the log density of fracturing in that mode while surviving the others.
+        """
         return life.log_density_by_mode(log_life)
 
 
