@@ -6,6 +6,7 @@ import re
 import runpy
 from importlib import import_module
 from pathlib import Path
+from typing import NoReturn
 
 import pytest
 
@@ -71,7 +72,7 @@ def faults(thing):
     found = [f"'{name}' is not documented" for name in sorted(expected - given - attributes)]
     found += [f"'{name}' is not a parameter" for name in sorted(given - expected)]
     if not inspect.isclass(thing):
-        returns_a_value = inspect.signature(thing).return_annotation not in (None, "None")
+        returns_a_value = inspect.signature(thing).return_annotation not in (None, "None", NoReturn)
         if returns_a_value and not (described(thing, "Returns") or described(thing, "Yields")):
             found.append("the result is not documented")
     return found

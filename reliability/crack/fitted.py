@@ -56,7 +56,24 @@ class CrackFit(Posterior):
     def flaw_life(
         self, size_um: float, loading: FlawLoading, *, group: Group = None
     ) -> RemainingLife:
-        """Of a semicircular surface crack whose area has this root."""
+        """The remaining life of a semicircular surface crack.
+
+        Parameters
+        ----------
+        size_um
+            The square root of the crack's area, in µm.
+        loading
+            The stress cycle, and where the life ends.
+        group
+            Tested groups or a tested specimen, by column. By default, a new specimen of a new
+            group.
+
+        Returns
+        -------
+        RemainingLife
+            Its ``cycles`` are the 5, 50 and 95 % lives, and ``risk(criterion)`` is the probability
+            that the life ends sooner than required.
+        """
         if not self.has_units:
             raise InputError(
                 "The tests' ΔK is not known, so their law cannot be carried over to a flaw.",
@@ -65,7 +82,20 @@ class CrackFit(Posterior):
         return self._life(loading.growth(size_um, self.coupon.tip), group)
 
     def coupon_life(self, start_mm: float, end_mm: float, *, group: Group = None) -> RemainingLife:
-        """Of a crack in a coupon like the tested ones, under their load."""
+        """The cycles that a crack takes to grow in a coupon like the tested ones, under their load.
+
+        Parameters
+        ----------
+        start_mm, end_mm
+            The first and the last crack length, in mm.
+        group
+            As in ``flaw_life``. It must name a specimen if the specimens' loads differed.
+
+        Returns
+        -------
+        RemainingLife
+            As from ``flaw_life``.
+        """
         if self.tests.are_rates:
             raise InputError("Rates give no coupon to predict.", "Ask about a flaw.")
         rows = np.arange(len(self.tests))
@@ -81,7 +111,20 @@ class CrackFit(Posterior):
     def tolerable_flaw(
         self, loading: FlawLoading, criterion: Criterion, *, group: Group = None
     ) -> TolerableFlaw:
-        """The largest size at which the credible bound on fracture stays within the limit."""
+        """The largest flaw for which the upper bound on fracture stays within the limit.
+
+        Parameters
+        ----------
+        loading, group
+            As in ``flaw_life``.
+        criterion
+            The acceptance criterion.
+
+        Returns
+        -------
+        TolerableFlaw
+            Its ``size_um`` is the root-area in µm, or None if not even 1 µm is tolerated.
+        """
         from scipy.special import ndtri_exp
 
         last = loading.last_size_um(self.coupon.tip)
@@ -104,7 +147,20 @@ class CrackFit(Posterior):
         return {"coefficient_mm_per_cycle": coefficient, "exponent": exponent}
 
     def refit(self, tests: CrackTests, sampling: Sampling) -> Self:
-        """The same coupon and priors with other readings."""
+        """Fit other measurements, with the same coupon and priors.
+
+        Parameters
+        ----------
+        tests
+            The crack-growth records or rates.
+        sampling
+            The sampler's settings.
+
+        Returns
+        -------
+        posterior
+            The new fit.
+        """
         return replace(
             self, draws=sample_law(tests, self.coupon, self.problem.priors, sampling), tests=tests
         )
@@ -140,6 +196,18 @@ class CrackFit(Posterior):
 
     @classmethod
     def restore(cls, stored: Stored) -> Self:
+        """Rebuild a saved posterior. To read one from a file, use ``load``.
+
+        Parameters
+        ----------
+        stored
+            The contents of a saved posterior, as ``stored`` gives them.
+
+        Returns
+        -------
+        posterior
+            The fit as it was saved.
+        """
         about: dict[str, Any] = dict(stored.description["tests"])
         about["groups"] = {name: tuple(labels) for name, labels in about["groups"].items()}
         about["notes"] = tuple(about["notes"])

@@ -41,10 +41,21 @@ def _nodes(start: ArrayLike, end: ArrayLike, count: int) -> tuple[Floats, Floats
 
 @dataclass(frozen=True)
 class Coupon:
-    """How the tests were run. With a ``tip``, every ΔK is the effective one.
+    """The geometry and the loading of crack-growth tests.
 
-    A ``plate`` has ΔK = Y·Δσ·√(πa) with a constant Y. An ``unknown`` geometry has ΔK = √(πa), in
-    no unit, which serves to predict only like specimens under the same load.
+    Parameters
+    ----------
+    geometry
+        "eset" is the ESE(T) specimen. A "plate" has ΔK = Y·Δσ·√(πa) with a constant Y. "unknown"
+        has ΔK = √(πa) in no unit, and predicts only like specimens under the same load.
+    width_mm, thickness_mm, max_load_N
+        The dimensions and the peak force of an ESE(T) specimen.
+    stress_range_MPa, geometry_factor
+        Δσ and Y of a plate.
+    load_ratio
+        The minimum load over the maximum. The ESE(T) geometry needs it.
+    tip
+        The transformation at the crack's tip. With it, every ΔK is the effective one.
     """
 
     geometry: Geometry = "unknown"
@@ -70,7 +81,20 @@ class Coupon:
         check.below("load_ratio", self.load_ratio or 0.0, 1)
 
     def loaded(self, measured: Mapping[str, Floats], rows: Any) -> "Coupon":
-        """With the loads of these readings, if the table has a column of them."""
+        """Take the load from the test data, if they have a column of loads.
+
+        Parameters
+        ----------
+        measured
+            The columns of the test data, by role.
+        rows
+            The indices of the readings.
+
+        Returns
+        -------
+        Coupon
+            A copy with the load of each of those readings, or else this coupon.
+        """
         role, name = _LOAD_COLUMNS.get(self.geometry, ("", ""))
         if self.geometry == "unknown" and any(
             np.ptp(measured[column]) for column, _ in _LOAD_COLUMNS.values() if column in measured
@@ -84,7 +108,21 @@ class Coupon:
         return replace(self, **loads)
 
     def growth(self, start_mm: ArrayLike, end_mm: ArrayLike, nodes: int = _NODES) -> Growth:
-        """Between two crack lengths."""
+        """ΔK along a crack's path, for integrating the growth law.
+
+        Parameters
+        ----------
+        start_mm, end_mm
+            The first and the last crack length, in mm.
+        nodes
+            The number of quadrature nodes.
+
+        Returns
+        -------
+        Growth
+            ΔK at each node (MPa√m, if the geometry is known), and the length in mm that it stands
+            for.
+        """
         start, end = check.positive("the crack's length", start_mm), np.asarray(end_mm)
         check.require(end > start, "the final crack must be longer than the first", end)
         # The nodes stop short of the end, which may lie where the geometry has no answer.
@@ -112,10 +150,20 @@ def _key(name: str) -> str:
 
 @dataclass(frozen=True)
 class FlawLoading:
-    """The cycle at a semicircular surface crack, whose size is the root of its area.
+    """The stress cycle at a semicircular surface crack, and where the crack's life ends.
 
-    Its life ends at ``final_size_um``, or when the peak K reaches ``toughness`` (MPa√m),
-    whichever comes first. A negative stress ratio counts the compressive part in full.
+    Give a final size, a toughness or both. The life ends at whichever is reached first.
+
+    Parameters
+    ----------
+    max_stress_MPa
+        The peak stress of the cycle.
+    stress_ratio
+        The minimum stress over the maximum. If it is negative, the compressive part counts in full.
+    final_size_um
+        The square root of the crack's area at the end of its life, in µm.
+    toughness
+        The peak K at the end of its life, in MPa√m.
     """
 
     max_stress_MPa: float
@@ -132,16 +180,53 @@ class FlawLoading:
                 check.positive(name, value)
 
     def intensity_range(self, size_um: ArrayLike, tip: TransformingTip | None) -> Floats:
-        """ΔK at these sizes."""
+        """The range of stress intensity at a flaw.
+
+        Parameters
+        ----------
+        size_um
+            The square root of the flaw's area, in µm.
+        tip
+            The transformation at the crack's tip, for the effective K; None for the elastic K.
+
+        Returns
+        -------
+        intensity_range
+            ΔK at each size, in MPa√m.
+        """
         return (1 - self.stress_ratio) * surface_defect_intensity(self.max_stress_MPa, size_um, tip)
 
     def last_size_um(self, tip: TransformingTip | None) -> float:
-        """The size at which the life ends. K grows as the root of the size, even with a tip."""
+        """The size at which the life ends. K grows as the root of the size, even with a ``tip``.
+
+        Parameters
+        ----------
+        tip
+            The transformation at the crack's tip, for the effective K; None for the elastic K.
+
+        Returns
+        -------
+        size_um
+            The final size, or that at which K reaches the toughness if it is smaller; in µm.
+        """
         unit = float(surface_defect_intensity(self.max_stress_MPa, 1.0, tip))
         return min(self.final_size_um or np.inf, ((self.toughness or np.inf) / unit) ** 2)
 
     def growth(self, size_um: float, tip: TransformingTip | None) -> Growth:
-        """From this size to the last. The law drives the crack's depth."""
+        """ΔK along a flaw's growth to its last size. The growth law drives the crack's depth.
+
+        Parameters
+        ----------
+        size_um
+            The square root of the flaw's initial area, in µm.
+        tip
+            The transformation at the crack's tip, for the effective K; None for the elastic K.
+
+        Returns
+        -------
+        Growth
+            ΔK at each quadrature node, in MPa√m, and the depth in mm that the node stands for.
+        """
         check.positive("the flaw's size", size_um)
         if size_um >= (last := self.last_size_um(tip)):
             raise InputError(f"The flaw, {size_um:g} µm, is past its last size, {last:.3g} µm.")

@@ -26,7 +26,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Flaw:
-    """A surface crack whose area has the root ``size_um``, under a cycle of stress."""
+    """A design to assess: a semicircular surface crack under a stress cycle.
+
+    Parameters
+    ----------
+    size_um
+        The square root of the crack's area, in µm.
+    loading
+        The stress cycle, and where the life ends.
+    """
 
     size_um: float
     loading: FlawLoading
@@ -34,7 +42,13 @@ class Flaw:
 
 @dataclass(frozen=True)
 class CouponCrack:
-    """A crack that grows between two lengths in a coupon like the tested ones."""
+    """A design to assess: a crack that grows in a coupon like the tested ones.
+
+    Parameters
+    ----------
+    start_mm, end_mm
+        The first and the last crack length, in mm.
+    """
 
     start_mm: float
     end_mm: float
@@ -42,10 +56,29 @@ class CouponCrack:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CrackPosterior(CrackFit, Answering[Flaw | CouponCrack]):
-    """A design is a ``Flaw`` or a ``CouponCrack``."""
+    """A fitted Paris law, from ``fit_cracks``. A design is a ``Flaw`` or a ``CouponCrack``.
+
+    Attributes
+    ----------
+    draws
+        The posterior draws of each parameter, with the sampler's diagnostics.
+    tests, coupon
+        The crack-growth data, and the geometry and loading of their tests.
+    """
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The rates against ΔK, with the band of a new specimen's law."""
+        """Plot the growth rates against ΔK, with the 90 % band of a new specimen's law.
+
+        Parameters
+        ----------
+        ax
+            The matplotlib axes to draw on. By default, those of a new figure.
+
+        Returns
+        -------
+        Axes
+            The axes with the plot.
+        """
         return drawn(partial(plots.rates, self), ax, self.simulated)
 
     def _fit_findings(self, criterion: Criterion) -> list[Finding]:
@@ -68,7 +101,24 @@ def fit_cracks(
     beliefs: Iterable[str] = (),
     sampling: Sampling | None = None,
 ) -> CrackPosterior:
-    """Sample a Paris law whose rate and exponent differ between specimens and between groups."""
+    """Fit a Paris law whose rate and exponent differ between specimens and between groups.
+
+    Parameters
+    ----------
+    tests
+        Records of crack length against cycles, or growth rates against ΔK.
+    coupon
+        The geometry and loading of the tests. By default the geometry is "unknown".
+    beliefs
+        Sentences that each replace one prior, as in ``nitinol.reliability.fit``.
+    sampling
+        The sampler's settings. By default, ``Sampling()``.
+
+    Returns
+    -------
+    CrackPosterior
+        The fit, which gives remaining lives and tolerable flaws.
+    """
     priors = revised_priors(PRIORS, beliefs, grouped=True)
     coupon = coupon or Coupon()
     return CrackPosterior(sample_law(tests, coupon, priors, sampling), tests, coupon)

@@ -51,7 +51,22 @@ class DangVanFit(Posterior):
     def risk(
         self, paths: StressPaths, credibility: float = 0.95, *, group: Group = None
     ) -> list[Probability]:
-        """The fracture probability of each path."""
+        """The probability of fracture under each stress cycle, within the tested life.
+
+        Parameters
+        ----------
+        paths
+            The stress cycles.
+        credibility
+            The level of the one-sided bounds, as a fraction.
+        group
+            A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+
+        Returns
+        -------
+        probabilities
+            For each path, the ``mean`` and ``median`` and the ``lower`` and ``upper`` bounds.
+        """
         sure = parse_probability(credibility, "credibility")
         return [
             Probability.of(logs, sure)
@@ -62,15 +77,45 @@ class DangVanFit(Posterior):
     def log_probability(
         self, paths: StressPaths, *, group: Group = None, draws: Any = slice(None)
     ) -> Floats:
-        """ln F, as (draws, paths). ``draws`` picks some by a slice or by indices."""
+        """The log of the probability of fracture, in each posterior draw.
+
+        Parameters
+        ----------
+        paths
+            The stress cycles.
+        group
+            A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+        draws
+            The posterior draws to use, as a slice or as indices. By default, all.
+
+        Returns
+        -------
+        log_probability
+            ln F, of shape (draws, paths).
+        """
         return np.asarray(NUMPY.log_normal_cdf(self._scores(paths, group, draws)))
 
     def hazard(
         self, paths: StressPaths, sizes: ArrayLike, *, group: Group = None, draws: Any = slice(None)
     ) -> Floats:
-        """Σ sizes · −ln(1 − F) in each draw, for any number of paths, in bounded memory.
+        """The cumulative hazard of a whole part, for any number of paths, in bounded memory.
 
-        With sizes in units of one specimen's, 1 − exp(−hazard) is the risk of the whole part.
+        Parameters
+        ----------
+        paths
+            The stress cycle at each point of the part.
+        sizes
+            Each point's size, as a multiple of one specimen's.
+        group
+            A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+        draws
+            The posterior draws to use, as a slice or as indices. By default, all.
+
+        Returns
+        -------
+        hazard
+            Σ sizes · −ln(1 − F) in each draw. The part's probability of fracture is 1 −
+            exp(−hazard).
         """
         weights = np.broadcast_to(check.non_negative("sizes", sizes), len(paths))
         total: Floats = np.zeros(len(self.draws))[draws]
@@ -83,12 +128,40 @@ class DangVanFit(Posterior):
     def log_safety_factor(
         self, paths: StressPaths, probability: float, *, group: Group = None
     ) -> Floats:
-        """The log of the factor on stress that brings each path to this fracture probability."""
+        """The log of the factor on stress that brings each path to a given probability of fracture.
+
+        Parameters
+        ----------
+        paths
+            The stress cycles.
+        probability
+            That probability, as a fraction.
+        group
+            A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+
+        Returns
+        -------
+        log_factor
+            Of shape (draws, paths). It is −∞ for a path that does not shake down.
+        """
         reach = NormalDist().inv_cdf(probability) - self._scores(paths, group, slice(None))
         return np.asarray(reach * self.draws.values["limit_scatter"])
 
     def limit_MPa(self, martensite_fraction: ArrayLike, *, group: Group = None) -> Floats:
-        """The median limit b(z), as (draws, fractions)."""
+        """The median limit b(z) of the Dang Van line τ + a·p = b(z).
+
+        Parameters
+        ----------
+        martensite_fraction
+            One or more values of z, from 0 to 1.
+        group
+            A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+
+        Returns
+        -------
+        limit_MPa
+            Of shape (draws, fractions).
+        """
         fraction = np.atleast_1d(check.fraction("martensite_fraction", martensite_fraction))
         return np.asarray(np.exp(log_limit(self._values(group, slice(None)), fraction)))
 
@@ -119,6 +192,18 @@ class DangVanFit(Posterior):
 
     @classmethod
     def restore(cls, stored: Stored) -> Self:
+        """Rebuild a saved posterior. To read one from a file, use ``load``.
+
+        Parameters
+        ----------
+        stored
+            The contents of a saved posterior, as ``stored`` gives them.
+
+        Returns
+        -------
+        posterior
+            The fit as it was saved.
+        """
         about = stored.description
         tests = Lives.restore(about["tests"], stored.arrays)
         return cls(stored.draws, law_from_dict(about["law"]), tests, about["left_out"])

@@ -19,7 +19,19 @@ _MULTIAXIAL_FROM = 0.05
 
 @dataclass(frozen=True, eq=False)
 class StressPaths:
-    """Mesoscopic stresses of shape (paths, instants), and the state of each path's material."""
+    """Stable stress cycles for the Dang Van criterion, from ``of_stress`` or ``of_strain``.
+
+    Attributes
+    ----------
+    shear_MPa, hydrostatic_MPa
+        The mesoscopic shear τ and the hydrostatic stress p, of shape (paths, instants).
+    martensite_fraction
+        That of each path, from 0 to 1.
+    shakes_down, multiaxial
+        Whether each path's material stops transforming, and whether its stress is multiaxial.
+    prestrain
+        That of each path, as a fraction. It is known only for paths that were made from strains.
+    """
 
     shear_MPa: Floats
     hydrostatic_MPa: Floats
@@ -33,9 +45,21 @@ class StressPaths:
     def of_stress(
         stress_MPa: ArrayLike, martensite_fraction: ArrayLike, shakes_down: ArrayLike = True
     ) -> "StressPaths":
-        """From cycles of shape (..., instants, 6), with components 11, 22, 33, 12, 13, 23.
+        """Make paths from cycles of stress tensors.
 
-        ``shakes_down`` is false where the material keeps transforming from cycle to cycle.
+        Parameters
+        ----------
+        stress_MPa
+            Of shape (..., instants, 6), with the components 11, 22, 33, 12, 13, 23.
+        martensite_fraction
+            That of each cycle, from 0 to 1.
+        shakes_down
+            False where the material keeps transforming from cycle to cycle.
+
+        Returns
+        -------
+        StressPaths
+            One path for each cycle, with the leading axes flattened.
         """
         stress = tensors.checked_path("stress_MPa", stress_MPa, 2)
         fraction = check.fraction("martensite_fraction", martensite_fraction)
@@ -58,7 +82,20 @@ class StressPaths:
     def of_strain(
         law: Law, amplitude: ArrayLike, mean_strain: ArrayLike = 0.0, prestrain: ArrayLike = 0.0
     ) -> "StressPaths":
-        """From uniaxial strain cycles, which the law follows until they repeat."""
+        """Make paths from uniaxial strain cycles, which the material follows until they repeat.
+
+        Parameters
+        ----------
+        law
+            The material's constitutive law.
+        amplitude, mean_strain, prestrain
+            Strains as fractions. They broadcast against each other.
+
+        Returns
+        -------
+        StressPaths
+            One path for each cycle.
+        """
         loop = stable_loop(law, amplitude, mean_strain, prestrain)
         ends = np.stack([loop.min_stress_MPa, loop.max_stress_MPa], axis=-1)
         paths = StressPaths.of_stress(
@@ -70,11 +107,33 @@ class StressPaths:
         return len(self.martensite_fraction)
 
     def select(self, rows: Any) -> "StressPaths":
-        """The paths under a slice, a mask or an array of indices."""
+        """Take some of the paths.
+
+        Parameters
+        ----------
+        rows
+            A slice, a mask or an array of indices.
+
+        Returns
+        -------
+        StressPaths
+            Those paths.
+        """
         return replace(self, **{name: c[rows] for name, c in vars(self).items() if c is not None})
 
     def demand_MPa(self, sensitivity: Floats) -> Floats:
-        """The largest τ + a·p of each path, as (draws, paths), for a of shape (draws, 1)."""
+        """The Dang Van equivalent stress: the largest τ + a·p along each path.
+
+        Parameters
+        ----------
+        sensitivity
+            The hydrostatic sensitivity a, of shape (draws, 1).
+
+        Returns
+        -------
+        stress_MPa
+            Of shape (draws, paths).
+        """
         demand = np.full((len(sensitivity), len(self)), -np.inf)
         for shear, hydrostatic in zip(self.shear_MPa.T, self.hydrostatic_MPa.T, strict=True):
             np.maximum(demand, shear + sensitivity * hydrostatic, out=demand)

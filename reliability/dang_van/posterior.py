@@ -34,10 +34,36 @@ _TARGET_ACCEPT = 0.98
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DangVanPosterior(DangVanFit, Answering[StressPaths]):
-    """A design is one of ``StressPaths``. Its risk holds for ``cycles`` cycles only."""
+    """A fitted Dang Van line, from ``fit_dang_van``. A design is a ``StressPaths`` of one path.
+
+    Its probabilities hold only for the tested life, ``cycles``, and the size of the tested
+    specimens. A path that does not shake down counts as certain to fracture.
+
+    Attributes
+    ----------
+    draws
+        The posterior draws of each parameter, with the sampler's diagnostics.
+    law
+        The material's constitutive law.
+    tests, left_out
+        The tests that were fitted, and the number left out because they did not shake down.
+    """
 
     def plot(self, ax: "Axes | None" = None, *, group: Group = None) -> "Axes":
-        """The tests on the Dang Van diagram, under the line of martensite."""
+        """Plot the tests on the Dang Van diagram, with the median line of full martensite.
+
+        Parameters
+        ----------
+        ax
+            The matplotlib axes to draw on. By default, those of a new figure.
+        group
+            A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+
+        Returns
+        -------
+        Axes
+            The axes with the plot.
+        """
         return drawn(partial(plots.diagram, self, group), ax, self.simulated)
 
     def _fit_findings(self, criterion: Criterion) -> list[Finding]:
@@ -57,7 +83,25 @@ class DangVanPosterior(DangVanFit, Answering[StressPaths]):
 def fit_dang_van(
     tests: Lives, law: Law, *, beliefs: Iterable[str] = (), sampling: Sampling | None = None
 ) -> DangVanPosterior:
-    """Sample a, b(z) and the scatter, given tests from ``read_pass_fail`` and their material."""
+    """Fit the Dang Van line τ + a·p = b(z), and the scatter of its limit, to pass/fail tests.
+
+    Parameters
+    ----------
+    tests
+        Strain-controlled tests, all assessed at one life, from ``read_pass_fail``. Those that do
+        not shake down are left out.
+    law
+        The material's constitutive law, which gives the stresses and the martensite fraction z.
+    beliefs
+        Sentences that each replace one prior, as in ``nitinol.reliability.fit``.
+    sampling
+        The sampler's settings. By default, ``Sampling()``.
+
+    Returns
+    -------
+    DangVanPosterior
+        The fit, which gives the probability of fracture under any stress cycle.
+    """
     from nitinol.reliability.inference.sampling import sample
 
     if tests.kind != "strain" or not len(tests) or np.ptp(tests.cycles) > 0:

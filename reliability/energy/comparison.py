@@ -69,10 +69,28 @@ def compare(
     sampling: Sampling | None = None,
     models: Iterable[str] | None = None,
 ) -> Comparison:
-    """Rank the energy model among the classical ones, or among the named ``models``.
+    """Rank the energy model among the classical mean-stress models, by leave-one-out prediction.
 
-    Each classical prediction gets the line and the scatter that the energy has, under the same
-    priors, so that a model is judged on how it orders the lives and not on its constants' origin.
+    Each classical prediction is calibrated with a line and a scatter, as the energy is and under
+    the same priors. So a model is judged on how it orders the lives, and not on where its constants
+    came from.
+
+    Parameters
+    ----------
+    posterior
+        The energy fit. Its tests need strain amplitudes, stress amplitudes and maximum stresses.
+    curve
+        The strain-life constants that the classical models use.
+    sampling
+        The sampler's settings. By default, ``Sampling()``.
+    models
+        The classical models to include, such as "morrow" or "swt parameter". By default, all.
+
+    Returns
+    -------
+    Comparison
+        The models, best first: on ``all_tests``, and on those ``with_mean_strain`` if only some
+        have one. ``unconverged`` names the models for which a sampler run failed.
     """
     sampling, line = sampling or Sampling(), posterior.line
     predictions, fits = classical_reversals(posterior, curve), {"energy": line}

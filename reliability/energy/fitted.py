@@ -45,7 +45,24 @@ class EnergyFit(Posterior):
     def risk(
         self, energy: float, cycles: float, credibility: float = 0.95, *, group: Group = None
     ) -> Probability:
-        """The probability that a part breaks within so many cycles of this total energy."""
+        """The probability that a specimen fractures within a given life.
+
+        Parameters
+        ----------
+        energy
+            The total energy of a cycle, in MJ/m³.
+        cycles
+            The life, in cycles.
+        credibility
+            The level of the one-sided bounds, as a fraction.
+        group
+            A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+
+        Returns
+        -------
+        Probability
+            Its ``mean`` and ``median``, and its ``lower`` and ``upper`` bounds.
+        """
         asked = Criterion(cycles, 0.5, credibility)
         logs = self.line.prediction(group).log_probability(checked_energy(energy), asked.cycles)
         return Probability.of(logs[:, 0], asked.credibility)
@@ -53,11 +70,37 @@ class EnergyFit(Posterior):
     def allowable_life(
         self, energy: float, criterion: Criterion | None = None, *, group: Group = None
     ) -> float:
-        """The cycles, at most 1e15, for which this energy meets the reliability and credibility."""
+        """The longest life at which an energy meets the required reliability and credibility.
+
+        Parameters
+        ----------
+        energy
+            The total energy of a cycle, in MJ/m³.
+        criterion
+            Gives the reliability and credibility, by default R99/C95. Its life is not used.
+        group
+            A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+
+        Returns
+        -------
+        cycles
+            At most 1e15.
+        """
         return self.line.allowable_life(checked_energy(energy), criterion, group=group)
 
     def energy_of_strain(self, amplitude: float, mean_strain: float = 0.0) -> float:
-        """The total energy of a strain cycle, after the same pre-strain as the tests."""
+        """Compute a strain cycle's energy with the fit's ``law``, after the tests' pre-strain.
+
+        Parameters
+        ----------
+        amplitude, mean_strain
+            Strains as fractions.
+
+        Returns
+        -------
+        energy
+            The total energy of the stable cycle, in MJ/m³.
+        """
         if self.law is None:
             raise InputError(
                 "The line was fitted to measured energies, so it does not hold for computed ones.",
@@ -67,7 +110,20 @@ class EnergyFit(Posterior):
         return float(cycle.energy_MJ_per_m3)
 
     def energy_of_loop(self, loop_energy: float, max_stress_MPa: float) -> float:
-        """The total energy of a measured cycle."""
+        """The total energy of a measured cycle. The fit must have a ``modulus_MPa``.
+
+        Parameters
+        ----------
+        loop_energy
+            The area of the stress-strain loop, in MJ/m³.
+        max_stress_MPa
+            The peak stress of the cycle.
+
+        Returns
+        -------
+        energy
+            The loop's area plus the tensile elastic energy, in MJ/m³.
+        """
         if self.modulus_MPa is None:
             raise InputError(
                 "A measured loop needs a line that was fitted to measured ones, with a modulus.",
@@ -111,6 +167,18 @@ class EnergyFit(Posterior):
 
     @classmethod
     def restore(cls, stored: Stored) -> Self:
+        """Rebuild a saved posterior. To read one from a file, use ``load``.
+
+        Parameters
+        ----------
+        stored
+            The contents of a saved posterior, as ``stored`` gives them.
+
+        Returns
+        -------
+        posterior
+            The fit as it was saved.
+        """
         about = dict(stored.description)
         about["tests"] = Lives.restore(about["tests"], stored.arrays)
         about["law"] = about["law"] and law_from_dict(about["law"])

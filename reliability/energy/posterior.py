@@ -33,10 +33,33 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class EnergyPosterior(EnergyFit, Answering[float]):
-    """A design is a total energy in MJ/m³, as ``energy_of_strain`` and ``energy_of_loop`` give."""
+    """A fit of life against the total energy of a cycle, from ``fit_energy``.
+
+    A design is a total energy in MJ/m³, as ``energy_of_strain`` and ``energy_of_loop`` give.
+
+    Attributes
+    ----------
+    draws
+        The posterior draws of each parameter, with the sampler's diagnostics.
+    tests, scatter, modulus_MPa, law, prestrain
+        As they were given to ``fit_energy``.
+    """
 
     def plot(self, ax: "Axes | None" = None, *, group: Group = None) -> "Axes":
-        """The tests, the median line and the 90 % interval of one more life."""
+        """Plot energy against life: the tests, the median line and the 90 % prediction interval.
+
+        Parameters
+        ----------
+        ax
+            The matplotlib axes to draw on. By default, those of a new figure.
+        group
+            A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+
+        Returns
+        -------
+        Axes
+            The axes with the plot.
+        """
         return drawn(partial(plots.energy_life, self, group), ax, self.simulated)
 
     def _fit_findings(self, criterion: Criterion) -> list[Finding]:
@@ -56,7 +79,31 @@ def fit_energy(
     beliefs: Iterable[str] = (),
     sampling: Sampling | None = None,
 ) -> EnergyPosterior:
-    """Fit lives to energies: computed from their strains with ``law``, or else measured."""
+    """Fit fatigue lives to the total energy of their cycles: W = A·(2N)^B.
+
+    Parameters
+    ----------
+    tests
+        The test data. Without a ``law`` they need measured total energies, or loop energies and
+        maximum stresses.
+    modulus_MPa
+        The modulus of austenite, for the elastic energy of measured loops. Not with a ``law``.
+    law
+        A constitutive law with which to compute the energies from the tests' strains.
+    prestrain
+        The strain applied before cycling, as a fraction. It needs a ``law``.
+    scatter
+        The distribution of life: "lognormal", "weibull", or "learned" to estimate its shape.
+    beliefs
+        Sentences that each replace one prior, as in ``nitinol.reliability.fit``.
+    sampling
+        The sampler's settings. By default, ``Sampling()``.
+
+    Returns
+    -------
+    EnergyPosterior
+        The fit, which gives risks, allowable lives and verdicts.
+    """
     from nitinol.reliability.inference.sampling import sample
 
     if not len(tests):

@@ -69,7 +69,24 @@ class InclusionFit(Posterior):
     def largest(
         self, size_at_risk: float | str, melt: str | None = None, credibility: float = 0.95
     ) -> Largest:
-        """The largest inclusion to expect in an area or a volume."""
+        """The largest inclusion to expect in an area or a volume.
+
+        Parameters
+        ----------
+        size_at_risk
+            In mm² or mm³, as the inclusions were counted, or text such as ``"70 mm2"``.
+        melt
+            A measured melt. By default, a new one.
+        credibility
+            The level of the one-sided bounds, as a fraction.
+
+        Returns
+        -------
+        Largest
+            Root-areas in µm. ``size_um`` is exceeded once on average, and has the bounds
+            ``lower_um`` and ``upper_um``. ``part_median_um`` and ``part_upper_um`` are quantiles of
+            the largest in one part, which also varies by chance.
+        """
         level = parse_probability(credibility, "credibility")
         logs = np.log(np.maximum(self.characteristic_sizes(size_at_risk, melt), 1e-3))
         (median, error), (upper, upper_error) = log_quantile(logs, 0.5), log_quantile(logs, level)
@@ -85,21 +102,75 @@ class InclusionFit(Posterior):
     def probability_larger(
         self, size_um: float | str, size_at_risk: float | str, melt: str | None = None
     ) -> float:
-        """The chance that a size at risk holds an inclusion larger than this."""
+        """The probability that an area or a volume holds an inclusion above a given size.
+
+        Parameters
+        ----------
+        size_um
+            The inclusion's root-area, in µm or as text with its unit.
+        size_at_risk
+            In mm² or mm³, as the inclusions were counted, or text such as ``"70 mm2"``.
+        melt
+            A measured melt. By default, a new one.
+
+        Returns
+        -------
+        probability
+            Averaged over the uncertainty of the fit.
+        """
         count = self.law(melt).count(parse_size(size_um, "size"), self._log_fields(size_at_risk))
         return float(-np.expm1(-count).mean())
 
     def probability_cleaner(self, melt: str, other: str, size_at_risk: float | str) -> float:
-        """The probability that one melt's characteristic largest inclusion is the smaller."""
+        """The probability that one melt is cleaner than another.
+
+        Parameters
+        ----------
+        melt, other
+            The names of two measured melts.
+        size_at_risk
+            In mm² or mm³, as the inclusions were counted, or text such as ``"70 mm2"``.
+
+        Returns
+        -------
+        probability
+            That the characteristic largest inclusion of ``melt`` is smaller than that of ``other``.
+        """
         sizes = [self.characteristic_sizes(size_at_risk, name) for name in (melt, other)]
         return float(np.mean(sizes[0] < sizes[1]))
 
     def characteristic_sizes(self, size_at_risk: float | str, melt: str | None = None) -> Floats:
-        """In each draw, the size exceeded once on average in a size at risk."""
+        """The characteristic largest inclusion: the size that is exceeded once on average.
+
+        Parameters
+        ----------
+        size_at_risk
+            In mm² or mm³, as the inclusions were counted, or text such as ``"70 mm2"``.
+        melt
+            A measured melt. By default, a new one.
+
+        Returns
+        -------
+        sizes_um
+            The root-area in each posterior draw, in µm.
+        """
         return np.asarray(self.law(melt).characteristic_size(self._log_fields(size_at_risk))[:, 0])
 
     def law(self, melt: str | None = None, draws: slice = _ALL) -> SizeLaw:
-        """One melt's law, with parameters of the shape (draws, 1)."""
+        """The extreme-value distribution of one melt's inclusions.
+
+        Parameters
+        ----------
+        melt
+            A measured melt. By default, a new one.
+        draws
+            The posterior draws to use, as a slice. By default, all.
+
+        Returns
+        -------
+        SizeLaw
+            Its ``location`` and ``scale``, in µm, and any ``shape``; each of shape (draws, 1).
+        """
         group = {self.extremes.inclusions.group: melt} if melt else None
         return SizeLaw.of(self.draws.values.pick(draws).in_groups(self.draws.levels_of(group)))
 
@@ -123,9 +194,33 @@ class InclusionFit(Posterior):
 
     @classmethod
     def restore(cls, stored: Stored) -> Self:
+        """Rebuild a saved posterior. To read one from a file, use ``load``.
+
+        Parameters
+        ----------
+        stored
+            The contents of a saved posterior, as ``stored`` gives them.
+
+        Returns
+        -------
+        posterior
+            The fit as it was saved.
+        """
         return cls(stored.draws, Extremes.restore(stored.description, stored.arrays))
 
     def extent(self, size_at_risk: float | str) -> float:
+        """Convert a size at risk to a number.
+
+        Parameters
+        ----------
+        size_at_risk
+            A number, or text such as ``"70 mm2"``.
+
+        Returns
+        -------
+        size
+            In mm² or mm³, as the inclusions were counted.
+        """
         return parse_extent(size_at_risk, "size at risk", self.extremes.inclusions.measure)[0]
 
     def _log_fields(self, size_at_risk: float | str) -> float:

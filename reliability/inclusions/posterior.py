@@ -26,25 +26,69 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class InclusionPosterior(InclusionFit):
-    """Questions concern a new melt unless ``melt`` names a measured one.
+    """The fitted distribution of the largest inclusions, from ``fit_inclusions``.
 
-    A size at risk is in mm² or mm³, as the inclusions were counted, or text such as ``"70 mm2"``.
+    Answers concern a new melt unless ``melt`` names a measured one. A size at risk is the area or
+    volume in which to look for the largest inclusion.
+
+    Attributes
+    ----------
+    draws
+        The posterior draws of each parameter, with the sampler's diagnostics.
+    extremes
+        The measurements that were fitted: each field's largest, or all above a threshold.
     """
 
     def findings(self, size_at_risk: float | str | None = None) -> Findings:
-        """On the fit, and on the largest inclusions in a size at risk: by default, one field."""
+        """What to know before relying on the fit, or on the largest inclusions that it predicts.
+
+        Parameters
+        ----------
+        size_at_risk
+            In mm² or mm³, or text such as ``"70 mm2"``. By default, the control size, which is
+            usually one field.
+
+        Returns
+        -------
+        Findings
+            The findings, with the most severe first.
+        """
         size = self.extremes.control_size if size_at_risk is None else self.extent(size_at_risk)
         return gravest_first(inclusion_findings(self, size))
 
     def judge(self, *_: object, **__: object) -> NoReturn:
-        """Raises ``InputError``: sizes alone give no probability of fracture."""
+        """Refuse to give a verdict, since sizes alone give no probability of fracture.
+
+        Parameters
+        ----------
+        *_, **__
+            Ignored.
+
+        Raises
+        ------
+        InputError
+            Always. Use ``fit_joint`` to assess a load.
+        """
         remedy = "Fit them together with lives by fit_joint, and judge a load."
         raise InputError("Inclusions alone give no probability of fracture to judge.", remedy)
 
     verdict = judge
 
     def plot(self, ax: "Axes | None" = None, *, melt: str | None = None) -> "Axes":
-        """A measured melt, by default the dirtiest, on axes on which Gumbel's law is straight."""
+        """Draw a melt's Gumbel probability plot, with the fitted distribution and its 90 % band.
+
+        Parameters
+        ----------
+        ax
+            The matplotlib axes to draw on. By default, those of a new figure.
+        melt
+            A measured melt. By default, the one with the largest inclusions.
+
+        Returns
+        -------
+        Axes
+            The axes with the plot.
+        """
         control = self.extremes.control_size
         melt = melt or max(self.melts, key=lambda m: self.characteristic_sizes(control, m).mean())
         return drawn(partial(plots.gumbel, self, melt), ax, self.simulated)
@@ -66,10 +110,29 @@ def fit_inclusions(
     beliefs: Iterable[str] = (),
     sampling: Sampling | None = None,
 ) -> InclusionPosterior:
-    """Sample the law of the largest inclusions, partially pooled over the melts.
+    """Fit the distribution of the largest inclusions, with random effects for the melts.
 
-    A list of particles is a Poisson process above ``threshold`` (µm; one for all melts, some
-    melts' own, or by default chosen for each), unless ``method`` is ``"maxima"``.
+    Parameters
+    ----------
+    inclusions
+        The metallography, from ``read_inclusions``.
+    tail
+        "gumbel", or "gev" for the generalised extreme-value distribution.
+    method
+        "maxima" fits each field's largest inclusion. "threshold", the default for a list of
+        particles, fits all those above the threshold as a Poisson process.
+    threshold
+        A root-area in µm: one for all melts, or a mapping by melt. Any that is not given is chosen
+        from the data.
+    beliefs
+        Sentences that each replace one prior, as in ``nitinol.reliability.fit``.
+    sampling
+        The sampler's settings. By default, ``Sampling()``.
+
+    Returns
+    -------
+    InclusionPosterior
+        The fit, which predicts the largest inclusion in any area or volume.
     """
     from nitinol.reliability.inference.sampling import sample
 

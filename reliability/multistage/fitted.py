@@ -59,7 +59,24 @@ class MultistageFit(Posterior):
         stress_range_MPa: float | None = None,
         strain_ratio: float | None = None,
     ) -> Loading:
-        """A question. By default the stress and the ratio are those of the condition's tests."""
+        """Describe a design: one material condition under one cycle.
+
+        Parameters
+        ----------
+        condition
+            The name of one of the ``materials``.
+        strain_amplitude
+            A fraction, or text such as ``"0.45%"``.
+        stress_range_MPa
+            By default it is interpolated between the tests of that condition.
+        strain_ratio
+            The minimum strain over the maximum. By default, the median of all the tests.
+
+        Returns
+        -------
+        Loading
+            The design, as the other methods take it.
+        """
         name = condition_named(condition, self.materials)
         amplitude = parse_load(strain_amplitude, "strain")
         usual = np.median(self.tests.measured["strain_ratio"])
@@ -70,11 +87,37 @@ class MultistageFit(Posterior):
         return Loading(name, amplitude, float(stress), float(ratio))
 
     def prediction(self, loading: Loading, draws: Any = slice(None)) -> Prediction:
-        """The draws, or some of them, with this material and cycle filled in."""
+        """The distribution of life under a loading, in each posterior draw.
+
+        Parameters
+        ----------
+        loading
+            The material condition and its cycle, from ``loading``.
+        draws
+            The posterior draws to use, as a slice or as indices. By default, all.
+
+        Returns
+        -------
+        Prediction
+            It gives probabilities of fracture and lives, with a first axis of draws.
+        """
         return Prediction(self.model, self.values(loading, draws))
 
     def values(self, loading: Loading, draws: Any = slice(None)) -> Values:
-        """What the model's formulas read."""
+        """The inputs of the model's formulas under a loading.
+
+        Parameters
+        ----------
+        loading
+            The material condition and its cycle, from ``loading``.
+        draws
+            The posterior draws to use, as a slice or as indices. By default, all.
+
+        Returns
+        -------
+        Values
+            The parameters, the material's properties and the cycle, by name.
+        """
         tested = loading.condition in self.conditions
         levels = self.draws.levels_of({"condition": loading.condition} if tested else None)
         cycle = {
@@ -86,11 +129,37 @@ class MultistageFit(Posterior):
         return self.draws.values.pick(draws).in_groups(levels).given(given)
 
     def rows_of(self, condition: str) -> NDArray[np.bool_]:
-        """Which tests are of this condition."""
+        """Find the tests of one material condition.
+
+        Parameters
+        ----------
+        condition
+            Its name, spelled as in ``conditions``.
+
+        Returns
+        -------
+        mask
+            True or false for each test.
+        """
         return np.array([label == condition for label in self.tests.groups["condition"]])
 
     def predict_without(self, condition: str, sampling: Sampling) -> tuple[HeldOut, Draws]:
-        """One condition's lives as predicted by a calibration on the others, and its draws."""
+        """Predict one condition's lives from a new calibration on the other conditions.
+
+        Parameters
+        ----------
+        condition
+            The tested condition to leave out.
+        sampling
+            The sampler's settings.
+
+        Returns
+        -------
+        held_out
+            The predictions for that condition's specimens.
+        draws
+            The posterior draws of the new calibration.
+        """
         rows = self.rows_of(condition_named(condition, self.conditions))
         if rows.all():
             raise InputError("With one tested condition there is none to calibrate on.")
@@ -141,6 +210,18 @@ class MultistageFit(Posterior):
 
     @classmethod
     def restore(cls, stored: Stored) -> Self:
+        """Rebuild a saved posterior. To read one from a file, use ``load``.
+
+        Parameters
+        ----------
+        stored
+            The contents of a saved posterior, as ``stored`` gives them.
+
+        Returns
+        -------
+        posterior
+            The fit as it was saved.
+        """
         about = stored.description
         materials = {name: Material(**written) for name, written in about["materials"].items()}
         tests = Lives.restore(about["tests"], stored.arrays)

@@ -33,14 +33,51 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MultistagePosterior(MultistageFit, Answering[Loading]):
-    """A design is a ``loading(...)``, which names its material condition."""
+    """The calibrated MultiStage Fatigue model, from ``fit_multistage``.
+
+    A design is a ``loading(...)``. That names its material condition, so ``group`` is not used.
+
+    Attributes
+    ----------
+    draws
+        The posterior draws of each parameter, with the sampler's diagnostics.
+    model, tests
+        The model with its options, and the test data.
+    materials
+        The properties of each condition, by name. They may include untested conditions.
+    """
 
     def lives(self, loading: Loading) -> NDArray[np.float64]:
-        """The 5, 50 and 95 % lives; NaN where that share lies below the model's threshold."""
+        """Predict the life of a new specimen.
+
+        Parameters
+        ----------
+        loading
+            The material condition and its cycle, from ``loading``.
+
+        Returns
+        -------
+        cycles
+            The 5, 50 and 95 % lives. A life is NaN if fewer specimens than that ever fracture,
+            since the rest are loaded below their threshold.
+        """
         return checks.LoadingAnswers(self, loading, Criterion()).lives
 
     def plot(self, ax: "Axes | None" = None, *, condition: str | None = None) -> "Axes":
-        """The lives of one tested condition, by default the first, with their band."""
+        """Plot strain against life for one condition: its tests, the median and the 90 % band.
+
+        Parameters
+        ----------
+        ax
+            The matplotlib axes to draw on. By default, those of a new figure.
+        condition
+            A tested condition. By default, the first.
+
+        Returns
+        -------
+        Axes
+            The axes with the plot.
+        """
         name = condition_named(condition or self.conditions[0], self.conditions)
         return drawn(partial(plots.condition, self, name), ax, self.simulated)
 
@@ -64,7 +101,29 @@ def fit_multistage(
     beliefs: Iterable[str] = (),
     sampling: Sampling | None = None,
 ) -> MultistagePosterior:
-    """Calibrate on lives whose one grouping column names each specimen's entry in ``materials``."""
+    """Calibrate the MultiStage Fatigue model on strain-controlled tests.
+
+    Parameters
+    ----------
+    lives
+        The test data, with their stresses. One grouping column names each specimen's entry in
+        ``materials``, unless there is only one entry.
+    materials
+        The properties of each material condition, by name.
+    strain_ratio
+        The minimum strain over the maximum. Give it only if the data have no mean strains.
+    driving_strain
+        Whether the "amplitude" or the "peak" of the strain drives incubation.
+    beliefs
+        Sentences that each replace one prior, as in ``nitinol.reliability.fit``.
+    sampling
+        The sampler's settings, by default ``Sampling()``. This model doubles the number of draws.
+
+    Returns
+    -------
+    MultistagePosterior
+        The fit, which gives lives and verdicts.
+    """
     if driving_strain not in (readings := ("amplitude", "peak")):
         remedy = suggestion(driving_strain, readings)
         raise InputError(f"There is no driving strain '{driving_strain}'.", remedy)

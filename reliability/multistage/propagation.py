@@ -24,8 +24,16 @@ _SOBOL_POINTS, _SOBOL_DRAWS = 1024, 100
 class Variation:
     """Independent relative variations of a material's properties.
 
-    Each is a half-width if ``uniform``, and the standard deviation of the log if ``lognormal``.
-    The default is ±10 % on each measure of defects and microstructure.
+    Parameters
+    ----------
+    shares
+        The variation of each named property of ``Material``, as a fraction of at most 0.9. By
+        default, 0.1 for each measure of defects and microstructure.
+    distribution
+        With "uniform", a variation is a half-width. With "lognormal", it is the standard deviation
+        of the log.
+    samples
+        The number of Monte Carlo samples in ``propagate``, from 100 to 1e6.
     """
 
     shares: Mapping[str, float] = field(default_factory=lambda: dict.fromkeys(MICROSTRUCTURE, 0.1))
@@ -44,7 +52,20 @@ class Variation:
             raise InputError(f"'samples' must lie between 100 and 1e6, not {self.samples}.")
 
     def applied(self, values: Values, ranks: Floats) -> Values:
-        """The values with each property moved to its row of ``ranks``, which lie in (0, 1)."""
+        """Move each varied property to given quantiles of its distribution.
+
+        Parameters
+        ----------
+        values
+            The nominal parameters and properties, by name.
+        ranks
+            Probabilities between 0 and 1, with a row for each entry of ``shares``.
+
+        Returns
+        -------
+        Values
+            A copy with those properties changed.
+        """
         from scipy.special import ndtri
 
         varied = {}
@@ -81,7 +102,27 @@ class SobolIndex:
 def propagate(
     posterior: MultistageFit, loading: Loading, variation: Variation, seed: int = 0
 ) -> Propagation:
-    """By Monte Carlo: each sample is one material and one posterior draw."""
+    """Find how far variations in the material spread the life, by Monte Carlo simulation.
+
+    Each sample is one varied material and one posterior draw.
+
+    Parameters
+    ----------
+    posterior
+        The calibrated model.
+    loading
+        The material condition and its cycle, from ``posterior.loading``.
+    variation
+        How the material's properties vary.
+    seed
+        The seed of the random numbers.
+
+    Returns
+    -------
+    Propagation
+        5, 50 and 95 % points. ``life_ratio`` is the factor on the median life from the variation
+        alone. ``cycles`` is the life, with the fit's uncertainty and the scatter too.
+    """
     rng = np.random.default_rng(seed)
     nominal = posterior.values(loading, rng.integers(len(posterior.draws), size=variation.samples))
     varied = variation.applied(nominal, rng.random((len(variation.shares), variation.samples, 1)))
@@ -93,7 +134,21 @@ def propagate(
 def sobol_indices(
     posterior: MultistageFit, loading: Loading, variation: Variation, seed: int = 0
 ) -> dict[str, SobolIndex]:
-    """For the median life above the threshold, by Saltelli's design in each of 100 draws."""
+    """Each property's share of the variance of ln life, by Saltelli's design in about 100 draws.
+
+    The life is the median of the specimens that are loaded above their threshold.
+
+    Parameters
+    ----------
+    posterior, loading, variation, seed
+        As in ``propagate``.
+
+    Returns
+    -------
+    indices
+        For each varied property, its ``first_order`` and ``total`` index, summarised over the
+        draws.
+    """
     from scipy import stats
 
     count, step = len(variation.shares), max(1, len(posterior.draws) // _SOBOL_DRAWS)
