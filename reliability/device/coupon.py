@@ -159,12 +159,30 @@ def _strip(
 
 @dataclass(frozen=True)
 class Coupons:
-    """The tested specimens: their effective ``volume`` or ``area``, their geometry in mm, or a
-    ``field``.
+    """The size and loading of the tested specimens, from which their risk is scaled to a device.
 
-    ``layer_depth`` is the depth that an area stands for, and ``pre_strain`` what they were given.
-    ``symmetry`` copies of the field make one specimen. ``field_error`` is the standard deviation of
-    the log of their true strains over the stated ones. ``one_size`` no longer has any effect.
+    Give only one of a volume, an area, a geometry and a field.
+
+    Parameters
+    ----------
+    volume, area
+        One specimen's effective size, in mm³ or mm².
+    loading, length
+        For a geometry: "rotary-bending", "bending" or "tension", and the length in mm that sees the
+        nominal load.
+    diameter, width, thickness
+        For a geometry: the diameter of a wire, or the width and thickness of a strip, in mm.
+    layer_depth
+        The depth of material that an area stands for, in mm. It converts between areas and volumes.
+    pre_strain
+        The specimens' signed pre-strain, if neither their test data nor their field give it: a
+        fraction, or text such as ``"9%"``.
+    field, symmetry
+        A specimen's finite-element field, and the number of copies of it that make one specimen.
+    field_error
+        The standard deviation of the log of the specimens' true strains over the stated ones.
+    one_size
+        No longer has any effect.
     """
 
     volume: float | None = None
@@ -210,7 +228,20 @@ class Coupons:
         return self.pre_strain, -self.pre_strain if self.bent else self.pre_strain
 
     def conditions(self, lives: Lives, tested: TestedConditions | None = None) -> CouponConditions:
-        """What these coupons were put through, given their lives and what a fit makes of them."""
+        """The mean strains and pre-strains that these coupons were tested at.
+
+        Parameters
+        ----------
+        lives
+            Their test data.
+        tested
+            The strains that a fit takes as tested. By default, those of ``lives``.
+
+        Returns
+        -------
+        CouponConditions
+            The tested strains, and the nominal ones that label a test.
+        """
         kind, tested = lives.kind, tested or TestedConditions.of(lives)
         if self.field is not None and self.field.kind != kind:
             problem = f"The tests' loads are {kind} amplitudes; the coupon's field's are not."
@@ -226,9 +257,21 @@ class Coupons:
     def coupon(
         self, measure: Measure, fitted: Iterable[str], tested: CouponConditions
     ) -> Coupon | None:
-        """For a field with sizes of this measure; None if no size is stated.
+        """Divide one specimen into parts, each with its size and its fraction of the nominal load.
 
-        ``fitted`` names the strains that the model has a curve for.
+        Parameters
+        ----------
+        measure
+            Whether the device's field has a "volume" or an "area" for each point.
+        fitted
+            The names of the covariates, such as "mean_strain", whose effect the model estimates.
+        tested
+            The result of ``conditions``.
+
+        Returns
+        -------
+        Coupon
+            The parts, or None if no size is stated.
         """
         if self.field is not None:
             known = replace(tested, fitted=tuple(fitted))

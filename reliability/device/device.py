@@ -25,7 +25,17 @@ def require_positive(**values: float | None) -> None:
 
 @dataclass(frozen=True, eq=False)
 class LoadBlock:
-    """A field's amplitudes times ``scale``, ``rate`` times for each cycle of the horizon."""
+    """One kind of cyclic load on a device, such as the pulse or walking.
+
+    Parameters
+    ----------
+    field
+        The finite-element field of that load.
+    rate
+        The number of its cycles for each cycle of the criterion's life.
+    scale
+        A factor on the field's amplitudes.
+    """
 
     field: Field
     rate: float = 1.0
@@ -37,7 +47,17 @@ class LoadBlock:
 
 @dataclass(frozen=True, eq=False)
 class LoadCase:
-    """What one kind of patient does to a device. The first block's field gives the sizes."""
+    """The loads that one kind of patient puts on a device.
+
+    Parameters
+    ----------
+    blocks
+        From 1 to 8 load blocks, whose fields have the same points. The first gives their sizes.
+    weight
+        The share of patients in this case, relative to the weights of the other cases.
+    name
+        A label for the case.
+    """
 
     blocks: tuple[LoadBlock, ...]
     weight: float = 1.0
@@ -67,7 +87,18 @@ class LoadCase:
         return np.asarray(np.max([b.scale * b.field.amplitude for b in self.blocks], axis=0))
 
     def select(self, points: NDArray[Any]) -> "LoadCase":
-        """The same loads on some of the points."""
+        """Keep the same loads on only some of the points.
+
+        Parameters
+        ----------
+        points
+            A mask or an array of indices.
+
+        Returns
+        -------
+        LoadCase
+            A copy with those points in every block.
+        """
         fields = {id(block.field): block.field.select(points) for block in self.blocks}
         return replace(
             self, blocks=tuple(replace(b, field=fields[id(b.field)]) for b in self.blocks)
@@ -76,11 +107,21 @@ class LoadCase:
 
 @dataclass(frozen=True, eq=False)
 class Device:
-    """``symmetry`` copies of a field, under one of the load cases.
+    """A whole device and its loads in service.
 
-    Each patient multiplies every amplitude by a lognormal factor with the median ``scale``, whose
-    log has the standard deviation ``patient_scatter``. ``field_error`` is the same for the
-    unknown factor by which a field's amplitudes are wrong. Each field has its own factor.
+    Parameters
+    ----------
+    cases
+        From 1 to 100 load cases. Each patient is in one of them.
+    symmetry
+        The number of copies of the field that make the whole device.
+    scale
+        A factor on every amplitude, for the median patient.
+    patient_scatter
+        The standard deviation of the log of that factor, which is lognormal between patients.
+    field_error
+        The standard deviation of the log of the unknown factor by which a field's amplitudes are
+        wrong. Each field has its own factor.
     """
 
     cases: tuple[LoadCase, ...]
@@ -102,7 +143,20 @@ class Device:
 
     @staticmethod
     def of(field: Field, **options: float) -> "Device":
-        """A device with one field."""
+        """Make a device from one field.
+
+        Parameters
+        ----------
+        field
+            The finite-element field.
+        **options
+            Any of ``symmetry``, ``scale``, ``patient_scatter`` and ``field_error``.
+
+        Returns
+        -------
+        Device
+            With one load case of one block.
+        """
         return Device((LoadCase((LoadBlock(field),)),), **options)
 
     @property
@@ -120,14 +174,36 @@ class Device:
         return [tuple(self.fields.index(b.field) for b in case.blocks) for case in self.cases]
 
     def scale_of(self, source: int) -> float:
-        """The scale of the first block that has the field of this number."""
+        """The factor that a load block puts on one of the fields.
+
+        Parameters
+        ----------
+        source
+            The field's index in ``fields``.
+
+        Returns
+        -------
+        scale
+            That of the first block with this field.
+        """
         blocks = (block for case in self.cases for block in case.blocks)
         return next(block.scale for block in blocks if block.field is self.fields[source])
 
     def stating(self, mean_strain: float | None, pre_strain: float | None) -> "Device":
-        """With these strains in each field that gives none.
+        """Fill in the mean strain and the pre-strain of each field that gives none.
 
-        A further block has the main field's points, and so their sizes and their pre-strain.
+        A further block has the points of its case's first field, and so takes their sizes and their
+        pre-strain if it has none.
+
+        Parameters
+        ----------
+        mean_strain, pre_strain
+            Fractions, or None to state nothing.
+
+        Returns
+        -------
+        Device
+            A copy with the fields completed.
         """
         stated = {"mean_strain": mean_strain, "pre_strain": pre_strain}
         filled: dict[Field, Field] = {}
@@ -150,11 +226,34 @@ class Device:
         return replace(self, cases=tuple(cases))
 
     def like(self, other: "Field | Device") -> "Device":
-        """A device as it is; a field with this device's symmetry, scale and patients."""
+        """Make another design comparable with this one.
+
+        Parameters
+        ----------
+        other
+            A field, or a device.
+
+        Returns
+        -------
+        Device
+            For a field, a device with this one's symmetry, scale, patient scatter and field error.
+            A device is returned as it is.
+        """
         return other if isinstance(other, Device) else replace(self, cases=Device.of(other).cases)
 
     def excluding(self, names: Collection[str]) -> "Device":
-        """The device without the named points, in every field."""
+        """Leave points out of every field.
+
+        Parameters
+        ----------
+        names
+            The names of points, such as ``"element 12"``, or of regions.
+
+        Returns
+        -------
+        Device
+            A copy without those points.
+        """
         kept: dict[Field, Field] = {}
         for case in self.cases:
             points = np.any([case.field.points_named(name) for name in names], axis=0)

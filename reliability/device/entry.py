@@ -29,10 +29,38 @@ def device_risk(posterior: LifePosterior, field: Field | Device, **options: Any)
 @overload
 def device_risk(posterior: "CrackPosterior", field: Field, **options: Any) -> DeviceFlaws: ...
 def device_risk(posterior: Posterior, field: Field | Device, **options: Any) -> Any:
-    """What a posterior says of a device with this field.
+    """Assess a whole device, from a fit to coupons and the device's finite-element field.
 
-    A life or joint posterior gives a ``DeviceRisk``, with the options of ``fracture_risk``. A crack
-    posterior gives ``DeviceFlaws``, with those of ``tolerable_flaws``.
+    Parameters
+    ----------
+    posterior
+        A life, joint or crack posterior.
+    field
+        The field, from ``read_field``. A life or joint posterior also takes a ``Device``.
+    **options
+        Those of ``fracture_risk``, or for a crack posterior those of ``tolerable_flaws``.
+
+    Returns
+    -------
+    result
+        A ``DeviceRisk``, or ``DeviceFlaws`` for a crack posterior.
+
+    Examples
+    --------
+    A device that is loaded uniformly, and has the volume of one coupon, has the coupon's risk.
+    These coupons are simulated, with a median life of 1e6 cycles at 0.6 %.
+
+    >>> from nitinol.reliability import Basquin, Criterion, fit, simulate
+    >>> from nitinol.reliability.device import Field, device_risk
+    >>> truth = {"life": 1e6, "slope": -6, "scatter": 0.3}
+    >>> lives = simulate(Basquin(), truth, [0.004, 0.006, 0.009] * 20, runout=1e8, seed=1)
+    >>> posterior = fit(lives, "basquin")
+    >>> field = Field(amplitude=[0.006], size=[2.0], simulated=True)  # 2 mm³ at 0.6 %
+    >>> device = device_risk(posterior, field, coupon_volume=2.0, criterion=Criterion(1e6))
+    >>> round(device.risk.median / posterior.risk("0.6%", cycles=1e6).median, 2)
+    1.0
+    >>> device.verdict
+    'not met'
     """
     if not isinstance(posterior, Posterior):
         raise InputError("A device needs a posterior.", "Open a saved one with load_posterior.")
@@ -66,14 +94,49 @@ def fracture_risk(
     mean_strain: float | str | None = None,
     pre_strain: float | str | None = None,
 ) -> DeviceRisk:
-    """The risk of ``symmetry`` copies of a field, with every amplitude times ``scale``.
+    """A device's probability of fracture, safety factor and verdict, from a life or joint fit.
 
-    State the coupons' effective size in mm³ or mm², or else describe them as ``coupons``. A
-    ``Device`` in place of the field has load cases, and its own symmetry, scale, scatter and
-    ``field_error``: the standard deviation of the log of the true amplitudes over the stated ones.
-    ``exclude`` gives the reason for leaving out each point or region that it names. ``bench`` is
-    one group of tested devices or several. ``mean_strain`` and ``pre_strain`` are for a field that
-    gives none.
+    Parameters
+    ----------
+    posterior
+        The fit to the coupons.
+    field
+        The finite-element field; or a ``Device``, which has load cases and its own ``symmetry``,
+        ``scale``, ``patient_scatter`` and ``field_error``.
+    criterion
+        The acceptance criterion. By default, R99/C95 at 4e8 cycles.
+    coupon_volume, coupon_area
+        One coupon's effective size, in mm³ or mm², or as text with its unit.
+    coupons
+        A description of the coupons, in place of their effective size.
+    symmetry
+        The number of copies of the field that make the whole device.
+    scale
+        A factor on every amplitude, for the median patient.
+    patient_scatter
+        The standard deviation of the log of the load between patients.
+    group
+        A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+    lots
+        With untested groups, "drawn" bounds the fracture rate of one new lot, and "integrated" that
+        of all production.
+    bench
+        One group of tested devices, or several.
+    exclude
+        The reason for leaving out each point or region, by its name.
+    dang_van
+        A Dang Van fit, with which to check the field's stress tensors too.
+    meshes
+        The same field on two coarser meshes, to check convergence.
+    field_error
+        The standard deviation of the log of the true amplitudes over the stated ones.
+    mean_strain, pre_strain
+        For a field that gives none: fractions, or text such as ``"3%"``.
+
+    Returns
+    -------
+    DeviceRisk
+        Its ``risk``, ``safety_factor``, ``verdict`` and ``findings`` are the main answers.
     """
     if lots not in (choices := ("drawn", "integrated")):
         raise InputError(f"Lots cannot be '{lots}'.", suggestion(lots, choices))

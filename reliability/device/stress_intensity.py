@@ -19,10 +19,29 @@ def largest_stress_intensity(
     probabilities: ArrayLike = (0.05, 0.5, 0.95),
     shape_factor: float = 0.65,
 ) -> Floats:
-    """Quantiles, in MPa√m, of the largest ΔK = shape_factor · Δσ · √(π · root-area).
+    """Quantiles of the largest ΔK = Y · Δσ · √(π · root-area) at any inclusion in a device.
 
-    ``count_above`` gives the expected number of inclusions above a root-area in µm, in one unit of
-    ``size``. They form a Poisson process, so P(largest ≤ k) = exp(−Σ size · count_above(x(k))).
+    The inclusions form a Poisson process, so P(largest ≤ k) = exp(−Σ size · count_above(x(k))),
+    where x(k) is the root-area at which a point's ΔK is k.
+
+    Parameters
+    ----------
+    stress_range_MPa
+        Δσ at each point.
+    size
+        Each point's area or volume.
+    count_above
+        A function from root-areas, in µm, to the expected number of larger inclusions in one unit
+        of ``size``.
+    probabilities
+        The levels of the quantiles, between 0 and 1.
+    shape_factor
+        Y; by default, that of a surface defect.
+
+    Returns
+    -------
+    intensity_range
+        ΔK at each of the probabilities, in MPa√m.
     """
     stress, sizes = np.broadcast_arrays(np.abs(stress_range_MPa), np.asarray(size, dtype=float))
     levels = np.atleast_1d(np.asarray(probabilities, dtype=float))

@@ -41,9 +41,20 @@ class Truth(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """To show that a coupon at a load, or a device, meets a criterion.
+    """What a test plan is to show: that a coupon at a load, or a device, meets a criterion.
 
-    The ``question`` gives the group and the strains of new specimens, and a coupon's patients.
+    Parameters
+    ----------
+    posterior
+        The fit to the tests so far.
+    criterion
+        The acceptance criterion.
+    subject
+        A coupon's design amplitude (strain as a fraction, or stress in MPa), or a ``DeviceRisk``.
+    question
+        The group, mean strain and pre-strain of new specimens, and a coupon's patient scatter.
+    sampler
+        The sampler for the refits, as in ``Sampling``.
     """
 
     posterior: LifePosterior
@@ -78,7 +89,20 @@ class Goal:
     def of_device(
         device: DeviceRisk, mean_strain: float | None, pre_strain: float | None
     ) -> "Goal":
-        """Unless they are given, new coupons have the conditions that stand for the tested ones."""
+        """The goal of showing that a device meets its own criterion.
+
+        Parameters
+        ----------
+        device
+            The device's present assessment.
+        mean_strain, pre_strain
+            Those of the new coupons, as fractions. None takes the nominal value of the tested ones.
+
+        Returns
+        -------
+        Goal
+            With the device's posterior, criterion and group.
+        """
         usual, nominal = (
             device.rules.specimens.question,
             device.rules.link.coupon_conditions.nominal,
@@ -104,7 +128,18 @@ class Goal:
         return (self.subject if isinstance(self.subject, DeviceRisk) else self.posterior).simulated
 
     def judge(self, posterior: LifePosterior) -> Judgement:
-        """As any other route would, on this posterior."""
+        """Assess the subject by the usual acceptance checks, without a search for next steps.
+
+        Parameters
+        ----------
+        posterior
+            The present fit, or one that includes simulated tests.
+
+        Returns
+        -------
+        Judgement
+            The verdict, with its bound and its checks.
+        """
         if isinstance(device := self.subject, DeviceRisk):
             if posterior is not device.posterior:
                 device = replace(device, posterior=posterior, _assessed=None)
@@ -119,14 +154,48 @@ class Goal:
         return self.judge(self.posterior)
 
     def nature(self, draw: int) -> Prediction:
-        """One draw of the present posterior, under the conditions of the new specimens."""
+        """Take one draw of the present posterior as the true behaviour of the material.
+
+        Parameters
+        ----------
+        draw
+            The index of the draw.
+
+        Returns
+        -------
+        Prediction
+            Its distribution of life, under the conditions of the new specimens.
+        """
         return self.posterior.predict(self.question, np.array([draw]))
 
     def true_risk(self, truth: Truth) -> float:
+        """The subject's probability of fracture if a simulated truth holds.
+
+        Parameters
+        ----------
+        truth
+            A posterior draw, with a factor by which its strength is divided.
+
+        Returns
+        -------
+        probability
+            Of fracture within the criterion's life.
+        """
         return math.exp(self._log_risk(truth.draw)(truth.weakening))
 
     def log_risks(self, posterior: LifePosterior) -> Floats:
-        """ln F in each draw. A device's draws allow for its bench tests."""
+        """The log of the subject's probability of fracture within the criterion's life.
+
+        Parameters
+        ----------
+        posterior
+            The fit. For a device it must be the device's own.
+
+        Returns
+        -------
+        log_probability
+            ln F in each draw. A device's draws allow for its bench tests.
+        """
         if isinstance(device := self.subject, DeviceRisk):
             assert posterior is device.posterior
             return device.rules.link.log_probability(self.criterion.cycles)[:, 0]
@@ -134,7 +203,21 @@ class Goal:
         return prediction.log_probability(device, self.criterion.cycles)[:, 0]
 
     def truths(self, count: int, seed: int) -> list[Truth]:
-        """So many draws at random, and then as many more as give each side half that number."""
+        """Choose the true states of the material on which to simulate the programmes.
+
+        Parameters
+        ----------
+        count
+            The number of posterior draws to take at random.
+        seed
+            The seed of the random numbers.
+
+        Returns
+        -------
+        truths
+            Those draws, and then enough others to put half of ``count`` on each side of the limit.
+            Where a side has too few draws, the nearest ones have their strength scaled to reach it.
+        """
         rng, logs = np.random.default_rng([seed, 0]), self.log_risks(self.posterior)
         draws = np.arange(len(logs))
         if isinstance(self.subject, DeviceRisk):

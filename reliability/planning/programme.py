@@ -21,10 +21,21 @@ __all__ = ["Programme", "pooled", "success_run"]
 
 @dataclass(frozen=True)
 class Programme:
-    """So many specimens at each level, run at ``frequency`` Hz until fracture or ``runout``.
+    """A candidate programme of fatigue tests.
 
-    If the ``parts`` are "devices", ``specimens`` counts whole devices, and the ``levels`` are
-    overloads: factors on the design's amplitudes.
+    Parameters
+    ----------
+    levels
+        The load amplitudes: strain as a fraction, stress in MPa, or text such as ``"0.45%"``. For
+        devices they are overloads: factors on the design's amplitudes.
+    specimens
+        The number of specimens or devices: one for all levels, or one for each.
+    runout
+        The number of cycles at which a test is stopped if nothing has fractured.
+    frequency
+        The test frequency, in Hz.
+    parts
+        Whether "specimens" or whole "devices" are tested.
     """
 
     levels: tuple[float, ...]
@@ -57,12 +68,39 @@ class Programme:
         return np.repeat(self.levels, self.specimens)
 
     def machine_days(self, cycles: float) -> float:
-        """The time that so many cycles in all take, at one specimen to a machine."""
+        """The machine time that tests take at this frequency, with one specimen to a machine.
+
+        Parameters
+        ----------
+        cycles
+            The total number of cycles, over all specimens.
+
+        Returns
+        -------
+        days
+            In machine-days of 24 hours.
+        """
         return machine_days(cycles, self.frequency)
 
 
 def pooled(old: Lives, new: Lives, labels: dict[str, str], nature: Prediction) -> Lives:
-    """Both sets of tests as one. The new ones are in these groups, and as ``nature`` made them."""
+    """Add simulated tests to the existing ones.
+
+    Parameters
+    ----------
+    old, new
+        The existing tests and the simulated ones.
+    labels
+        The new specimens' group in each grouping column.
+    nature
+        The truth that they were simulated from. It gives their mean strain, pre-strain and
+        hardness.
+
+    Returns
+    -------
+    Lives
+        Both sets as one, marked as simulated.
+    """
     known = {"hardness": float(nature.values["hardness"])} if "hardness" in nature.values else {}
     known["strain_error"] = old.strain_error
 

@@ -26,7 +26,24 @@ _JOINT_ACCEPTS = (0.96, 0.999)
 
 
 def run_trial(goal: Goal, programme: Programme, truth: Truth | int, seed: Sequence[int]) -> Trial:
-    """Simulate the programme on a truth or a plain draw, add it to the tests, and fit again."""
+    """Simulate a programme of specimens once, add it to the tests, and fit and assess again.
+
+    Parameters
+    ----------
+    goal
+        What the tests are to show.
+    programme
+        The tests, with their levels as numbers.
+    truth
+        The true state of the material: one of ``goal.truths``, or the index of a posterior draw.
+    seed
+        The integers that seed the random numbers.
+
+    Returns
+    -------
+    Trial
+        The verdict and the bound, with the true risk, the machine-days and the number of fractures.
+    """
     truth = truth if isinstance(truth, Truth) else Truth(truth)
     posterior, rng = goal.posterior, np.random.default_rng(seed)
     # The new strains are stated as the old ones were, so an error that they share cancels.

@@ -166,7 +166,18 @@ def _as_uneven(one: TestGroup, other: TestGroup) -> float:
 
 
 def success_run(criterion: Criterion) -> int:
-    """The classical sample size: so many parts, all surviving, show R with confidence C."""
+    """The sample size of a success-run (binomial) demonstration: ln(1 − C) / ln R, rounded up.
+
+    Parameters
+    ----------
+    criterion
+        Gives the reliability R and the confidence C.
+
+    Returns
+    -------
+    count
+        The number of parts that must all survive the required life.
+    """
     return math.ceil(round(math.log1p(-criterion.credibility) / math.log(criterion.reliability), 9))
 
 

@@ -25,7 +25,28 @@ def study_file(name: str) -> Path:
 
 
 def copy_example(name: str, folder: str | PathLike[str]) -> list[Path]:
-    """Copy an example's files into a folder, overwriting nothing."""
+    """Copy an example's files into a folder, overwriting nothing.
+
+    Parameters
+    ----------
+    name
+        The example's name, such as "wire" or "stent".
+    folder
+        Where to put the files. It is created if need be.
+
+    Returns
+    -------
+    paths
+        The copies. One of them is the example's ``study.toml``.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from nitinol.studies import copy_example
+    >>> with TemporaryDirectory() as folder:
+    ...     print([file.name for file in copy_example("wire", folder)])
+    ['study.toml', 'two_mode_simulated.csv']
+    """
     sources = sorted(file for file in study_file(name).parent.iterdir() if file.is_file())
     copies = [Path(folder, source.name) for source in sources]
     for copy in copies:

@@ -13,7 +13,18 @@ from nitinol.studies.study.folder import read_manifest
 
 
 def report_figures(folder: str | PathLike[str]) -> dict[str, Canvas]:
-    """Every figure of a results folder's report, by its caption, as a matplotlib figure."""
+    """Draw every figure of a finished study's report again, without sampling.
+
+    Parameters
+    ----------
+    folder
+        The study's results folder.
+
+    Returns
+    -------
+    figures
+        The matplotlib figures, each under its section's name and its caption.
+    """
     finished = analyse_all(replay_context(Path(folder), read_manifest(Path(folder))))
     return {
         f"{name}: {block.caption}": canvas_of(block, outcome.simulated)

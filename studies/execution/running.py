@@ -22,9 +22,30 @@ _log = logging.getLogger(__name__)
 def run_study(
     study: str | PathLike[str] | Mapping[str, Any], out: str | PathLike[str] | None = None
 ) -> dict[str, Any]:
-    """Run a study file, or the same as a dictionary, and return what ``results.json`` holds.
+    """Run every analysis in a study.
 
-    With ``out``, write the reports, results, posteriors and inputs to that folder.
+    Parameters
+    ----------
+    study
+        The path of a study file, or the same content as a dictionary.
+    out
+        A folder for the reports, results, posteriors and inputs. Earlier results in it are
+        replaced. By default none is written.
+
+    Returns
+    -------
+    results
+        What ``results.json`` holds.
+
+    Examples
+    --------
+    A study of a simulated bench test alone, in which 59 survivors demonstrate R95/C95.
+
+    >>> from nitinol.studies import run_study
+    >>> bench = {"devices": 59, "fractures": 0, "cycles": 4e8}
+    >>> device = {"bench": [bench], "simulated": True}
+    >>> run_study({"criterion": {"reliability": "95%"}, "device": device})["verdict"]
+    'met'
     """
     valid = Study.of(study) if isinstance(study, Mapping) else read_study(Path(study))
     return execute(valid, None if out is None else Path(out)).results()

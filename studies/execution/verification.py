@@ -56,10 +56,22 @@ class Verification:
 
 
 def verify_study(folder: str | PathLike[str], *, refit: bool = False) -> Verification:
-    """Check every file, and recompute the results from the saved posteriors.
+    """Check a study's files against their hashes, and recompute its results from its posteriors.
 
     In a folder from another release, only the numbers that its posteriors fix must agree.
-    With ``refit``, also sample again under another seed, and compare within Monte Carlo error.
+
+    Parameters
+    ----------
+    folder
+        The study's results folder.
+    refit
+        Whether also to sample again under another seed, and compare within Monte Carlo error.
+
+    Returns
+    -------
+    Verification
+        It is ``verified`` if there are no ``differences``. For a folder from another release,
+        ``notices`` say where the present method gives another answer.
     """
     root = Path(folder)
     manifest = read_manifest(root)
