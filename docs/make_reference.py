@@ -14,6 +14,8 @@ from nitinol.reliability.released import ALIASES
 ROOT = Path(__file__).parents[1]
 PAGE = ROOT / "docs" / "reference.md"
 LAYERS = ("reliability", "studies", "priors", "mechanics")
+# The public modules that no package re-exports.
+MODULES = ("mechanics.energy", "mechanics.mean_stress", "mechanics.murakami", "mechanics.tensors")
 HEAD = """# Reference
 
 Every public name, from its docstring. [The Python guide](python.md) shows them at work.
@@ -30,11 +32,14 @@ LABELS = {
 
 
 def packages():
+    """Each package that has an ``__all__``, and then the public modules."""
     for layer in LAYERS:
         for file in sorted((ROOT / layer).rglob("__init__.py"), key=lambda f: f.parent.parts):
             package = import_module(".".join(("nitinol", *file.parent.relative_to(ROOT).parts)))
             if hasattr(package, "__all__"):
                 yield package
+    for name in MODULES:
+        yield import_module(f"nitinol.{name}")
 
 
 def prose(docstring):

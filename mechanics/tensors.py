@@ -12,6 +12,7 @@ from nitinol.mechanics.quantities import Floats
 __all__ = ["COMPONENTS", "from_engineering_shear", "from_matrix", "to_matrix", "uniaxial"]
 
 COMPONENTS = ("11", "22", "33", "12", "13", "23")
+"""The order of the components on the last axis."""
 _ROWS, _COLUMNS = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
 
 
