@@ -1,6 +1,9 @@
 """Fixtures that every package's tests share."""
 
+import hashlib
 import json
+import os
+import pickle
 import signal
 from pathlib import Path
 
@@ -11,6 +14,46 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 OUTSIDE_DATA = Path(__file__).parents[2] / "shared" / "data" / "outside"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item):
+    """A test that is not marked may not sample, so that the unmarked ones stay quick."""
+    with pytest.MonkeyPatch.context() as patch:
+        if not (item.get_closest_marker("samples") or item.get_closest_marker("slow")):
+            patch.setattr(
+                "nitinol.reliability.inference.sampling._Fit.draws",
+                lambda *_: pytest.fail("This test samples. Mark it with pytest.mark.samples."),
+            )
+        return (yield)
+
+
+@pytest.fixture(scope="module")
+def shared_fits(tmp_path_factory):
+    """Samples each problem once in a run, among the modules and workers that ask for this.
+
+    It is not for tests of the sampler, or of whether a fit can be repeated.
+    """
+    from filelock import FileLock
+
+    from nitinol.reliability.inference import sampling
+
+    own, sample = tmp_path_factory.getbasetemp(), sampling.sample
+    folder = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "fits"
+    folder.mkdir(exist_ok=True)
+
+    def once(problem, settings=None, retry=True):
+        numbers = [(name, array.tolist()) for name, array in problem.inputs.items()]
+        asked = problem.shape, problem.scalars, problem.groups, settings or sampling.Sampling()
+        path = folder / hashlib.sha256(repr((asked, numbers, retry)).encode()).hexdigest()
+        with FileLock(path.with_suffix(".lock")):
+            if not path.exists():
+                path.write_bytes(pickle.dumps(sample(problem, settings, retry)))
+        return pickle.loads(path.read_bytes())
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sampling, "sample", once)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -7,6 +7,7 @@ import pytest
 
 from nitinol.reliability import Criterion, Sampling, fit
 from nitinol.reliability.life import alternatives, sensitivity
+from nitinol.reliability.life.shifts import reversal_findings
 from nitinol.studies.sections.life.sensitivity import prior_chance
 from nitinol.studies.sections.life.settings import Questions
 from nitinol.studies.sections.life.summary import life_result
@@ -43,7 +44,7 @@ def test_a_moved_prior_gives_what_a_refit_gives_and_can_reverse_the_verdict(answ
     priors = replace(main.priors, priors=main.priors.priors | {"transition_width": moved})
     assert agrees(wider, main.refit(Sampling(seed=1), priors=priors))
     assert not agrees(wider, main)
-    (finding,) = sensitivity.reversal_findings(shifts)
+    (finding,) = reversal_findings(shifts, "the specimen")
     assert (answers.verdict, finding.code) == ("met", "verdict-sensitive")
     assert "transition width higher" in finding.message
 

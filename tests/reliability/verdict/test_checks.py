@@ -33,7 +33,7 @@ def test_the_verdict_imports_no_model():
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     ours = (name.split(".") for name in run.stdout.split() if name.startswith("nitinol.rel"))
     packages = {parts[2] for parts in ours if len(parts) > 3}
-    assert packages == {"verdict", "data", "inference"}
+    assert packages == {"verdict", "data"}
 
 
 @pytest.mark.parametrize(
