@@ -14,7 +14,7 @@ from nitinol.reliability.crack.likelihood import ParisLikelihood
 from nitinol.reliability.crack.remaining_life import RemainingLife
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.cracks import SPECIMEN
-from nitinol.reliability.findings import SIMULATED, Finding
+from nitinol.reliability.findings import SIMULATED, Finding, Remedy
 from nitinol.reliability.inference import checks
 from nitinol.reliability.inference.checks import population_of, rests_on_prior
 from nitinol.reliability.inference.coverage import Coverage
@@ -106,7 +106,7 @@ def fit_findings(posterior: CrackFit, ranks: Floats) -> list[Finding]:
         findings.append(Finding("tests-left-out", "warning", message))
     if not posterior.has_units:
         message = "ΔK is taken in proportion to √a, so C holds only for this coupon and load."
-        findings.append(Finding("unknown-geometry", "note", message, "Give the geometry."))
+        findings.append(Finding("unknown-geometry", "note", message))
     return [*findings, *_small_scale(posterior)]
 
 
@@ -123,23 +123,28 @@ def flaw_findings(
             "The flaw's ΔK is the elastic one. That is too low if the tests' ΔK is effective, and "
             "meaningless once the stress reaches the plateau."
         )
-        yield Finding("elastic-intensity", "warning", message, "Give the material's 'tip'.")
+        yield Finding("elastic-intensity", "warning", message)
     message = "Small cracks can outrun a law that was measured on long ones."
-    yield Finding("small-cracks", "note", message, "Confirm it on flaws of this size.")
+    yield Finding("small-cracks", "note", message)
 
 
 def ratio_findings(tested: float | None, asked: float, subject: str) -> Iterator[Finding]:
     """If a stress ratio is not that of the tests."""
     if tested is None:
         message = "The tests' load ratio is not given, and the law has no term for it."
-        yield Finding("beyond-tested-ratio", "warning", message, "Give the tests' load ratio.")
+        yield Finding(
+            "beyond-tested-ratio",
+            "warning",
+            message,
+            "Give the tests' load ratio.",
+            Remedy("crack.load_ratio", "Give the load ratio"),
+        )
     elif abs(asked - tested) > _SAME_RATIO:
         yield Finding(
             "beyond-tested-ratio",
             "critical" if asked > tested else "warning",
             f"The stress ratio of {subject} is {asked:.3g}, but the tests ran at "
             f"{tested:g}. The law has no term for it; higher ratios tend to be worse.",
-            "Test at that ratio.",
         )
 
 
@@ -205,7 +210,7 @@ def _answer(
     risk = life.risk(criterion)
     return risk, [
         *own,
-        *rests_on_prior(posterior.draws, life.log_lives(criterion.limit), subject),
+        *rests_on_prior(posterior.draws, {subject: life.log_lives(criterion.limit)}),
         *checks.close_call(risk, criterion, subject),
         *checks.beyond_tested_probability(criterion, len(posterior.draws.groups["specimen"])),
     ]

@@ -115,7 +115,7 @@ def path_findings(posterior: DangVanFit, paths: StressPaths, subject: str) -> li
             f"In {subject} the material keeps transforming. The Dang Van criterion does not apply "
             "there, and fracture is taken as certain."
         )
-        findings.append(Finding("no-shakedown", "critical", message, "Use a life model."))
+        findings.append(Finding("no-shakedown", "critical", message))
     judged, broken = paths.select(paths.shakes_down), _fractured_fractions(posterior)
     if len(broken) and len(judged):
         fraction = judged.martensite_fraction
@@ -126,12 +126,10 @@ def path_findings(posterior: DangVanFit, paths: StressPaths, subject: str) -> li
                 f"specimens broke only at {_span(broken)}. The limit there rests on survivors, on "
                 "its prior and on b being linear in that fraction."
             )
-            action = "Test to fracture at that mean strain."
-            findings.append(Finding("beyond-tested-martensite", "critical", message, action))
+            findings.append(Finding("beyond-tested-martensite", "critical", message))
     if judged.multiaxial.any():
         message = f"The stress in {subject} is multiaxial, but every test was uniaxial."
-        action = "Confirm the criterion with torsion or device tests."
-        findings.append(Finding("multiaxial-untested", "warning", message, action))
+        findings.append(Finding("multiaxial-untested", "warning", message))
     return findings
 
 
@@ -162,7 +160,7 @@ def judge_path(
             risk, criterion, evidence.population, [], [*own, *life_findings(posterior, criterion)]
         )
     margin = posterior.log_safety_factor(path, criterion.limit, group=group)[:, 0]
-    own += [*rests_on_prior(draws, margin, subject), *close_call(risk, criterion, subject)]
+    own += [*rests_on_prior(draws, {subject: margin}), *close_call(risk, criterion, subject)]
     load = float(_share_of_limit(posterior, path)[0])
     scatter = draws["limit_scatter"]
     scores = -posterior.log_safety_factor(path, 0.5, group=group)[:, 0] / scatter
@@ -197,7 +195,7 @@ def prestrain_findings(posterior: DangVanFit, prestrain: float, subject: str) ->
             f"The pre-strain of {subject} is {format_load(prestrain, 'strain')}, and the nearest "
             f"tested one {format_load(nearest, 'strain')}. Its effect on the limit is not known."
         )
-        yield Finding("beyond-tested-prestrain", "critical", message, "Test after that pre-strain.")
+        yield Finding("beyond-tested-prestrain", "critical", message)
 
 
 def _thin_data(posterior: DangVanFit) -> Iterator[Finding]:
@@ -205,7 +203,7 @@ def _thin_data(posterior: DangVanFit) -> Iterator[Finding]:
     yield from no_fractures(broke)
     if broke.all():
         message = "Every specimen broke, so the tests bound the limit only from above."
-        yield Finding("no-survivors", "critical", message, "Test at lower loads.")
+        yield Finding("no-survivors", "critical", message)
     if count := posterior.left_out:
         message = f"Tests left out because the material keeps transforming in them: {count}."
         yield Finding("tests-left-out", "warning", message, "Fit those with a life model.")
@@ -220,7 +218,6 @@ def _austenite(posterior: DangVanFit) -> Iterator[Finding]:
             "warning",
             f"For partly transformed material the tests bound b {known}: specimens broke only at "
             f"a martensite fraction of {_span(broken)}. Its upper range is the prior's.",
-            "Test to fracture at smaller mean strains.",
         )
 
 
@@ -231,7 +228,7 @@ def _surprises(posterior: DangVanFit) -> Iterator[Finding]:
         message = (
             f"The other tests can hardly explain the outcome of {posterior.tests.named(rows)}."
         )
-        yield Finding("outlier", "warning", message, "Check the test records.")
+        yield Finding("outlier", "warning", message)
 
 
 def _fractured_fractions(posterior: DangVanFit) -> Floats:

@@ -16,7 +16,7 @@ from nitinol.reliability.data.lives.titles import is_life_title
 from nitinol.reliability.data.roles import Roles
 from nitinol.reliability.data.tables import Column, FileOptions, Header, Source, choices
 from nitinol.reliability.errors import InputError, without_options
-from nitinol.reliability.findings import Finding
+from nitinol.reliability.findings import Finding, saved_finding
 from nitinol.reliability.units import LENGTH, STRESS, STRONGEST_MPA, fold
 
 Floats = NDArray[np.float64]
@@ -104,7 +104,7 @@ class CrackTests:
     @property
     def findings(self) -> tuple[Finding, ...]:
         """The reader's doubts that the rows are one population."""
-        return tuple(Finding(**doubt) for doubt in self.doubts)
+        return tuple(map(saved_finding, self.doubts))
 
     @property
     def are_rates(self) -> bool:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.data.tables import Column, Header, Table
 from nitinol.reliability.data.tables.numbers import is_measured
-from nitinol.reliability.data.tables.selection import where_flag
+from nitinol.reliability.data.tables.selection import selecting
 from nitinol.reliability.data.tables.table import is_blank
 from nitinol.reliability.findings import Severity
 from nitinol.reliability.units import fold
@@ -19,7 +19,6 @@ MIXED = "mixed-conditions"
 SAME_RATIO = 0.05
 REMARKS = "note notes comment comments remark remarks observation observations"
 _MOST_VALUES_NAMED = 5
-_READ_THEM = "Read the remarks, and leave out only what has a cause."
 _NO = frozenset({"0", "no", "n", "false", "f", "nein", "falsch", "✗", "✘"})
 _KEEPS = (
     "valid validity include included use used usable accept accepted keep ok qc quality e647 gültig"
@@ -105,11 +104,9 @@ def warn_of_captions(table: Table) -> None:
         if len(set(said.values())) > 1 and not said.keys().isdisjoint(table.remarks):
             quoted = " and ".join(f"'{line:.60}'" for line in [*said][:_MOST_VALUES_NAMED])
             message = f"The lines {quoted} give different conditions, but all rows are pooled."
-            table.warn(MIXED, "warning", message, "Put the condition in a column, and select one.")
+            table.warn(MIXED, "warning", message)
     for line in [line for line in table.remarks if _DOUBT.search(fold(line))][:1]:
-        table.warn(
-            "doubted-rows", "warning", f"Despite '{line:.80}', every row counts.", _READ_THEM
-        )
+        table.warn("doubted-rows", "warning", f"Despite '{line:.80}', every row counts.")
 
 
 def warn_of_implied_ratios(table: Table) -> None:
@@ -161,9 +158,8 @@ def warn_if_varied(
         return
     values, title = _distinct(column), table.title_of(column)
     listed = ", ".join(f"{text:.30}" for text in values[:_MOST_VALUES_NAMED])
-    action = (
-        f"Select the rows of one value, as in {where_flag(title, _commonest(table, column, same))}"
-    )
+    commonest = _commonest(table, column, same)
+    action = f"Select the rows of one value, such as '{commonest}'"
     table.warn(
         code,
         severity,
@@ -172,6 +168,7 @@ def warn_if_varied(
         f"{action}{otherwise}."
         if severity == "critical"
         else f"{action}, unless it makes no difference.",
+        selecting(title, commonest),
     )
 
 
@@ -188,22 +185,21 @@ def warn_of_marks(table: Table, columns: Iterable[Column]) -> list[Column]:
             struck.add("")
         doubted = {text for text in set(texts) if _DOUBT.search(fold(text))}
         if rows := [index for index, text in enumerate(texts) if text in struck]:
-            sound = [where_flag(title, t) for t in dict.fromkeys(texts) if t not in struck]
+            sound = [t for t in dict.fromkeys(texts) if t not in struck]
+            selectable = 0 < len(sound) <= _MOST_VALUES_NAMED
             table.warn(
                 "invalid-rows",
                 "critical",
                 f"'{title}' marks {len(rows)} of {len(table)} rows as not valid, but they count "
                 f"like the others: {table.listed(rows)}.",
-                f"Select the others with {' '.join(sound)}."
-                if 0 < len(sound) <= _MOST_VALUES_NAMED
-                else "Delete those rows, or correct their marks.",
+                "Select the others." if selectable else "",
+                selecting(title, *sound) if selectable else None,
             )
         elif rows := [index for index, text in enumerate(texts) if text in doubted]:
             table.warn(
                 "doubted-rows",
                 "warning",
                 f"Despite the remark under '{title}', these rows count: {table.listed(rows)}.",
-                _READ_THEM,
             )
         elif not column.header.has(f"{_KEEPS} {_DROPS}"):
             others.append(column)

@@ -209,7 +209,6 @@ def _zeroed(
             "warning",
             f"The record starts at {stress[0]:.0f} MPa, so '{title}' cannot be zeroed. Its first "
             f"reading, {size}, is taken as it stands.",
-            "Export the test from its start.",
         )
         return strain
     table.notes.append(f"'{title}' starts at {size}, which is taken as zero.")

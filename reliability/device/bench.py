@@ -209,12 +209,8 @@ class BenchUpdate:
                 f"The coupons and the field predicted {self.expected_fractures:.2g} fractures on "
                 f"the bench, and gave the observed count a chance of {self.p_value:.1g}."
             )
-            action = (
-                "Check the coupon's size, the bench's load and the field, and state its "
-                "--field-error."
-            )
-            yield Finding("bench-test-conflict", "critical", message, action)
+            yield Finding("bench-test-conflict", "critical", message)
         if self.effective_draws < SMALLEST_ESS:
             message = f"After the bench test, only {self.effective_draws:.0f} draws carry weight."
             severity: Severity = "critical" if self.effective_draws < _FEWEST_DRAWS else "warning"
-            yield Finding("bench-few-draws", severity, message, "Fit the coupons with more draws.")
+            yield Finding("bench-few-draws", severity, message)

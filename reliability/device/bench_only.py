@@ -77,7 +77,6 @@ def demonstrate(
         "critical",
         f"{test.survivors} devices survived the life at the design load or above, which does not "
         f"demonstrate {asked.label}.",
-        "Test more devices. With coupons that locate the strength, an overload counts for more.",
     )
     return BenchResult("inconclusive", asked, shown, Findings([finding]), _programme(test, asked))
 

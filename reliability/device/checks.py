@@ -11,11 +11,8 @@ from nitinol.reliability.device.estimates import DeviceEstimates
 from nitinol.reliability.device.weakest_link import WeakestLink
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference import checks
-from nitinol.reliability.inference.checks import rests_on_prior
 from nitinol.reliability.life.conditions import CONDITIONS, MEAN_STRAIN
 from nitinol.reliability.units import format_number
-
-_FEWEST_MEAN_DRAWS = 20
 
 
 def missing_inputs(device: Device, known: CouponConditions) -> Iterator[Finding]:
@@ -25,8 +22,7 @@ def missing_inputs(device: Device, known: CouponConditions) -> Iterator[Finding]
             "The field gives no volume or area for its points. The answer is for the worst point "
             "alone, as if it were one coupon; the whole device may be likelier to fracture."
         )
-        action = "Export each point's volume (IVOL in Abaqus) or area with the field."
-        yield Finding("no-sizes", "critical", message, action)
+        yield Finding("no-sizes", "critical", message)
     for condition in CONDITIONS:
         if any(getattr(field, condition.name) is None for field in device.fields):
             key = condition.name.replace("_", "-")
@@ -36,7 +32,6 @@ def missing_inputs(device: Device, known: CouponConditions) -> Iterator[Finding]
                 f"no-{key}",
                 "critical" if needed else "note",
                 f"A field gives no {condition.words}, so it is taken to be zero.",
-                f"Export it with the field, or state it with --{key}, even if it is zero.",
             )
 
 
@@ -57,9 +52,7 @@ def standing(answers: DeviceEstimates, before: WeakestLink) -> Iterator[Finding]
         link = replace(link, population=replace(link.population, lots="drawn", chosen=None))
     if risk.lower < 0.5:
         logs = link.log_probability(criterion.cycles)[:, 0]
-        yield from (
-            replace(f, severity="warning") for f in rests_on_prior(draws, logs, "the device")
-        )
+        yield from checks.rests_on_prior(draws, {"the device": logs}, "warning")
     yield from checks.close_call(risk, criterion, "the device")
     worst = answers.worst_point_margin.value
     if risk.upper <= criterion.limit and worst is not None and worst < 1 and not answers.devices:
@@ -68,17 +61,9 @@ def standing(answers: DeviceEstimates, before: WeakestLink) -> Iterator[Finding]
             "warning",
             "The worst point is above the coupons' allowable amplitude. The device meets the "
             "limit only because less material is so loaded than in a coupon.",
-            "Support that with a bench test of whole devices, or lower the amplitude.",
         )
-    if risk.upper <= criterion.limit < risk.mean:
-        message = (
-            "The device's bound meets the limit but its mean risk does not: in a few per cent "
-            "of the posterior, fracture is likely."
-        )
-        yield Finding("mean-above-limit", "warning", message, "Add margin, or test more.")
-    if risk.mean_draws < _FEWEST_MEAN_DRAWS:
-        message = "A handful of draws carry the device's mean risk."
-        yield Finding("few-draws-carry-mean", "note", message, "Rely on the upper bound.")
+    yield from checks.mean_above_limit(risk, criterion, "the device")
+    yield from checks.few_draws_carry_mean({"the device": risk})
 
 
 def unused_stress_tensors(field: Field) -> Iterator[Finding]:
@@ -86,5 +71,4 @@ def unused_stress_tensors(field: Field) -> Iterator[Finding]:
         message = (
             "The field has stress tensors, but the Dang Van criterion was not applied to them."
         )
-        action = "Export the martensite fraction too, and give a Dang Van fit with --dang-van."
-        yield Finding("no-dang-van", "note", message, action)
+        yield Finding("no-dang-van", "note", message)

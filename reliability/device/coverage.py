@@ -67,7 +67,7 @@ class Coverage:
                 f"{_percent(share)} of the risk lies at amplitudes outside those tested "
                 f"({tested}), where it rests on the shape of the model."
             )
-            yield Finding("beyond-tested-amplitude", "warning", message, "Add a test level there.")
+            yield Finding("beyond-tested-amplitude", "warning", message)
         if self.size_ratio and not 1 / _FAR_IN_SIZE <= self.size_ratio <= _FAR_IN_SIZE:
             beyond = (
                 f"{_percent(1 - 1 / self.size_ratio)} of the risk lies beyond one coupon's size"
@@ -78,7 +78,6 @@ class Coverage:
                 f"The device has the risk of {format_number(self.size_ratio, 2)} coupons at its "
                 f"peak amplitude: {beyond if self.size_ratio > 1 else _SMALL}. "
                 "The bound allows for the uncertainty of that scaling.",
-                "Test whole devices, or coupons nearer to their size.",
             )
 
 
@@ -96,7 +95,6 @@ def transformation_findings(device: Device, posterior: LifePosterior) -> Iterato
             f"The amplitude is above {format_load(threshold, posterior.lives.kind)}, where half "
             f"the coupons transform on every cycle and break early, at {above} "
             f"{points}. A spot so loaded can start a crack however small it is.",
-            "Lower the amplitude there, or show that it is an artefact of the mesh.",
         )
 
 

@@ -74,8 +74,7 @@ class DangVanField:
                 "By the Dang Van criterion, the worst point's bound on cracking within "
                 f"{cycles_text(self.cycles)} cycles is {self.risk.upper:.2g}, above the limit."
             )
-            action = "Lower the stresses there, or show why the criterion does not apply."
-            found.append(Finding("dang-van-exceeded", "warning", message, action))
+            found.append(Finding("dang-van-exceeded", "warning", message))
         return found
 
 

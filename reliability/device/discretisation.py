@@ -74,7 +74,6 @@ class Convergence:
             "mesh-not-converged",
             "critical" if flips else "warning",
             message + (", and a finer mesh may put it above the limit" if flips else "") + ".",
-            "Refine the mesh where the risk lies.",
         )
 
 

@@ -43,7 +43,6 @@ _NO_VERDICT = Finding(
     "critical",
     "A tolerable flaw says nothing of cracks that start at no flaw, so it cannot show that the "
     "device meets the criterion.",
-    "Judge the device on a life or joint fit.",
 )
 
 
@@ -206,15 +205,13 @@ class DeviceFlaws:
                 f"At {count} points the stress reaches the plateau, where K does not describe a "
                 "crack. They tolerate no flaw."
             )
-            yield Finding(
-                "large-scale-transformation", "critical", message, "Use a life model there."
-            )
+            yield Finding("large-scale-transformation", "critical", message)
         if self.final_size_um is None:
             message = (
                 "No final size is stated, so cracks grow as if the part had no edge. A thin one "
                 "breaks sooner, and tolerates less."
             )
-            yield Finding("no-final-size", "warning", message, "Give the root-area that severs it.")
+            yield Finding("no-final-size", "warning", message)
         tested = self.posterior.coupon.load_ratio
         # Of the points whose ΔK is at least half of the largest.
         telling = (self._drive > 0) & (

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nitinol.reliability.data.inclusions.inclusions import format_extent
-from nitinol.reliability.findings import SIMULATED, Finding, Severity
+from nitinol.reliability.findings import SIMULATED, Finding, Remedy, Severity
 from nitinol.reliability.inclusions.fitted import InclusionFit
 from nitinol.reliability.inclusions.law import SHAPE
 from nitinol.reliability.inclusions.threshold import anderson_darling
@@ -83,31 +83,37 @@ def misfit_findings(posterior: InclusionFit) -> Iterator[Finding]:
     """Where the measurements contradict the law."""
     checks = {melt: check_melt(posterior, melt) for melt in posterior.melts}
     listed = posterior.extremes.thresholds is not None
-    heavier = 'try the tail "gev"' if SHAPE not in posterior.draws.priors else "measure more"
+    heavier, tail = "measure more", None
+    if SHAPE not in posterior.draws.priors:
+        heavier = "try a generalised extreme-value tail"
+        tail = Remedy("inclusions.tail", "Try a heavier tail", "gev")
     kinds = {
         "p_largest": (
             "inclusion-outlier",
             "The largest inclusion{} is larger than the fitted law can explain, so the law "
             "understates the largest in a part.",
             f"Look for a second kind of inclusion, and {heavier}.",
+            tail,
         ),
         "p_shape": (
             "threshold-misfit" if listed else "inclusion-misfit",
             f"The sizes{{}} {'above the threshold ' if listed else ''}do not follow the "
             "fitted law.",
             f"{'Raise the threshold' if listed else 'Check the Gumbel plot'}, or {heavier}.",
+            tail,
         ),
         "p_clustering": (
             "inclusions-clustered",
             "The large particles{} cluster in some fields. They are not independent, so the "
             "intervals are too narrow.",
-            'Compare with the method "maxima", and measure more fields.',
+            "",
+            None,
         ),
     }
-    for key, (code, message, action) in kinds.items():
+    for key, (code, message, action, remedy) in kinds.items():
         p_values = {melt: p for melt, c in checks.items() if (p := getattr(c, key)) is not None}
         if failed := [melt for melt, p in p_values.items() if p < _FALSE_ALARM / len(p_values)]:
-            yield Finding(code, "warning", message.format(name_melts(failed)), action)
+            yield Finding(code, "warning", message.format(name_melts(failed)), action, remedy)
 
 
 def inclusion_findings(posterior: InclusionFit, size_at_risk: float) -> list[Finding]:
@@ -122,12 +128,13 @@ def inclusion_findings(posterior: InclusionFit, size_at_risk: float) -> list[Fin
             f"Fewer than {_FEWEST_COUNTED} inclusions{name_melts(few)} are counted, so the spread "
             f"of their sizes leans on {lean}."
         )
-        findings.append(Finding("few-inclusions", "warning", message, "Measure more fields."))
+        findings.append(Finding("few-inclusions", "warning", message))
     for melt in posterior.melts:
         sizes = posterior.characteristic_sizes(size_at_risk, melt)
         subject = f"the largest inclusion{name_melts([melt])}"
-        for found in rests_on_prior(posterior.draws, sizes, subject):
-            findings.append(Finding(found.code, "warning", found.message, "Measure more fields."))
+        findings += rests_on_prior(
+            posterior.draws, {subject: sizes}, "warning", "Measure more fields."
+        )
     least = min(inclusions.field_sizes[extremes.melts == melt].sum() for melt in posterior.melts)
     if (ratio := size_at_risk / least) > 1:
         message = (
@@ -135,7 +142,6 @@ def inclusion_findings(posterior: InclusionFit, size_at_risk: float) -> list[Fin
             f"melt ({format_extent(least, inclusions.measure)}). The answer rests on the shape of "
             "the tail, and cannot show a rare second kind of inclusion."
         )
-        action = "Compare both tails, and measure the inclusions at fracture origins."
         severity: Severity = "warning" if ratio > _FURTHEST_RATIO else "note"
-        findings.append(Finding("beyond-measured-size", severity, message, action))
+        findings.append(Finding("beyond-measured-size", severity, message))
     return findings

@@ -1,6 +1,6 @@
 """For any model: how far an answer lies from the tests, and what the acceptance checks need."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,6 +19,7 @@ from nitinol.reliability.verdict.judgement import Ground
 Floats = NDArray[np.float64]
 _RANGE_TOLERANCE = 1.02
 _PRIOR_DOMINATES = 0.5
+_FEWEST_MEAN_DRAWS = 20
 
 
 def beyond_tested_range(
@@ -41,14 +42,21 @@ def beyond_tested_range(
         )
 
 
-def beyond_tested_probability(criterion: Criterion, specimens: int) -> Iterator[Finding]:
-    """If so many specimens could not show the criterion's probability by count alone."""
-    smallest = 1 - (1 - criterion.credibility) ** (1 / specimens)
-    if criterion.limit < smallest:
+def smallest_shown(criterion: Criterion, specimens: int) -> float:
+    """The binomial bound that so many specimens would give, had none of them fractured."""
+    return float(1 - (1 - criterion.credibility) ** (1 / specimens))
+
+
+def beyond_tested_probability(
+    criterion: Criterion, specimens: int, bounds: Iterable[float] = ()
+) -> Iterator[Finding]:
+    """If a binomial test of so many specimens could not show the limit, or one of the bounds."""
+    smallest = smallest_shown(criterion, specimens)
+    if min([criterion.limit, *bounds]) < smallest:
         yield Finding(
             "beyond-tested-probability",
-            "warning",
-            f"By count alone, {specimens} specimen{'s' if specimens != 1 else ''} can show no "
+            "warning" if criterion.limit < smallest else "note",
+            f"As a binomial test, {specimens} specimen{'s' if specimens != 1 else ''} can show no "
             f"probability below {format_number(smallest, 2)}. Smaller ones rest on the assumed "
             "shape of the scatter.",
         )
@@ -58,17 +66,37 @@ def close_call(risk: Probability, criterion: Criterion, subject: str) -> Iterato
     """If another seed could give another verdict."""
     if abs(risk.upper - criterion.limit) < 2 * risk.upper_mc_error:
         message = f"The bound for {subject} is within Monte Carlo error of the limit."
-        yield Finding("close-call", "warning", message, "Ask for more draws.")
+        yield Finding("close-call", "warning", message)
+
+
+def mean_above_limit(risk: Probability, criterion: Criterion, subject: str) -> Iterator[Finding]:
+    """If the risk's upper tail is so heavy that its mean fails where its bound passes."""
+    if risk.upper <= criterion.limit < risk.mean:
+        message = (
+            f"The bound for {subject} meets the limit but the mean risk does not: in a few per "
+            "cent of the posterior, fracture is likely."
+        )
+        yield Finding("mean-above-limit", "warning", message)
+
+
+def few_draws_carry_mean(risks: Mapping[str, Probability]) -> Iterator[Finding]:
+    """If the mean of a risk is poorly known. Each is keyed by its subject."""
+    if few := [subject for subject, risk in risks.items() if risk.mean_draws < _FEWEST_MEAN_DRAWS]:
+        message = f"A handful of draws carry the mean risk for {', '.join(few)}."
+        yield Finding("few-draws-carry-mean", "note", message)
 
 
 def no_fractures(fractured: NDArray[np.bool_]) -> Iterator[Finding]:
     """If every test was a runout."""
     if not fractured.any():
-        message = "No specimen broke, so the tests bound the strength only from below."
-        yield Finding("no-fractures", "critical", message, "Test at higher loads.")
+        message = (
+            "No specimen fractured, so the tests bound the strength only from below. How much "
+            "higher it is, and how life changes with load, comes from the priors alone."
+        )
+        yield Finding("no-fractures", "critical", message)
 
 
-def dominant_prior(draws: Draws, answer: Floats) -> str | None:
+def _dominant_prior(draws: Draws, answer: Floats) -> str | None:
     """The weightiest prior, if together they account for over half of an answer's variance."""
     shares = prior_shares(draws, answer)
     if sum(shares.values()) <= _PRIOR_DOMINATES:
@@ -76,16 +104,21 @@ def dominant_prior(draws: Draws, answer: Floats) -> str | None:
     return draws.title(max(shares, key=shares.__getitem__))
 
 
-def rests_on_prior(draws: Draws, answer: Floats, subject: str) -> list[Finding]:
-    """If the priors account for most of the spread of an answer, given in each draw."""
-    if (name := dominant_prior(draws, answer)) is None:
-        return []
-    message = (
-        f"More of the answer for {subject} comes from the priors than from the tests, above all "
-        f"from the prior of {name}."
-    )
-    action = "Test nearer to the conditions in question."
-    return [Finding("rests-on-prior", "critical", message, action)]
+def rests_on_prior(
+    draws: Draws, answers: Mapping[str, Floats], severity: Severity = "critical", action: str = ""
+) -> Iterator[Finding]:
+    """If the priors account for most of the spread of answers: by subject, and in each draw."""
+    priors = {
+        subject: name
+        for subject, answer in answers.items()
+        if (name := _dominant_prior(draws, answer))
+    }
+    if priors:
+        message = (
+            f"More of the answer for {', '.join(priors)} comes from the priors than from the "
+            f"tests, above all from the prior of {', '.join(dict.fromkeys(priors.values()))}."
+        )
+        yield Finding("rests-on-prior", severity, message, action)
 
 
 def prior_scores(draws: Draws) -> PriorScores:

@@ -114,14 +114,11 @@ class Diagnostics(Convergence):
                     "critical",
                     f"The sampler did not converge{within} ({state}). Do not rely on these "
                     "numbers.",
-                    "Ask for more draws, which raises the budget; use a simpler model; or state "
-                    "what you know as a prior.",
                 )
             ]
         if self.divergences:
             message = f"A few of the sampler's steps diverged ({state})."
-            action = "Check that another seed gives the same answer."
-            return [Finding("sampler-divergences", "warning", message, action)]
+            return [Finding("sampler-divergences", "warning", message)]
         if self.retried:
             message = f"The first sampling run fell short; a more careful one converged ({state})."
             return [Finding("sampler-retried", "note", message)]

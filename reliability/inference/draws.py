@@ -108,8 +108,6 @@ class Draws:
                     "note",
                     f"{self.compiler_failure} PyMC sampled the same model instead. It is slower, "
                     "and may miss a mode of a multimodal posterior.",
-                    "Check that another seed gives the same answer. If this began with an "
-                    "upgrade, install the tested versions in constraints.txt.",
                 )
             )
         return findings + [
@@ -119,7 +117,6 @@ class Draws:
                 f"'{name}' has {len(levels)} tested {'group' if len(levels) == 1 else 'groups'}. "
                 "The scatter between groups, and so any prediction for a new one, comes mostly "
                 "from its prior.",
-                "Test five or more groups, or ask about a tested one.",
             )
             for name, levels in self.groups.items()
             if len(levels) < _FEW_GROUPS

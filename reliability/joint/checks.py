@@ -32,7 +32,6 @@ def fit_findings(posterior: JointFit) -> Iterator[Finding]:
             "critical",
             "No fatigue lives were given. The answer is Murakami's law for steel, with wide priors "
             "on how nitinol departs from it; the low-cycle mode is its prior alone.",
-            "Test one melt whose inclusions are measured.",
         )
     yield from _untested_size(posterior)
     for finding in misfit_findings(posterior.inclusions):
@@ -45,7 +44,6 @@ def fit_findings(posterior: JointFit) -> Iterator[Finding]:
             "The measured fracture origins are unlike those that the model predicts, even after "
             "they have updated it. The inclusions that break specimens may not be those that "
             "metallography counts.",
-            'Try the tail "gev", and check that both sizes are root-areas across the load.',
         )
 
 
@@ -68,7 +66,6 @@ def melt_findings(posterior: JointFit, melt: str | None) -> Iterator[Finding]:
             "warning",
             f"{len(tested)} melt{' has' if len(tested) == 1 else 's have'} lives. How far another "
             "differs in ways that metallography cannot see comes mostly from the priors.",
-            "Test a few specimens of this melt, or state what you know of that scatter.",
         )
 
     def largest(name: str | None) -> float:
@@ -83,7 +80,6 @@ def melt_findings(posterior: JointFit, melt: str | None) -> Iterator[Finding]:
             "No two tested melts differ clearly in cleanliness, so the effect of cleanliness on "
             "another melt's strength rests on the form of Murakami's law and on the prior of its "
             "exponent, which is centred on 1/6.",
-            "Test a cleaner or a dirtier melt.",
         )
     if melt and not min(known) / _TELLING_RATIO < largest(melt) < max(known) * _TELLING_RATIO:
         ends = " to ".join(dict.fromkeys(format_number(x, 2) for x in (min(known), max(known))))
@@ -93,7 +89,6 @@ def melt_findings(posterior: JointFit, melt: str | None) -> Iterator[Finding]:
             f"The largest inclusions of '{melt}' are about {format_number(largest(melt), 2)} µm, "
             f"against {ends} µm in the tested melts. In a much cleaner melt, cracks may start at "
             "other flaws.",
-            "Confirm the prediction on a few specimens.",
         )
 
 
@@ -117,5 +112,4 @@ def small_inclusion_findings(
             "inclusions near the smallest size that is counted, "
             f"{format_number(float(np.median(weak.smallest)), 2)} µm. Their number is "
             "extrapolated from the large ones, and the answer depends on that cut.",
-            "Try another smallest size, and measure fracture origins.",
         )

@@ -50,5 +50,4 @@ class Borrowing:
             message += f" Without them the upper bound is {probability(self.risk.upper, side='up')}"
             message += f", and the verdict {self.verdict}." if verdict else "."
         needed = verdict == "met" != self.verdict
-        action = "Show that the two forms share their slopes." if needed else ""
-        return [Finding("borrowed", "warning" if needed else "note", message, action)]
+        return [Finding("borrowed", "warning" if needed else "note", message)]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from nitinol.priors.untested import EFFECT_LENGTHS
 from nitinol.reliability.findings import SIMULATED, Finding
+from nitinol.reliability.inference.checks import no_fractures
 from nitinol.reliability.inference.operations import NUMPY
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.fitted import LifeFit
@@ -54,7 +55,6 @@ def untested_findings(tested: TestedConditions, conditions: Floats) -> Iterator[
                 f"The design has a {condition.words} of {span_text(own, own)}, and the nearest "
                 f"that was tested is {span_text(nearest, nearest)}. The upper bound is wider for "
                 "that.",
-                f"To narrow it, test at that {condition.words} or state an assumption.",
             )
 
 
@@ -70,26 +70,18 @@ def influence_findings(posterior: LifeFit) -> list[Finding]:
         f"The fit leans heavily on {posterior.lives.named(rows)} (Pareto k above 0.7), so "
         "the leave-one-out score is only approximate."
     )
-    return [Finding("influential-specimens", "warning", message, "Check those test records.")]
+    return [Finding("influential-specimens", "warning", message)]
 
 
 def _thin_data(posterior: LifeFit) -> Iterator[Finding]:
     lives = posterior.lives
-    if not lives.fractured.any():
-        yield Finding(
-            "no-fractures",
-            "critical",
-            "No specimen broke. The tests show that lives are long at the tested loads; how much "
-            "longer, and how life changes with load, comes from the priors alone.",
-            "Test at higher loads until specimens break.",
-        )
+    yield from no_fractures(lives.fractured)
     if len(lives.load_levels()) == 1:
         yield Finding(
             "one-load-level",
             "warning",
             f"Every test ran at {format_load(float(np.median(lives.load)), lives.kind)}. "
             "How life changes with load, and so the allowable load, comes from the priors.",
-            "Test at two or more other loads.",
         )
 
 
@@ -114,8 +106,7 @@ def _misfit(posterior: LifeFit) -> Iterator[Finding]:
     ]
     if missed:
         message = f"The lives do not follow the model: they are {', '.join(missed[:_MOST_NAMED])}."
-        yield Finding("misfit", "warning", message, "Compare other models before relying on it.")
+        yield Finding("misfit", "warning", message)
     if len(rows := np.flatnonzero(1 - start < _FALSE_ALARM / 2 / len(lives))):
         message = f"The model can hardly explain the long life of {lives.named(rows)}."
-        action = "Check the test records and fracture surfaces; exclude nothing without a cause."
-        yield Finding("outlier", "warning", message, action)
+        yield Finding("outlier", "warning", message)

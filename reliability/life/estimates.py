@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.decision import DEMONSTRATED
-from nitinol.reliability.findings import Finding, Severity
-from nitinol.reliability.inference.checks import dominant_prior
+from nitinol.reliability.findings import Finding
+from nitinol.reliability.inference import checks
 from nitinol.reliability.inference.draws import Group
 from nitinol.reliability.life.assessment import SpecimenAssessment
 from nitinol.reliability.life.conditions import CONDITIONS
@@ -19,10 +19,9 @@ from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.life.quantities import Allowable, Risk
 from nitinol.reliability.life.question import Question
 from nitinol.reliability.life.simulation import prior_values
-from nitinol.reliability.units import format_load, format_number, parse_load
+from nitinol.reliability.units import format_load, parse_load
 
 Floats = NDArray[np.float64]
-_FEWEST_MEAN_DRAWS = 20
 _LOAD_TOLERANCE = 1.02
 
 
@@ -125,28 +124,19 @@ class LifeEstimates:
     @property
     def smallest_shown(self) -> float:
         """The bound that all the specimens would give by count alone, had none of them broken."""
-        return float(1 - (1 - self.criterion.credibility) ** (1 / len(self.posterior.lives)))
+        return checks.smallest_shown(self.criterion, len(self.posterior.lives))
 
     def _load(self, load: float) -> str:
         return format_load(load, self.posterior.lives.kind)
 
     def _priors(self, risks: Sequence[Risk]) -> Iterator[Finding]:
         """A load far below a well-known allowable is safe, however little its own risk is known."""
-        logs = {r.load: self.prediction.log_probability(r.load, r.cycles)[:, 0] for r in risks}
-        priors = {
-            risk.load: prior
+        logs = {
+            self._load(risk.load): self.prediction.log_probability(risk.load, risk.cycles)[:, 0]
             for risk in risks
-            if risk.lower < 0.5 and (prior := dominant_prior(self.posterior.draws, logs[risk.load]))
+            if risk.lower < 0.5
         }
-        if priors:
-            yield Finding(
-                "rests-on-prior",
-                "warning",
-                f"More of the risk at {', '.join(map(self._load, priors))} comes from the priors "
-                "than from the tests, above all from the prior of "
-                f"{', '.join(dict.fromkeys(priors.values()))}.",
-                "Test nearer to the load and life in question.",
-            )
+        return checks.rests_on_prior(self.posterior.draws, logs, "warning")
 
     def _loads(self, risks: Sequence[Risk]) -> Iterator[Finding]:
         tested = self.posterior.lives.load
@@ -161,32 +151,14 @@ class LifeEstimates:
                 "warning",
                 f"The tests ran from {self._load(low)} to {self._load(high)}. Outside that, at "
                 f"{', '.join(outside)}, the answer rests on the shape of the model.",
-                "Add a test level there.",
             )
 
     def _probability(self, risks: Sequence[Risk]) -> Iterator[Finding]:
-        smallest = min([self.criterion.limit, *(risk.upper for risk in risks)])
-        if smallest < self.smallest_shown:
-            severity: Severity = "warning" if self.criterion.limit < self.smallest_shown else "note"
-            yield Finding(
-                "beyond-tested-probability",
-                severity,
-                f"As a binomial test, {len(self.posterior.lives)} specimens can show no "
-                f"probability below {format_number(self.smallest_shown, 2)}. Smaller ones rest on "
-                "the assumed shape of the scatter.",
-                "See how the answer moves with the model's form.",
-            )
+        bounds = [risk.upper for risk in risks]
+        return checks.beyond_tested_probability(self.criterion, len(self.posterior.lives), bounds)
 
     def _precision(self, risks: Sequence[Risk], designs: Sequence[Risk]) -> Iterator[Finding]:
-        if few := [self._load(r.load) for r in risks if r.mean_draws < _FEWEST_MEAN_DRAWS]:
-            message = f"A handful of draws carry the mean risk at {', '.join(few)}."
-            yield Finding("few-draws-carry-mean", "note", message, "Rely on the upper bound there.")
-        if any(design.upper <= self.criterion.limit < design.mean for design in designs):
-            message = (
-                "The bound meets the limit but the mean risk does not: in a few per cent of the "
-                "posterior, fracture is likely."
-            )
-            yield Finding("mean-above-limit", "warning", message, "Add margin, or test more.")
-        if any(abs(d.upper - self.criterion.limit) < 2 * d.upper_mc_error for d in designs):
-            message = "The bound is within Monte Carlo error of the limit: the verdict may flip."
-            yield Finding("close-call", "warning", message, "Ask for more draws.")
+        yield from checks.few_draws_carry_mean({self._load(risk.load): risk for risk in risks})
+        for check in (checks.mean_above_limit, checks.close_call):
+            # Several designs share one finding.
+            yield from {f for each in designs for f in check(each, self.criterion, "the design")}

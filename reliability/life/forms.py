@@ -109,5 +109,5 @@ def comparison_findings(
     ]
     if any(r.model == main.model.label and clearly_worse(r) for r in rankings):
         message = f"The {rankings[0].model} model predicts these tests clearly better."
-        findings.append(Finding("better-model", "warning", message, "Consider using it."))
+        findings.append(Finding("better-model", "warning", message))
     return findings

@@ -52,8 +52,7 @@ class HeldOut:
         surprise = np.minimum(self.end, 1 - self.start)
         if len(rows := np.flatnonzero(surprise < _FALSE_ALARM / 2 / len(surprise))):
             message = f"The other tests can hardly explain {self.lives.named(rows)}."
-            action = "Check the test records; exclude nothing without a cause."
-            yield Finding("outlier", "warning", message, action)
+            yield Finding("outlier", "warning", message)
 
 
 def mixture_lives(log_cdf: Callable[[Floats], Floats], weights: Floats) -> Floats:

@@ -47,4 +47,4 @@ def reversal_findings(moved: Sequence[Shift], subject: str) -> list[Finding]:
         f"A reasonable alternative puts {subject}'s bound on the other side of the limit: "
         f"{'; '.join(names)}."
     )
-    return [Finding("verdict-sensitive", "warning", message, "Add margin, or test more.")]
+    return [Finding("verdict-sensitive", "warning", message)]

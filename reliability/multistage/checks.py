@@ -56,7 +56,6 @@ def _assumed_exponents(posterior: MultistageFit) -> Iterator[Finding]:
             f"The tests say little of {', '.join(map(in_words, names))}. What pores and "
             "grains do to life, and so "
             "the propagation and the Sobol indices, comes mostly from the priors.",
-            "Test conditions that differ in their pores and grains.",
         )
 
 
@@ -147,7 +146,7 @@ class LoadingAnswers:
             *self._material(),
             *self._threshold(subject),
             *self._ratio(subject),
-            *rests_on_prior(self.posterior.draws, self.log_lives, subject),
+            *rests_on_prior(self.posterior.draws, {subject: self.log_lives}),
             *checks.beyond_tested_probability(self.criterion, len(tests)),
             *checks.close_call(self.risk, self.criterion, subject),
             *checks.beyond_tested_range(
@@ -191,7 +190,6 @@ class LoadingAnswers:
             f"The model was not calibrated on '{condition}'."
             + (f" It is unlike every tested condition in {', '.join(unlike)}." if unlike else "")
             + " Constants fitted to deposited NiTi overstate the life of wrought NiTi, for one.",
-            "Test that material, and add its lives.",
         )
 
     def _threshold(self, subject: str) -> Iterator[Finding]:
@@ -203,7 +201,6 @@ class LoadingAnswers:
                 "threshold, where it gives no life. That marks the end of the model, not an "
                 "infinite life: the tests show no more than "
                 f"{cycles_text(self.posterior.tests.cycles.max())} cycles.",
-                "Use a life model with an ultra-high-cycle mode, on longer tests.",
             )
 
     def _ratio(self, subject: str) -> Iterator[Finding]:

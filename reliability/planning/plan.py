@@ -191,8 +191,7 @@ def _findings(ranking: Ranking) -> list[Finding]:
             f"After {_listed(names)}, more than a tenth of the verdicts were inconclusive: an "
             "acceptance check failed, and the tests did not demonstrate the criterion."
         )
-        action = "Test more parts, run them longer, or change the loads."
-        found.append(Finding("plan-inconclusive", "warning", message, action))
+        found.append(Finding("plan-inconclusive", "warning", message))
     allowed = 1 - goal.criterion.credibility
     if names := [r.name for r in ranking.ranked if _passes_unsafe(r.prospect, allowed)]:
         message = (
@@ -200,8 +199,7 @@ def _findings(ranking: Ranking) -> list[Finding]:
             f"of the time. The tests so far give such a design a probability of "
             f"{percent(ranking.unsafe_now)}."
         )
-        action = "If that is not negligible, test more parts or at a higher load."
-        found.append(Finding("plan-passes-unsafe", "warning", message, action))
+        found.append(Finding("plan-passes-unsafe", "warning", message))
     if len(ranking.ranked) > 1:
         first, second = best.prospect, ranking.ranked[1].prospect
         error = np.hypot(first.probability_mc_error, second.probability_mc_error)
@@ -209,8 +207,7 @@ def _findings(ranking: Ranking) -> list[Finding]:
             message = (
                 "The first two candidates' chances are within Monte Carlo error of each other."
             )
-            action = "Choose by cost, or ask for more simulations."
-            found.append(Finding("plan-close-call", "note", message, action))
+            found.append(Finding("plan-close-call", "note", message))
     return found
 
 
@@ -235,4 +232,4 @@ def _obstacles(goal: Goal) -> list[Finding]:
         "Further coupons may not clear these critical findings on the device, and the chances "
         f"allow for that: {', '.join(sorted(codes))}."
     )
-    return [Finding("plan-not-enough", "warning", message, "Settle those first.")]
+    return [Finding("plan-not-enough", "warning", message)]

@@ -26,7 +26,6 @@ def turn_findings(curve: TensileCurve) -> Iterator[Finding]:
             "warning",
             f"The test turns at {100 * turn:.1f} % strain. ASTM F2516's lower plateau and residual "
             "strain assume a turn at 6 %, so these are not comparable with a certificate's.",
-            "Check the strain's unit and the gauge length, or use a test that turns at 6 %.",
         )
 
 
@@ -39,7 +38,6 @@ def _warnings(fit: TensileFit) -> Iterator[Finding]:
             "residual-strain",
             "warning",
             f"{100 * residual:.2f} % strain remains after unloading; both laws recover all of it.",
-            "Check that the test was run above the austenite finish temperature.",
         )
     if not lines.fully_transformed:
         yield Finding(
@@ -47,21 +45,18 @@ def _warnings(fit: TensileFit) -> Iterator[Finding]:
             "warning",
             "The test does not rise clear of the upper plateau. The martensite modulus comes from "
             "the unloading, and the transformation strain is only a lower bound.",
-            "Use a test that goes on to fracture.",
         )
     if lines.martensite_modulus_MPa > lines.austenite_modulus_MPa:
         yield Finding(
             "soft-austenite",
             "warning",
             "The first loading is softer than the martensite, which is unusual for austenite.",
-            "Look for R-phase, slack in the grips or a slipping extensometer.",
         )
     if fit.test.strain_from_extension:
         yield Finding(
             "strain-from-extension",
             "warning",
             "Strain comes from a displacement. If that is the crosshead's, the moduli are too low.",
-            "Use an extensometer's strain where you have it.",
         )
     if misfit is not None and misfit > _LARGE_MISFIT_PER_PLATEAU * lines.loading_MPa[0]:
         yield Finding(
@@ -93,21 +88,18 @@ def _assumptions(fit: TensileFit) -> Iterator[Finding]:
         "note",
         "A tensile test gives neither Poisson's ratio nor the compressive plateau. "
         "The card mirrors tension in compression.",
-        "For bending, enter a measured compressive start stress.",
     )
     if fit.temperature_K is None:
         yield Finding(
             "temperature-unknown",
             "note",
             "The test's temperature is not known. The card's 37 degC is a placeholder.",
-            "State it with --temperature.",
         )
     if fit.slope_MPa_per_K is None:
         yield Finding(
             "one-temperature",
             "note",
             "The constants hold at the test's temperature only. The card's slopes are zero.",
-            "Give the plateaus' rise in MPa/K with --slope.",
         )
 
 

@@ -128,7 +128,6 @@ def fit_tensile(
                 "no-lower-plateau",
                 "warning",
                 "The curve has no lower plateau, so neither law is complete and there is no card.",
-                "Use a test that unloads fully, at a temperature where the strain recovers.",
             )
         )
     except UnphysicalInput as error:

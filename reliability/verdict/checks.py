@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.data.lives.lives import Lives
-from nitinol.reliability.findings import Finding
+from nitinol.reliability.findings import Finding, Remedy
 from nitinol.reliability.rounding import cycles_text, probability
 from nitinol.reliability.verdict.demonstration import WITNESSES
 from nitinol.reliability.verdict.evidence import Evidence, Loading
@@ -46,7 +46,6 @@ def reached_life(evidence: Evidence, loading: Loading, devices: int = 0) -> Grou
         "warning" if tested >= evidence.life_to_reach(cycles) else "critical",
         f"{detail}, and the life asked for is {cycles_text(cycles)} cycles. Tests cannot show a "
         "mode of fracture that starts after they stopped.",
-        "Run tests to the full life.",
     )
     return Ground(_TESTED_LIFE, f"{detail}, of {cycles_text(cycles)}", (finding,))
 
@@ -91,8 +90,7 @@ def few_devices(bound: float, passes_without: bool) -> Ground:
     if passes_without:
         return Ground(rule, f"{detail}, and the coupons pass without them")
     message = f"{detail}, which is far above the limit, and the coupons do not pass without them."
-    action = "Test more devices, or test them under overload."
-    return Ground(rule, detail, (Finding("too-few-devices", "critical", message, action),))
+    return Ground(rule, detail, (Finding("too-few-devices", "critical", message),))
 
 
 def unseen_late_mode(bound: float, criterion: Criterion) -> Ground:
@@ -148,11 +146,11 @@ def pessimistic_priors(
             f"The tests say little of {', '.join(names)}. With such a prior moved by one "
             "standard deviation, the upper bound is above the limit."
         )
-        found = Finding("pass-needs-priors", "critical", message, "Add margin, or test more.")
+        found = Finding("pass-needs-priors", "critical", message)
         return [Ground(rule, f"Not if the prior of {names[0]} moves", (found,))]
     if names := [name for name, score in priors.scores.items() if reverses(score, 2)]:
         message = f"With another seed, moving the prior of {', '.join(names)} might bar the pass."
-        found = Finding("close-call", "warning", message, "Ask for more draws, or add margin.")
+        found = Finding("close-call", "warning", message)
         return [Ground(rule, "Only within Monte Carlo error", (found,))]
     return [Ground(rule, "With any open prior moved by one standard deviation")]
 
@@ -170,8 +168,6 @@ def fractures(evidence: Evidence, loading: Loading, devices: int = 0) -> Ground:
         "fracture-at-design-load",
         "critical",
         f"Fracture {where}, give or take 5 %: {which}. No model may explain that away.",
-        "Lower the load, demonstrate the criterion by test, or exclude a specimen for a cause "
-        "that you can state.",
     )
     return Ground(_FRACTURES, f"{devices or len(rows)} {where}", (finding,))
 
@@ -191,7 +187,9 @@ def early_outliers(
             "Check the test records and the fracture surfaces. Exclude a specimen only for a "
             "cause that you can state, or model defects."
         )
-        findings.append(Finding("outlier", "critical", message, action))
+        findings.append(
+            Finding("outlier", "critical", message, action, Remedy("exclude", "Exclude a specimen"))
+        )
     if doubtful:
         message = (
             f"The fit leans so heavily on the early fracture of {lives.named(doubtful)} "

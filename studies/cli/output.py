@@ -22,6 +22,7 @@ from nitinol.reliability.findings import UNEXAMINED, Finding, gravest_first
 from nitinol.reliability.json_form import dumps
 from nitinol.reliability.progress import Progress
 from nitinol.studies.cli.exit_codes import BAD_INPUT
+from nitinol.studies.cli.remedies import advice
 from nitinol.studies.layout.blocks import Block, Bullets, Heading, Paragraph, Table
 
 _EXIT_CODES = {None: 0, "met": 0, "not met": 1, "inconclusive": 3}
@@ -47,7 +48,7 @@ def finish(
             _show(console, block)
         for finding in findings:
             title = _text(f"{finding.severity} ({finding.code}): ", _STYLES[finding.severity])
-            console.print(Text.assemble(title, _text(f"{finding.message} {finding.action}")))
+            console.print(Text.assemble(title, _text(f"{finding.message} {advice(finding)}")))
         if verdict:
             unexamined = (
                 ", with no sensitivity analysis"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from nitinol.reliability.criterion import Criterion
-from nitinol.reliability.findings import Finding
+from nitinol.reliability.findings import Finding, usual_remedy
 from nitinol.reliability.loading import load_posterior
 from nitinol.reliability.verdict.judgement import unexamined
 from nitinol.studies.cli.options import Asking, Json
@@ -57,6 +57,10 @@ def _other_criterion(path: Path, asked: Criterion) -> Iterator[Finding]:
     except (OSError, ValueError, LookupError, TypeError):
         return  # A posterior that was saved on its own has no criterion.
     if saved != asked:
-        flags = " ".join(f"--{name} {value:.12g}" for name, value in vars(saved).items())
         message = f"These answers are for {asked}, but the saved study's criterion is {saved}."
-        yield Finding("criterion-differs", "warning", message, f"For that one, add {flags}.")
+        yield Finding(
+            "criterion-differs",
+            "warning",
+            message,
+            remedy=usual_remedy("criterion-differs", dict(vars(saved))),
+        )

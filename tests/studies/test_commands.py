@@ -8,8 +8,10 @@ import sys
 
 import pytest
 
+from nitinol.reliability.findings import Remedy
 from nitinol.studies.cli import main
 from nitinol.studies.cli.interrupts import heeding_ctrl_c
+from nitinol.studies.cli.remedies import setting
 
 COMMAND = [
     sys.executable,
@@ -227,4 +229,4 @@ def test_predict_says_when_its_criterion_is_not_the_saved_one(nitinol, finished)
     (warning,) = warnings(finished)
     assert "R99/C95 at 4e8 cycles, but the saved study's criterion is R90/C95" in warning["message"]
     assert warnings(finished / "posterior.nc") == [warning]
-    assert not warnings(finished, *warning["action"].partition("add ")[2].rstrip(".").split())
+    assert not warnings(finished, *setting(Remedy(**warning["remedy"])).split())

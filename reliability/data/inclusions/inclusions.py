@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.data.lives.lives import MAX_LEVELS
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.findings import Finding
+from nitinol.reliability.findings import Finding, saved_finding
 from nitinol.reliability.units import LENGTH, fold, format_number, split_quantity
 from nitinol.reliability.units import parse_quantity as parse
 
@@ -147,7 +147,7 @@ class Inclusions:
         """The inclusions that were stored."""
         fields = {**about, **{name: arrays[f"inclusion_{name}"] for name in _ARRAYS}}
         fields.update(melts=tuple(about["melts"]), notes=tuple(about["notes"]))
-        fields["findings"] = tuple(Finding(**each) for each in about.get("findings", ()))
+        fields["findings"] = tuple(map(saved_finding, about.get("findings", ())))
         return Inclusions(**fields)
 
     @staticmethod

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from nitinol.reliability.data.limits import MAX_SPECIMENS
 from nitinol.reliability.errors import InputError, suggestion
-from nitinol.reliability.findings import Finding
+from nitinol.reliability.findings import Finding, saved_finding
 from nitinol.reliability.units import LoadKind, load_name, load_units
 
 UNLABELLED = -1
@@ -283,7 +283,7 @@ class Lives:
         fields = {**about, **{name: arrays[name] for name in _COLUMNS if name in arrays}}
         fields["groups"] = {name: tuple(labels) for name, labels in about["groups"].items()}
         fields["notes"], fields["names"] = tuple(about["notes"]), tuple(about.get("names", ()))
-        fields["findings"] = tuple(Finding(**each) for each in about.get("findings", ()))
+        fields["findings"] = tuple(map(saved_finding, about.get("findings", ())))
         fields["measured"] = {
             name.removeprefix("measured_"): column
             for name, column in arrays.items()

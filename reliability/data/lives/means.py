@@ -120,14 +120,13 @@ def _warn_of_mean(table: Table, column: Column, mean: Floats | None, lives: Live
             "Use the answers only for parts that are loaded at that ratio.",
         )
     elif not side:
-        convert = ", or convert to strains with --strain-table" if role in OWN_ROLES else ""
+        convert = ", or convert to strains with a strain table" if role in OWN_ROLES else ""
         mixtures.warn_if_varied(table, column, "critical", code=MIXED_MEANS, otherwise=convert)
     else:
         table.warn(
             MIXED_MEANS,
             "critical",
             f"By '{title}', the tests ran at different means, but they are pooled as if alike.",
-            "Add a column of the means. Mean strains are modelled; of any other, select one value.",
         )
 
 

@@ -122,5 +122,4 @@ def warn_of_selection(table: Table, life: Column | None, outcome: Column | None)
                 "critical",
                 f"Rows are selected by '{column.header.text}', so those that are read are no "
                 "fair sample.",
-                "Select by how the tests were run, never by how they ended.",
             )

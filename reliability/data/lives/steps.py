@@ -7,7 +7,7 @@ import numpy as np
 from nitinol.reliability.data import mixtures
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.data.tables import Column, Table
-from nitinol.reliability.data.tables.selection import where_flag
+from nitinol.reliability.data.tables.selection import selecting
 
 _CODE = "step-test"
 _WHY = "A specimen that has been cycled before is no new one, and may be weaker or stronger."
@@ -31,7 +31,6 @@ def warn_of_repeats(table: Table, names: Column, lives: Lives) -> None:
             "warning" if reused else "critical",
             f"By '{title}', one specimen ran at several loads, but each row counts as a new "
             f"specimen: {table.listed(stepped)}. {_WHY}",
-            "Keep only each specimen's first load. If they are different specimens, name them so.",
         )
     if alike := sorted(row for rows in shared if np.ptp(lives.load[rows]) == 0 for row in rows):
         table.notes.append(
@@ -64,16 +63,13 @@ def warn_of_steps(table: Table, unused: list[Column], lives: Lives) -> list[Colu
             others.append(column)
             continue
         if rows:
-            select = (
-                "Delete them"
-                if fresh is None
-                else f"Select the others with {where_flag(title, fresh)}"
-            )
+            select = "Delete them" if fresh is None else "Select the others"
             table.warn(
                 _CODE,
                 "critical" if grave else "warning",
                 f"By '{title}', these rows {'are' if grave else 'may be'} later steps of a test, "
                 f"but each counts as a new specimen: {table.listed(rows)}. {_WHY}",
                 f"{select}{'' if grave else ', if so'}.",
+                None if fresh is None else selecting(title, fresh),
             )
     return others

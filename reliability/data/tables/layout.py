@@ -80,7 +80,6 @@ def _warn_of_stray_words(tiers: Tiers, headers: list[Header], table: Table) -> N
                 "words-above-header",
                 "warning",
                 f"'{text:.80}' stands above '{header.text}', but is read as a title of the table.",
-                "If it says what the column holds, move those words into the column's own title.",
             )
 
 

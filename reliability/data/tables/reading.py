@@ -164,7 +164,6 @@ def _warn_of_hidden(table: Table, hidden: list[range] | None) -> None:
             "warning",
             f"{len(rows)} of the {len(table)} rows that are read are hidden or filtered out in the "
             f"workbook: {table.listed(rows)}.",
-            "Show them. If they must not count, delete them, or select the others with --where.",
         )
 
 

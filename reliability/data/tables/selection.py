@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from nitinol.reliability.data.tables.choices import MOST_CHOICES
 from nitinol.reliability.data.tables.table import Column, Table
 from nitinol.reliability.errors import Choice, suggestion
+from nitinol.reliability.findings import Remedy
 from nitinol.reliability.units import fold
 
 Where = Mapping[str, str | float | Sequence[str | float]]
@@ -33,6 +34,11 @@ def select_rows(table: Table, where: Where) -> None:
 def where_flag(title: str, value: str) -> str:
     """The option that selects this value, quoted for any shell."""
     return f'--where "{title}={value}"'
+
+
+def selecting(title: str, *values: str) -> Remedy:
+    """The remedy that keeps the rows with one of these values in a column."""
+    return Remedy("where", "Select these rows", {title: list(values)})
 
 
 def _matches(table: Table, column: Column, value: str) -> list[str]:

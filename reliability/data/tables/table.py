@@ -19,7 +19,7 @@ from nitinol.reliability.data.tables.numbers import (
     split_unit,
 )
 from nitinol.reliability.errors import Choice, InputError, suggestion
-from nitinol.reliability.findings import Finding, Severity
+from nitinol.reliability.findings import Finding, Remedy, Severity
 from nitinol.reliability.units import STRAIN, fold
 
 Cell = str | float
@@ -123,7 +123,14 @@ class Table:
         taken = [column for name in self.given.values() for column in self._called(name)]
         return [column for column in self.columns if not any(column is c for c in taken)]
 
-    def warn(self, code: str, severity: Severity, message: str, action: str) -> None:
+    def warn(
+        self,
+        code: str,
+        severity: Severity,
+        message: str,
+        action: str = "",
+        remedy: Remedy | None = None,
+    ) -> None:
         """Add a finding. It travels with every result, so it holds no path.
 
         Parameters
@@ -131,9 +138,13 @@ class Table:
         code, severity
             The finding's identifier, and "critical", "warning" or "note".
         message, action
-            What was found, and what the user can do about it.
+            What was found, and what the user can do about it, if not the code's usual action.
+        remedy
+            The setting that the action refers to.
         """
-        self.findings.append(Finding(code, severity, f"{self._bare_name}: {message}", action))
+        self.findings.append(
+            Finding(code, severity, f"{self._bare_name}: {message}", action, remedy)
+        )
 
     def listed(self, indices: Sequence[int]) -> str:
         """Some rows, for a message.

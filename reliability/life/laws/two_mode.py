@@ -13,7 +13,7 @@ from nitinol.priors import Prior, PriorSet
 from nitinol.priors.life.superelastic_nitinol import transition_from_onset
 from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.errors import InputError, suggestion
-from nitinol.reliability.findings import Finding
+from nitinol.reliability.findings import Finding, usual_remedy
 from nitinol.reliability.inference.draws import Draws
 from nitinol.reliability.inference.operations import Array
 from nitinol.reliability.inference.values import Values
@@ -212,7 +212,6 @@ def _held_slope(fit: FittedSpecimens) -> Iterator[Finding]:
             "warning",
             "The slope of the ultra-high-cycle mode is held by the low-cycle specimens: its line "
             "must pass above them, which flattens it and distorts the risk at design loads.",
-            "Give the load at which the stress plateau starts, or learn it: --plateau learned.",
         )
 
 
@@ -233,6 +232,5 @@ def _one_mode(fit: FittedSpecimens) -> Iterator[Finding]:
         "The tests show no clear sign of two modes: with a probability of "
         f"{100 * chance:.0f} %, one alone broke every specimen. The bound still allows for a "
         f"second, which widens it. The simpler model is {simpler}.",
-        f"If no other way of breaking is to be feared, use --model {simpler}. Nitinol has one "
-        "past 1e8 cycles, which shorter tests cannot show.",
+        remedy=usual_remedy("one-mode", simpler),
     )

@@ -220,4 +220,4 @@ class CaseResults:
 def check_unconverged(what: str) -> Finding:
     """For a refit that serves only a check or a comparison."""
     message = f"The sampler did not converge for {what}, so that result is rough."
-    return Finding("check-unconverged", "warning", message, "Ask for more draws.")
+    return Finding("check-unconverged", "warning", message)

@@ -107,7 +107,7 @@ def _input_findings(settings: Settings, posterior: JointPosterior) -> Iterator[F
     }
     if names := [name for name, used in borrowed.items() if used]:
         message = f"These are taken from the wire of Weaver et al. 2023: {', '.join(names)}."
-        yield Finding("assumed-constants", "warning", message, "Give your own material's.")
+        yield Finding("assumed-constants", "warning", message)
     origins = lives.measured.get("origin_size", np.full(len(lives), np.nan))
     if unused := int(np.sum(np.isfinite(origins) & ~lives.exact)):
         message = f"{unused} origin sizes are not used: only fractures at a known cycle have one."

@@ -94,8 +94,8 @@ def test_ratios_and_marks_in_every_kind_of_test(tables, saved):
     (ratio,) = read_lives(tables / "ratio.csv", runout=1e7).findings
     (valid,) = read_cracks(tables / "valid.csv").findings
     assert (ratio.severity, valid.severity) == ("critical", "critical")
-    assert '--where "ratio=-1"' in ratio.action
-    assert '--where "Valid=True"' in valid.action
+    assert (ratio.remedy.key, ratio.remedy.value) == ("where", {"ratio": ["-1"]})
+    assert (valid.remedy.key, valid.remedy.value) == ("where", {"Valid": ["True"]})
     rates = "dK (MPa√m),da/dN (mm/cycle),{} / 4,1e-5,{} / 8,9e-5,{}"
     for cells in (("R", 0.1, 0.5), ("Kmax (MPa√m)", 10, 10), ("Temperature", 22, 37)):
         assert read_cracks(saved(rates.format(*cells))).findings[0].code == "mixed-conditions"

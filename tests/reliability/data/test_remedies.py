@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 
 import nitinol.reliability.errors
+from nitinol.reliability.findings import saved_finding
 from nitinol.studies.cli import main
+from nitinol.studies.cli.remedies import advice
 
 HEAD = "Strain (%),Cycles,Outcome"
 CURVE = "0,0 / 3,400 / 6,420"
@@ -120,7 +122,7 @@ def test_a_finding_is_settled_by_its_action(nitinol, saved, title, cells, kept):
     rows = map(",".join, zip(["0.4,1e7,RO", "0.5,900,F", "0.6,800,F"], cells, strict=True))
     path = saved(" / ".join([f"{HEAD},{title}", *rows]))
     first = nitinol("check", path)[1]["findings"][0]
-    options = re.findall(r'(--\w+) "([^"]*)"', f"{first['message']} {first['action']}")
+    options = re.findall(r'(--\w+) "([^"]*)"', f"{first['message']} {advice(saved_finding(first))}")
     _, shown = nitinol("check", path, *(part for option in options for part in option))
     assert shown["specimens"] == kept
     assert not [f for f in shown["findings"] if f["severity"] != "note" or f == first]

@@ -105,7 +105,7 @@ def test_stresses_get_no_plateau_and_one_line_is_told_to_be_one_mode():
     posterior = fit(Lives(5e4 * lives.load, lives.intact_at, lives.broken_at, "stress"))
     assert "plateau_ratio" not in posterior.draws.priors
     (finding,) = (f for f in posterior.findings() if f.code == "one-mode")
-    assert "--model basquin" in finding.action
+    assert (finding.remedy.key, finding.remedy.value) == ("life.model", "basquin")
 
 
 def test_the_classical_fit_and_simulation_keep_the_published_forms(unaided, wire_lives):
