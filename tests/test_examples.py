@@ -10,6 +10,8 @@ from nitinol.reliability.inference.posterior import read_stored
 from nitinol.studies import verify_study
 from nitinol.studies.examples import titles
 
+pytestmark = pytest.mark.usefixtures("shared_fits")
+
 SIMULATED = {"wire", "melt", "crack", "stent", "diamond", "fatigue-to-fracture"}
 
 

@@ -11,6 +11,8 @@ import pytest
 from nitinol.studies.cli import main
 from nitinol.studies.study.file import Study
 
+pytestmark = pytest.mark.usefixtures("shared_fits")
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 _BLOCK = re.compile(r"^```(\w+)(?: +(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)

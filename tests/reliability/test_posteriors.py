@@ -116,6 +116,7 @@ def test_inclusions_give_no_verdict_and_gumbels_log_likelihood():
         assert terms[:, field] == pytest.approx(stats.gumbel_r.logpdf(size, location, scale))
 
 
+@pytest.mark.samples
 def test_the_file_has_the_lognormal_likelihood_and_the_lots(grouped, tmp_path):
     grouped.save(tmp_path / "fit.nc")
     data, lives = az.from_netcdf(tmp_path / "fit.nc"), grouped.lives
@@ -134,6 +135,7 @@ def test_the_file_has_the_lognormal_likelihood_and_the_lots(grouped, tmp_path):
     assert elpd(data) == pytest.approx(grouped.leave_one_out.pointwise.sum(), abs=0.1)
 
 
+@pytest.mark.samples
 def test_a_fit_by_nuts_keeps_its_energy(tmp_path):
     fit_inclusions(saved("inclusions").extremes.inclusions).save(tmp_path / "fit.nc")
     data = az.from_netcdf(tmp_path / "fit.nc")
@@ -146,6 +148,7 @@ def test_a_fit_by_nuts_keeps_its_energy(tmp_path):
     assert (again.sample_stats["energy"] == data.sample_stats["energy"]).all()
 
 
+@pytest.mark.samples
 def test_labels_stay_text_in_a_plot_and_in_html(grouped):
     axes = grouped.plot(Figure().add_subplot())
     labels = {text.get_text(): text.get_parse_math() for text in axes.get_legend().get_texts()}
@@ -153,6 +156,7 @@ def test_labels_stay_text_in_a_plot_and_in_html(grouped):
     assert "<b>A" not in grouped._repr_html_()
 
 
+@pytest.mark.samples
 def test_a_risk_table_has_the_keys_of_risk_and_takes_percentages(wire_posterior):
     table = wire_posterior.risk_table(["0.4%", 0.0045], cycles=[1e7, 4e8], mean_strain="0%")
     assert table[["load", "cycles"]].values.tolist() == [
@@ -173,6 +177,7 @@ def test_a_mean_strain_may_be_text(known):
     assert posterior.simulate(["0.5%", "1%"], 1e7, seed=0).load.tolist() == [0.005, 0.01]
 
 
+@pytest.mark.samples
 def test_answers_print_as_sentences(wire_posterior):
     assert repr(wire_posterior.risk("0.45%")).startswith(
         "Fracture within 4e8 cycles at 0.45 %: 95 % upper bound"

@@ -32,6 +32,7 @@ def saved(wire_posterior, tmp_path_factory):
     return folder
 
 
+@pytest.mark.samples
 def test_fit_has_the_fixed_keys_and_predict_repeats_it(nitinol, wire_file, tmp_path):
     asked = "--at", "0.40%", "--at", "0.45%"
     named = "--plateau", "0.625%", "--scatter", "lognormal", "--transition", "logistic"
@@ -49,6 +50,7 @@ def test_fit_has_the_fixed_keys_and_predict_repeats_it(nitinol, wire_file, tmp_p
     assert (predicted["risk"], predicted["allowable"]) == (fitted["risk"], fitted["allowable"])
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("arguments", "code", "verdict"),
     [
@@ -63,6 +65,7 @@ def test_the_exit_code_gives_the_verdict(nitinol, saved, arguments, code, verdic
     assert (found, output["verdict"]) == (code, verdict)
 
 
+@pytest.mark.samples
 def test_a_failed_sampler_exits_with_three(nitinol, wire_file):
     assert nitinol("fit", wire_file, "--model", "basquin", "--draws", "20")[0] == 3
 
@@ -107,6 +110,7 @@ def test_an_example_is_copied_but_overwrites_nothing(nitinol, tmp_path):
     assert (tmp_path / "study.toml").read_text() == "mine"
 
 
+@pytest.mark.samples
 def test_the_terminal_shows_labels_as_text(finished, awkward_names, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "200")
     assert main(["check", str(finished / "inputs" / "lives.csv"), "--group", "[red]lot"]) == 0
@@ -114,6 +118,7 @@ def test_the_terminal_shows_labels_as_text(finished, awkward_names, capsys, monk
     assert all(name in shown for name in [*awkward_names, "[red]lot"])
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize("command", ["--help", "check", "predict"])
 def test_quick_commands_import_nothing_heavy(command, wire_file, saved):
     arguments = {"check": [wire_file], "predict": [saved, "--at", "0.4%"]}.get(command, [])
@@ -124,6 +129,7 @@ def test_quick_commands_import_nothing_heavy(command, wire_file, saved):
     assert not imported & {"pymc", "pytensor", "numba", "arviz", "matplotlib"}
 
 
+@pytest.mark.samples
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
 def test_ctrl_c_stops_sampling_and_leaves_nothing(wire_file, tmp_path, heed_ctrl_c):
     arguments = "fit", wire_file, "--draws", "100000", "--out", tmp_path / "out"
@@ -142,6 +148,7 @@ def test_ctrl_c_stops_sampling_and_leaves_nothing(wire_file, tmp_path, heed_ctrl
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.samples
 @pytest.mark.skipif(os.name == "nt", reason="sets a POSIX signal's handler")
 @pytest.mark.parametrize("callback", ["_object_compiled_hook", "_object_getbuffer_hook"])
 def test_ctrl_c_in_a_callback_of_the_compiler_is_not_lost(
@@ -221,6 +228,7 @@ def test_validate_passes_and_a_report_cites_it(nitinol, tmp_path, wire_file):
     )
 
 
+@pytest.mark.samples
 def test_predict_says_when_its_criterion_is_not_the_saved_one(nitinol, finished):
     def warnings(place, *flags):
         findings = nitinol("predict", place, *flags)[1]["findings"]

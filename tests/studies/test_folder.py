@@ -20,6 +20,8 @@ from nitinol.studies.study.checkpoints import checkpoint_folder
 from nitinol.studies.study.context import Context
 from nitinol.studies.study.file import Study
 
+pytestmark = pytest.mark.samples
+
 KILLED = """
 import os, sys
 from pathlib import Path

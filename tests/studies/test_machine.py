@@ -67,6 +67,7 @@ def test_a_name_that_is_too_long_is_named(nitinol, command, lives, tmp_path, mon
     assert LONG in output["error"]["file"]
 
 
+@pytest.mark.samples
 @posix
 def test_the_longest_name_that_the_disk_allows_can_be_written(nitinol, lives, tmp_path):
     out = tmp_path / ("x" * 255)
@@ -77,6 +78,7 @@ def test_the_longest_name_that_the_disk_allows_can_be_written(nitinol, lives, tm
     assert (tmp_path / ("y" * 255)).read_text() == "whole"
 
 
+@pytest.mark.samples
 def test_a_fault_elsewhere_is_blamed_neither_on_the_results_nor_on_a_verified_folder(
     nitinol, lives, folder, monkeypatch
 ):

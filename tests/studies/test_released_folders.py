@@ -18,6 +18,8 @@ from nitinol.studies.sections.life import analysis as life
 from nitinol.studies.sections.life import reading
 from nitinol.studies.study import folder as folders
 
+pytestmark = pytest.mark.samples
+
 RELEASED = Path(__file__).parent / "released"
 COSTLY = ("example-wire", "example-melt", "example-stent", "example-diamond", "2-device-plan")
 NAMES = sorted(path.name for path in RELEASED.glob("format-*"))

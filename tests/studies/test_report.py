@@ -15,6 +15,8 @@ from nitinol.reliability.rounding import percent, probability, supported
 from nitinol.studies.layout.blocks import Chapter
 from nitinol.studies.report.word_equations import word_equation
 
+pytestmark = pytest.mark.samples
+
 USER_TEXT = ["<script>alert(1)</script> #panic() *bold* @label", "<b>Stent</b> $5_a$ #1 [new]"]
 
 

@@ -15,6 +15,8 @@ from nitinol.studies.study.context import Context
 from nitinol.studies.study.file import Study
 from nitinol.studies.validation.life_cases import WIRE_MODEL
 
+pytestmark = pytest.mark.samples
+
 
 @pytest.fixture(scope="module")
 def answers(wire_lives):

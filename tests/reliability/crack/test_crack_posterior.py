@@ -22,6 +22,8 @@ from nitinol.reliability.crack.intervals import Intervals
 from nitinol.reliability.crack.simulation import simulate_records
 from nitinol.reliability.data.cracks import CrackTests
 
+pytestmark = pytest.mark.samples
+
 LAW = ParisLaw(1.4e-7, 2.53)
 TIP = TransformingTip(
     initial_modulus_MPa=60000,

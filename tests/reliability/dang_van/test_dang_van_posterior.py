@@ -15,6 +15,8 @@ from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.data.lives.pass_fail import read_pass_fail
 from nitinol.reliability.errors import InputError
 
+pytestmark = pytest.mark.samples
+
 LAW = auricchio2016.LAW.value
 
 

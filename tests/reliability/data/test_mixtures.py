@@ -121,6 +121,7 @@ def mixed(tables, tmp_path_factory):
     return path
 
 
+@pytest.mark.samples
 def test_a_critical_finding_bars_met_on_every_route(nitinol, mixed, saved, tmp_path):
     asked = ("--cycles", "1e5", "--reliability", "0.9")
     field = saved("amplitude (%),volume (mm3) / 0.5,1", "field.csv")

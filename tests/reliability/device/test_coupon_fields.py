@@ -105,6 +105,7 @@ def allowable(link, posterior, field, coupons):
     return safety_factor(worst, Criterion()).value * field.amplitude.max()
 
 
+@pytest.mark.samples
 def test_the_coupons_points_count_as_tested_as_far_as_they_were_loaded(wire_posterior, link, world):
     diamond = as_field(world.diamond().at(0.005, 0.03, 0.08))
     side, coupons = diamond.select(diamond.mean_strain < 0), Coupons(field=diamond, symmetry=8)
@@ -123,6 +124,7 @@ def test_the_coupons_points_count_as_tested_as_far_as_they_were_loaded(wire_post
     assert share(0.0, 0.0) < 0.6
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("mean", "pre", "beyond"),
     [(0.03, 0.08, set()), (0.05, 0.08, {"mean"}), (0.0, 0.0, {"mean", "pre"})],
@@ -138,6 +140,7 @@ def test_strains_that_the_coupons_field_lacks_are_a_warning(
     assert (found.verdict == "met") == (mean > 0)
 
 
+@pytest.mark.samples
 def test_a_device_that_is_the_diamond_has_its_risk_in_nine_draws_of_ten(wire_posterior, world):
     field = as_field(world.diamond().at(0.0035, 0.03, 0.08))
     found = device_risk(wire_posterior, field, coupons=Coupons(field=field))
@@ -147,6 +150,7 @@ def test_a_device_that_is_the_diamond_has_its_risk_in_nine_draws_of_ten(wire_pos
     assert np.quantile(apart, 0.9) < 0.02
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("coupons", "pre", "verdict"),
     [
@@ -168,6 +172,7 @@ def test_a_column_of_pre_strains_covers_its_own_sign(wire_posterior, coupons, pr
     assert critical(found) == ({"no-pre-strain"} if pre is None else set())
 
 
+@pytest.mark.samples
 def test_a_stated_mean_strain_is_the_same_as_a_column(wire_posterior):
     silent, stated, column = (
         device_risk(wire_posterior, field, coupon_volume=1, **options)
@@ -212,6 +217,7 @@ def test_a_bench_test_updates_the_fields_error_by_bayes_rule(known):
     assert found.risk.median > 30 * found.before.headline.median
 
 
+@pytest.mark.samples
 def test_with_no_error_stated_the_one_that_reverses_the_verdict_is_found(wire_posterior):
     def judged(**options):
         return device_risk(wire_posterior, point(0.0037, 0.0), coupon_volume=1, **options)
@@ -251,6 +257,7 @@ def test_the_picture_marks_where_the_risk_lies(known):
     assert np.ptp(picture.places, axis=0) == pytest.approx(1, abs=0.02)
 
 
+@pytest.mark.samples
 def test_a_device_that_is_asked_again_answers_as_a_new_one(wire_posterior, world):
     options = {
         "field": as_field(world.ring().at(0.003, 0, 0)),

@@ -51,6 +51,7 @@ def stresses(peaks, ratio=0.05, area=1.0):
     )
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize("exponent", [1.0, 0.5])
 def test_a_uniform_device_is_so_many_coupons(line, exponent):
     line = line.assuming(Assumption("known", size_exponent=(exponent, exponent)))
@@ -67,6 +68,7 @@ def test_a_uniform_device_is_so_many_coupons(line, exponent):
     assert repr(found).startswith("Simulated data.")
 
 
+@pytest.mark.samples
 def test_a_sweep_gives_what_each_device_gives_alone(line):
     options = {"coupon_volume": 3, "symmetry": 2, "criterion": Criterion(3e5)}
     swept = device_risk(line, uniform(0.006), **options).sweep(
@@ -76,6 +78,7 @@ def test_a_sweep_gives_what_each_device_gives_alone(line):
     assert swept["upper"].tolist() == pytest.approx([alone, alone], rel=0.02)
 
 
+@pytest.mark.samples
 def test_a_low_bound_is_no_pass_beyond_the_tested_life_or_without_sizes(line):
     for field, criterion in (
         (uniform(0.0005), Criterion(1e11)),
@@ -86,6 +89,7 @@ def test_a_low_bound_is_no_pass_beyond_the_tested_life_or_without_sizes(line):
     assert device_risk(line, uniform(0.004), coupon_volume=3, criterion=SHORT).verdict == "met"
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("options", "said"),
     [
@@ -103,6 +107,7 @@ def test_bad_options_are_refused_by_the_call(line, options, said):
         device_risk(line, uniform(0.004), **options)
 
 
+@pytest.mark.samples
 def test_a_pass_that_needs_an_exclusion_says_so(line):
     field, reasons = Field(np.array([0.004, 0.012]), np.ones(2)), {"point 2": "contact artefact"}
     found = device_risk(
@@ -111,11 +116,13 @@ def test_a_pass_that_needs_an_exclusion_says_so(line):
     assert repr(found).endswith("Verdict: met. With nothing excluded: not met.")
 
 
+@pytest.mark.samples
 def test_a_device_keeps_its_own_symmetry(line):
     with pytest.raises(InputError, match="its own symmetry"):
         device_risk(line, Device.of(uniform(0.004)), coupon_volume=1, symmetry=2)
 
 
+@pytest.mark.samples
 def test_a_plan_cannot_demonstrate_what_is_false(line):
     candidates = {"few": Programme(["0.6%"], [3], 1e7, 100)}
     hopeless = plan_tests(line, candidates, design_load="1.2%", criterion=SHORT, simulations=2)

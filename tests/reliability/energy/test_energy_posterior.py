@@ -11,6 +11,8 @@ from nitinol.priors.materials import mahtabi2016, weaver2023
 from nitinol.reliability import Criterion, InputError, Lives
 from nitinol.reliability.energy import EnergyPosterior, answer_findings, compare, fit_energy
 
+pytestmark = pytest.mark.samples
+
 A, B, SCATTER, MODULUS = 25.0, -0.25, 0.3, 73000.0
 CURVE, LAW = mahtabi2016.STRAIN_LIFE.value, weaver2023.LAW.value
 

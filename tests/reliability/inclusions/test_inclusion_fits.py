@@ -12,6 +12,8 @@ from nitinol.reliability.inclusions.checks import inclusion_findings
 from nitinol.reliability.inclusions.posterior import InclusionPosterior, fit_inclusions
 from nitinol.reliability.inference.diagnostics import Sampling
 
+pytestmark = pytest.mark.samples
+
 TRUTH = {"A": (3.0, 0.45), "B": (3.2, 0.5), "C": (9.0, 1.6)}
 BRIEF = Sampling(draws=500, tune=300)
 

@@ -18,6 +18,8 @@ from nitinol.reliability.inference.problem import Problem
 from nitinol.reliability.inference.sampling import sample
 from nitinol.reliability.inference.stock_pymc import quiet_pymc
 
+pytestmark = pytest.mark.samples
+
 INFERENCE = "nitinol.reliability.inference"
 SHORT = Sampling(chains=2, draws=300, tune=200)
 

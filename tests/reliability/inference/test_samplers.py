@@ -17,6 +17,8 @@ from nitinol.reliability.inference.sampling import sample
 from nitinol.reliability.life.laws import LifeModel
 from nitinol.reliability.life.modes import Lognormal
 
+pytestmark = pytest.mark.samples
+
 WIDE = Prior(0.0, 3.0, "", "", "", "normal")
 LOAD = np.resize([0.005, 0.007, 0.01], 24)
 CYCLES = 1e6 * (LOAD / 0.006) ** -6 * np.exp(0.3 * np.random.default_rng(0).standard_normal(24))

@@ -12,6 +12,8 @@ import pytest
 
 from nitinol.reliability import InputError, load_posterior
 
+pytestmark = pytest.mark.samples
+
 KERNEL = """
 import numpy as np
 from nitinol.reliability.inference.compiler import Compiled

@@ -133,6 +133,7 @@ def scheduler(squares):
         yield local.scheduler_address
 
 
+@pytest.mark.samples
 def test_a_dask_cluster_outlives_a_worker_and_gives_the_same_sweep(
     squares, scheduler, tmp_path, nitinol, saved_wire
 ):

@@ -26,6 +26,8 @@ from nitinol.studies.execution.running import execute
 from nitinol.studies.layout.blocks import Chapter
 from nitinol.studies.study.file import Study
 
+pytestmark = pytest.mark.samples
+
 MODEL = Joint(70, 0.04335, 336, 74200, 0.00625)
 TRUTH = {
     "low_cycle_life": 1.5e4,

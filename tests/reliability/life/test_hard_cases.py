@@ -12,6 +12,8 @@ from nitinol.studies.sections.life.settings import Questions
 from nitinol.studies.sections.life.summary import life_result
 from nitinol.studies.validation.life_cases import WIRE_MODEL
 
+pytestmark = pytest.mark.samples
+
 
 def judged(posterior, load="0.3%", criterion=None, **more):
     answers = life_result(posterior, criterion or Criterion(), Questions(design_load=load, **more))

@@ -72,6 +72,7 @@ def test_the_transition_runs_from_logistic_to_about_normal():
     assert log_open(learned, x, transition_tail=0.5) == pytest.approx(normal, rel=0.1)
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("noise", "shape", "words"),
     [(stats.norm, 0.0, "favour lognormal"), (stats.gumbel_l, 1.0, "favour Weibull")],
@@ -82,11 +83,13 @@ def test_many_lives_show_their_shape(noise, shape, words):
     assert words in what_was_shown(draws)[0].text
 
 
+@pytest.mark.samples
 def test_few_lives_are_said_to_show_little():
     draws = fit(about_a_line(stats.norm, 6), "basquin").draws
     assert "say little" in what_was_shown(draws)[0].text
 
 
+@pytest.mark.samples
 def test_with_no_option_the_plateau_is_found_and_the_risk_is_right(unaided, wire_posterior):
     low, high = np.quantile(unaided.conventional()["plateau"], [0.005, 0.995])
     assert low < 0.00625 < high
@@ -95,11 +98,13 @@ def test_with_no_option_the_plateau_is_found_and_the_risk_is_right(unaided, wire
     assert not {"one-mode", "slope-held-by-low-cycle"} & {f.code for f in unaided.findings()}
 
 
+@pytest.mark.samples
 def test_learned_forms_are_saved(unaided, tmp_path):
     unaided.save(tmp_path / "posterior.nc")
     assert load_posterior(tmp_path).risk("0.4%") == unaided.risk("0.4%")
 
 
+@pytest.mark.samples
 def test_stresses_get_no_plateau_and_one_line_is_told_to_be_one_mode():
     lives = about_a_line(stats.norm, 30)
     posterior = fit(Lives(5e4 * lives.load, lives.intact_at, lives.broken_at, "stress"))
@@ -108,6 +113,7 @@ def test_stresses_get_no_plateau_and_one_line_is_told_to_be_one_mode():
     assert (finding.remedy.key, finding.remedy.value) == ("life.model", "basquin")
 
 
+@pytest.mark.samples
 def test_the_classical_fit_and_simulation_keep_the_published_forms(unaided, wire_lives):
     best = maximum_likelihood(wire_lives, unaided.model, intervals=False)
     assert best.log_likelihood == pytest.approx(-59.871, abs=0.01)
@@ -119,6 +125,7 @@ def test_the_classical_fit_and_simulation_keep_the_published_forms(unaided, wire
         )
 
 
+@pytest.mark.samples
 def test_a_prior_set_with_only_the_eight_parameters_still_serves(wire_lives):
     own = PriorSet("mine", {name: PRIORS[name] for name in TwoMode.parameters})
     assert (
@@ -126,6 +133,7 @@ def test_a_prior_set_with_only_the_eight_parameters_still_serves(wire_lives):
     )
 
 
+@pytest.mark.samples
 def test_a_great_volume_at_a_trivial_strain_adds_no_risk(unaided, link):
     def bound(amplitudes, sizes):
         risks = link(unaided, Field(np.array(amplitudes), np.array(sizes))).log_probability(4e8)

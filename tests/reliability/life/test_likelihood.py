@@ -124,6 +124,7 @@ def test_the_fatigue_limit_integral_matches_a_dense_sum(load, cycles):
 
 
 # The last two take long to compile.
+@pytest.mark.samples
 @pytest.mark.parametrize(
     "model",
     [*MODELS[:-2], *(pytest.param(m, marks=pytest.mark.slow) for m in MODELS[-2:])],
@@ -154,6 +155,7 @@ def test_compiled_values_and_gradients_hold_in_both_tails(model, deviations):
     assert gradient == pytest.approx(differences, rel=1e-3, abs=1e-3 + 1e-8 * abs(value))
 
 
+@pytest.mark.samples
 def test_the_compiled_density_is_pymcs_own(wire_lives):
     rng = np.random.default_rng(0)
     labels = {

@@ -82,6 +82,7 @@ def test_a_load_is_asked_and_answered_in_its_own_unit(known):
         device_risk(by_force, Field(np.ones(1), np.ones(1)), coupon_volume=1)
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("tested", "asked", "covered"),
     [

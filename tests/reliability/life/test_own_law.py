@@ -25,6 +25,8 @@ from nitinol.reliability.findings import Finding
 from nitinol.reliability.life.laws import LAWS
 from nitinol.reliability.life.modes import Lognormal
 
+pytestmark = pytest.mark.samples
+
 
 def define(factor=1.0):
     @dataclass(frozen=True)

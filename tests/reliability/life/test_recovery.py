@@ -33,6 +33,7 @@ def six_lots():
     return truth, fit(simulate(WIRE_MODEL, truth, loads, 1e9, seed=0, groups=lots), WIRE_MODEL)
 
 
+@pytest.mark.samples
 def test_six_lots_give_back_their_scatter(six_lots):
     truth, posterior = six_lots
     assert not posterior.draws.diagnostics.failed
@@ -42,6 +43,7 @@ def test_six_lots_give_back_their_scatter(six_lots):
     assert np.mean(posterior.draws["high_cycle_life_between_groups_0"] < 0.18) < 0.02
 
 
+@pytest.mark.samples
 def test_a_new_lot_is_less_certain_than_any_tested_one(six_lots):
     _, posterior = six_lots
     spreads = [
@@ -53,6 +55,7 @@ def test_a_new_lot_is_less_certain_than_any_tested_one(six_lots):
         posterior.risk("0.4%", group={"lot": "G"})
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize("sign", [1, -1], ids=["harmful", "helpful"])
 def test_the_mean_strain_curve_may_rise_or_fall(sign):
     means, loads = np.repeat([0, 0.01, 0.02, 0.04], 15), np.tile([0.005, 0.007, 0.01], 20)
@@ -81,6 +84,7 @@ def test_the_driver_follows_the_fully_reversed_loop(law):
     assert driver * law.austenite_modulus_MPa == pytest.approx(expected, rel=2e-3)
 
 
+@pytest.mark.samples
 def test_a_material_drives_mode_two_and_centres_the_transition(wire_lives, tmp_path):
     model = TwoMode(material=weaver2023.LAW.value)
     lives = simulate(model, WIRE_TRUTH, wire_lives.load, 1e9, seed=0)

@@ -77,6 +77,7 @@ def test_basquin_agrees_with_lifelines_on_the_laminate(laminate):
     assert found == pytest.approx((-99.4440, -16.0508, 0.52253), abs=1e-3)
 
 
+@pytest.mark.samples
 def test_fatigue_limit_agrees_with_pascual_and_meeker(laminate):
     best = maximum_likelihood(laminate, FatigueLimit(), intervals=False)
     found = best.parameters
@@ -96,6 +97,7 @@ def test_profile_interval_of_an_uncensored_line_has_its_closed_form(wire_lives):
     assert interval == pytest.approx((slope - reach, slope + reach), abs=1e-3)
 
 
+@pytest.mark.samples
 def test_the_reference_fit_samples_cleanly(wire_posterior):
     run = wire_posterior.draws.diagnostics
     assert (run.divergences, run.retried) == (0, False)
@@ -103,6 +105,7 @@ def test_the_reference_fit_samples_cleanly(wire_posterior):
     assert min(run.ess_bulk, run.ess_tail) >= 1000
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("form", "means", "upper", "allowable"),
     [
@@ -120,6 +123,7 @@ def test_posterior_answers(request, form, means, upper, allowable):
     assert 100 * posterior.allowable_load().load == pytest.approx(allowable, abs=0.005)
 
 
+@pytest.mark.samples
 def test_the_posterior_matches_importance_sampling_by_scipy(wire_lives, published_form):
     """The draws only place the proposal; the weights come from the paper's equations."""
 
@@ -147,11 +151,13 @@ def test_the_posterior_matches_importance_sampling_by_scipy(wire_lives, publishe
     assert np.average(risks < ours.upper, weights=weights) == pytest.approx(0.95, abs=0.007)
 
 
+@pytest.mark.samples
 def test_only_the_published_form_has_its_slope_held(wire_posterior, published_form):
     assert "slope-held-by-low-cycle" in {f.code for f in published_form.findings()}
     assert "slope-held-by-low-cycle" not in {f.code for f in wire_posterior.findings()}
 
 
+@pytest.mark.samples
 def test_the_width_of_the_transition_decides_the_far_tail(wire_lives):
     def mean_risk(median):
         low, high = (median * math.exp(side * 1.644854 * 0.7) for side in (-1, 1))
@@ -163,6 +169,7 @@ def test_the_width_of_the_transition_decides_the_far_tail(wire_lives):
         assert risk.mode_shares["low_cycle"] > 0.99
 
 
+@pytest.mark.samples
 def test_allowables_invert_the_bound(wire_posterior):
     criterion = Criterion(1e8, 0.999, 0.9)
     load = wire_posterior.allowable_load(criterion).load
@@ -171,6 +178,7 @@ def test_allowables_invert_the_bound(wire_posterior):
     assert wire_posterior.risk("0.8%", life, 0.9).upper == pytest.approx(1e-3, rel=0.01)
 
 
+@pytest.mark.samples
 def test_early_fractures_are_put_down_to_the_low_cycle_mode(wire_posterior, wire_lives):
     early = wire_posterior.probable_modes()["low_cycle"]
     broke = wire_lives.fractured
@@ -178,6 +186,7 @@ def test_early_fractures_are_put_down_to_the_low_cycle_mode(wire_posterior, wire
     assert np.isnan(early[~broke]).all()
 
 
+@pytest.mark.samples
 def test_an_unknown_nutpie_release_gives_the_same_posterior(wire_lives, monkeypatch):
     problem = replace(fit(wire_lives, "basquin").problem, rival_explanations=False)
     direct = sample(problem)
@@ -187,6 +196,7 @@ def test_an_unknown_nutpie_release_gives_the_same_posterior(wire_lives, monkeypa
     assert stats.ks_2samp(direct["slope"][::4], through_python["slope"][::4]).pvalue > 0.001
 
 
+@pytest.mark.samples
 def test_the_seed_alone_decides_the_draws(wire_lives):
     first, again, other = (
         fit(wire_lives, "basquin", sampling=Sampling(seed=seed, draws=300)).draws["slope"]

@@ -3,9 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from nitinol.reliability import fit
 from nitinol.reliability.life.screening import screen
+
+pytestmark = pytest.mark.samples
 
 
 def resampled(posterior, seed):

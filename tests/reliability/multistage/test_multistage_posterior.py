@@ -20,6 +20,8 @@ from nitinol.reliability.multistage import (
     sobol_indices,
 )
 
+pytestmark = pytest.mark.samples
+
 MATERIALS = {
     "HT1": bagheri2022.HT1.value,
     "HT2": bagheri2022.HT2.value,

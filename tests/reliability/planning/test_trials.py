@@ -41,6 +41,7 @@ def test_the_verdict_counts_and_each_error_has_its_own_side():
     assert found.width == pytest.approx(8.0)
 
 
+@pytest.mark.samples
 def test_a_success_run_of_devices_has_the_binomial_errors(wire_posterior):
     """The fractures among the coupons bar the model, so only 29 survivors bring a pass."""
     device = one_coupon(wire_posterior, 0.0048, Criterion(4e8, 0.9))
@@ -60,6 +61,7 @@ def test_a_programme_of_devices_needs_a_device(known):
         plan_tests(known(), {"a": Programme((1.3,), (12,), 4e8, 50, "devices")}, design_load=0.004)
 
 
+@pytest.mark.samples
 def test_a_device_that_is_one_coupon_is_planned_like_it(wire_posterior):
     programme, device = Programme((0.0045,), (10,), 1e9, 50), one_coupon(wire_posterior, 0.0044)
     first, second = (

@@ -8,6 +8,8 @@ from nitinol.reliability import Criterion, load_posterior, read_lives
 from nitinol.studies import run_study, verify_study
 from nitinol.studies.cli import main
 
+pytestmark = pytest.mark.usefixtures("shared_fits")
+
 FAULTS = Path(__file__).parent / "faults"
 RELEASED = Path(__file__).parents[2] / "studies" / "released"
 P = "--plateau", "0.625%"
@@ -20,6 +22,7 @@ def critical(results):
     return {f["code"] for f in results["findings"] if f["severity"] == "critical"}
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("file", "options", "code"),
     [
@@ -42,6 +45,7 @@ def test_lives_that_do_not_bear_on_a_design_do_not_pass_it(nitinol, file, option
     assert code in critical(results)
 
 
+@pytest.mark.samples
 def test_widening_scatter_does_not_pass(nitinol):
     """No rule sees this fault: the learned scatter widens the bound. A benchmark has its rate."""
     file = FAULTS / "widening_scatter_simulated.csv"
@@ -49,6 +53,7 @@ def test_widening_scatter_does_not_pass(nitinol):
     assert results["verdict"] == "not met"
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize("released", [False, True])
 @pytest.mark.parametrize(
     ("field", "options"),
@@ -73,6 +78,7 @@ def stated_mean(file):
     return () if "mean" in (FAULTS / file).read_text("utf-8") else ("--mean-strain", "0%")
 
 
+@pytest.mark.samples
 def test_a_pre_strain_of_the_right_sign_or_from_bending_covers(nitinol, saved_wire):
     file = "field_compressed.csv"
     field = "device", saved_wire, FAULTS / file, *stated_mean(file)
@@ -81,6 +87,7 @@ def test_a_pre_strain_of_the_right_sign_or_from_bending_covers(nitinol, saved_wi
     assert nitinol(*field, "--reliability", 0.99, "--coupon-pre-strain", "8%", *bent)[0] == 0
 
 
+@pytest.mark.samples
 def test_an_assumption_is_printed_with_the_verdict_without_it(nitinol, saved_wire, tmp_path):
     file = "field_compressed.csv"
     asked = "device", saved_wire, FAULTS / file, *stated_mean(file), *V, "--coupon-pre-strain", "8%"
@@ -97,6 +104,7 @@ def test_an_assumption_is_printed_with_the_verdict_without_it(nitinol, saved_wir
     assert nitinol(*asked, "--assume", "pre_strain=-9%..0%")[0] == 2
 
 
+@pytest.mark.samples
 def test_short_tests_say_what_is_met_and_what_to_run(nitinol, tmp_path):
     file, asked = FAULTS / "diamond_1e7_simulated.csv", ("--design-load", "0.5%")
     code, results = nitinol("fit", file, *asked, "--out", tmp_path / "fit")
@@ -115,6 +123,7 @@ def test_short_tests_say_what_is_met_and_what_to_run(nitinol, tmp_path):
     assert "sensitivity-not-run" in {f["code"] for f in results["findings"]}
 
 
+@pytest.mark.samples
 def test_an_exclusion_is_judged_both_ways_by_every_route(nitinol, tmp_path):
     file, out = FAULTS / "one_broke_simulated.csv", tmp_path / "out"
     lives = read_lives(file)
@@ -167,6 +176,7 @@ def test_an_exclusion_needs_a_specimen_and_a_reason(nitinol, written, message):
     assert message in results["error"]["message"]
 
 
+@pytest.mark.samples
 def test_modelled_defects_clear_an_outlier_but_never_replace_the_count(nitinol, tmp_path):
     file, out = FAULTS / "notched_simulated.csv", tmp_path / "fit"
     _, results = nitinol("fit", file, *P, "--defects", "--design-load", "0.2%", "--out", out)

@@ -16,6 +16,8 @@ from nitinol.reliability.device.device import Device, LoadBlock, LoadCase
 from nitinol.reliability.life.assessment import SpecimenAssessment
 from nitinol.reliability.life.question import Question
 
+pytestmark = [pytest.mark.samples, pytest.mark.usefixtures("shared_fits")]
+
 FAULTS = Path(__file__).parent / "faults"
 criteria = st.builds(
     Criterion,

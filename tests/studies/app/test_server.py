@@ -189,6 +189,7 @@ def test_a_run_can_be_cancelled(client):
     )
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     "name",
     [

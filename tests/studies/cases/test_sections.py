@@ -8,6 +8,8 @@ from matplotlib.figure import Figure as Canvas
 from nitinol.reliability import InputError
 from nitinol.studies.layout.blocks import Chapter, Figure
 
+pytestmark = pytest.mark.samples
+
 
 def severities(results):
     return {finding["code"]: finding["severity"] for finding in results["findings"]}

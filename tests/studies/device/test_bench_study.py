@@ -56,6 +56,7 @@ def verdict(saved_wire, tmp_path):
     return judged
 
 
+@pytest.mark.samples
 def test_each_load_block_needs_a_test_of_its_own(verdict, tmp_path):
     gait = {"file": str(tmp_path / "gait.csv"), "cycles": 1e7}
     assert verdict(bench={"devices": 60}) == "met"
@@ -63,11 +64,13 @@ def test_each_load_block_needs_a_test_of_its_own(verdict, tmp_path):
     assert verdict(bench=[{"devices": 60}, {"devices": 60, **gait}], blocks=[gait]) == "met"
 
 
+@pytest.mark.samples
 def test_a_design_that_is_scaled_up_after_its_test_is_not_demonstrated(verdict):
     assert verdict(bench={"devices": 29}, tested_scale=1, scale=0.9) == "met"
     assert verdict(bench={"devices": 29}, tested_scale=1, scale=1.1) != "met"
 
 
+@pytest.mark.samples
 def test_the_demonstrated_margin_is_where_the_pass_ends(nitinol, saved_wire, tmp_path):
     (tmp_path / "field.csv").write_text("amplitude (%),mean strain (%),volume\n0.3,4,0.1\n")
     asked = "device", saved_wire, tmp_path / "field.csv", "--coupon-volume", 0.1

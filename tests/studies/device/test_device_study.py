@@ -42,6 +42,7 @@ def study(tmp_path, known):
     return run
 
 
+@pytest.mark.samples
 def test_the_confluent_field_gets_an_answer_and_a_mean_strain_finding(
     nitinol, saved_wire, confluent_file
 ):
@@ -58,6 +59,7 @@ def test_the_confluent_field_gets_an_answer_and_a_mean_strain_finding(
     assert results["points"][0]["point"] != results["points"][1]["point"]
 
 
+@pytest.mark.samples
 def test_a_field_without_sizes_gets_the_worst_points_answer(
     nitinol, saved_wire, wire_posterior, field
 ):
@@ -67,6 +69,7 @@ def test_a_field_without_sizes_gets_the_worst_points_answer(
     assert (code, results["points"][0]["point"]) == (0, "row 3")
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(("scale", "code"), [(1, 0), (1.5, 1)])
 def test_a_stated_criterion_sets_the_exit_code(nitinol, saved_wire, field, scale, code):
     asked = ["--coupon-volume", 1, "--scale", scale, "--reliability", "99%", "--years", 10]
@@ -76,6 +79,7 @@ def test_a_stated_criterion_sets_the_exit_code(nitinol, saved_wire, field, scale
     assert ("above-transformation-threshold" in codes(results)) == bool(code)
 
 
+@pytest.mark.samples
 def test_no_pass_until_the_mean_strain_is_stated(nitinol, saved_wire, field):
     asked = ["--coupon-volume", 1, "--reliability", "99%"]
     code, results = nitinol("device", saved_wire, field(["0.35,1"]), *asked)
@@ -83,6 +87,7 @@ def test_no_pass_until_the_mean_strain_is_stated(nitinol, saved_wire, field):
     assert (code, codes(results, "critical")) == (3, {"no-mean-strain"})
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
@@ -119,6 +124,7 @@ def test_check_knows_a_field_but_not_lives_with_a_mistake(nitinol, field):
     assert (code, "--column life" in results["error"]["message"]) == (2, True)
 
 
+@pytest.mark.samples
 def test_the_geometry_of_the_coupon_sets_its_size(nitinol, saved_wire, field):
     """A wire in rotary bending has 4 to 8 % of its bent volume at risk."""
     wire = ["--coupon", "loading=rotary-bending", "diameter=0.5mm", "length=20"]
@@ -267,6 +273,7 @@ def test_the_results_folder_has_the_mesh_and_keeps_names_as_text(
     assert results["risk"][0]["mean"] <= results["bench"]["risk_before"]["mean"]
 
 
+@pytest.mark.samples
 def test_a_report_with_every_part(tmp_path, known, known_dang_van, field):
     known(draws=40, spread=0.05, lots=LOTS, curve=True).save(tmp_path / "life.nc")
     known_dang_van.save(tmp_path / "dang-van.nc")

@@ -8,6 +8,8 @@ from pypdf import PdfReader
 
 from nitinol.studies import verify_study
 
+pytestmark = pytest.mark.usefixtures("shared_fits")
+
 
 def text_of(folder, pages=slice(None)):
     return " ".join(

@@ -4,6 +4,8 @@ import pytest
 
 from nitinol.studies import verify_study
 
+pytestmark = pytest.mark.samples
+
 
 def test_all_eight_ndc_alloys_are_pooled(outside, nitinol):
     code, results = nitinol("inclusions", outside / "ndc/particles.csv", "--method", "maxima")

@@ -7,6 +7,8 @@ from nitinol.studies import run_study
 from nitinol.studies.execution.running import execute
 from nitinol.studies.study.file import Study
 
+pytestmark = pytest.mark.samples
+
 PLAN = ["--design-load", "0.44%", "--levels", "0.44%", "0.47%", "--frequency", 50]
 CANDIDATE = {"levels": "0.46%", "specimens": 10, "runout": 1e9, "frequency": "50 Hz"}
 
