@@ -8,6 +8,9 @@ from typing import Any
 
 import numpy as np
 
+# On its way out as JSON. Nothing may be read back from it without a check of its type.
+JsonObject = dict[str, object]
+
 
 def plain(value: Any) -> Any:
     """Dataclasses and arrays as dicts and lists, with null for what is not a finite number."""

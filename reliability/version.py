@@ -26,9 +26,10 @@ def digest_of(packages: list[Path]) -> str:
     """A digest of the names and the text of these packages' modules, whatever their line ends."""
     digest = hashlib.sha256()
     for root in packages:
+        # The table of findings shapes the results as a module does.
         modules = (
             path.relative_to(root).as_posix()
-            for path in root.rglob("*.py")
+            for path in (*root.rglob("*.py"), *root.glob("*.toml"))
             if path.stem.isidentifier() and path.with_name("__init__.py").exists()
         )
         for module in sorted(modules):
