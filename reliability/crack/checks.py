@@ -113,7 +113,22 @@ def fit_findings(posterior: CrackFit, ranks: Floats) -> list[Finding]:
 def flaw_findings(
     posterior: CrackFit, size_um: float, loading: FlawLoading, subject: str
 ) -> Iterator[Finding]:
-    """Where a flaw's growth leaves what the tests covered. ``subject`` names it."""
+    """Check whether a flaw's growth goes beyond what the tests covered.
+
+    Parameters
+    ----------
+    posterior
+        The fitted Paris law.
+    size_um, loading
+        The square root of the flaw's area, in µm, and its stress cycle.
+    subject
+        The flaw's name in the messages.
+
+    Yields
+    ------
+    Finding
+        Each limitation of the prediction.
+    """
     coupon, tested = posterior.coupon, posterior.intervals.intensity_range
     first, last = loading.intensity_range([size_um, loading.last_size_um(coupon.tip)], coupon.tip)
     yield from _ends(f"ΔK of {subject}", first, last, tested, format_intensity)

@@ -73,7 +73,18 @@ def predicted_from_others(posterior: DangVanFit) -> Floats:
 
 
 def fit_findings(posterior: DangVanFit) -> list[Finding]:
-    """What holds for every answer from this posterior."""
+    """Run the checks that apply to every answer from a fit.
+
+    Parameters
+    ----------
+    posterior
+        The fitted Dang Van line.
+
+    Returns
+    -------
+    findings
+        On the test data, the sampler and the fit.
+    """
     return [
         *([SIMULATED] if posterior.tests.simulated else []),
         *posterior.tests.findings,
@@ -85,7 +96,20 @@ def fit_findings(posterior: DangVanFit) -> list[Finding]:
 
 
 def life_findings(posterior: DangVanFit, criterion: Criterion) -> list[Finding]:
-    """The line holds for the life at which the tests were judged, and for no other."""
+    """Check a criterion against the tests. The line holds only for the life that was tested.
+
+    Parameters
+    ----------
+    posterior
+        The fitted Dang Van line.
+    criterion
+        The acceptance criterion.
+
+    Returns
+    -------
+    findings
+        One is critical if the required life is longer than the tested one.
+    """
     tested, asked = (format_number(n) for n in (posterior.cycles, criterion.cycles))
     scope = f"The Dang Van line holds for {tested} cycles only."
     if criterion.cycles > posterior.cycles:
@@ -108,7 +132,20 @@ def life_findings(posterior: DangVanFit, criterion: Criterion) -> list[Finding]:
 
 
 def path_findings(posterior: DangVanFit, paths: StressPaths, subject: str) -> list[Finding]:
-    """Where any of these paths leaves what the tests covered. ``subject`` names them."""
+    """Check whether any stress cycle goes beyond what the tests covered.
+
+    Parameters
+    ----------
+    posterior
+        The fitted Dang Van line.
+    paths, subject
+        The stress cycles, and their name in the messages.
+
+    Returns
+    -------
+    findings
+        On shakedown, the martensite fraction and multiaxial stress.
+    """
     findings = []
     if not paths.shakes_down.all():
         message = (

@@ -30,10 +30,19 @@ _SLIGHT = 0.25
 
 @dataclass(frozen=True)
 class BenchTest:
-    """Devices run to ``cycles`` at ``scale`` times a median patient's load in the first case.
+    """One group of whole devices in a durability test.
 
-    ``field`` is what the bench applied, if not the main field: that of a further load block, or
-    one of the fixture's own. Like every field, it is also multiplied by the device's scale.
+    Parameters
+    ----------
+    devices, fractures
+        How many were tested, and how many of them fractured.
+    cycles
+        The number of cycles that they were run to.
+    scale
+        Their load, as a multiple of the median patient's in the first load case.
+    field
+        The field that the bench applied, if not the main one: that of a further load block, or the
+        fixture's own. Like every field, it is also multiplied by the device's scale.
     """
 
     devices: int
@@ -49,7 +58,21 @@ class BenchTest:
             raise InputError(f"Of {self.devices} devices, {self.fractures} cannot have broken.")
 
     def group(self, load: float, cycles: float) -> TestGroup:
-        """Its survivors count only if they ran so many cycles. Its fractures always do."""
+        """Count the survivors and fractures for a success-run demonstration.
+
+        Parameters
+        ----------
+        load
+            The load to record for the group.
+        cycles
+            The required life. Survivors count only if they ran that long, but fractures always
+            count.
+
+        Returns
+        -------
+        TestGroup
+            The load with the two counts.
+        """
         ran = self.cycles >= cycles * (1 - 1e-9)
         return TestGroup(load, self.devices - self.fractures if ran else 0, self.fractures)
 

@@ -52,10 +52,36 @@ def demonstrate(
     *,
     patient_scatter: float | str = 0.0,
 ) -> BenchResult:
-    """Judge a design on its bench tests alone, as a success run.
+    """Assess a design on its bench tests alone, as a success-run (binomial) demonstration.
 
     With no model, an overloaded device counts for no more than one at the design load, and every
     patient whose load is above a test's counts as a fracture.
+
+    Parameters
+    ----------
+    bench
+        One group of tested devices, or several. None of them may have a ``field``.
+    criterion
+        The acceptance criterion. By default, R99/C95 at 4e8 cycles.
+    patient_scatter
+        The standard deviation of the log of the load between patients.
+
+    Returns
+    -------
+    BenchResult
+        The ``verdict``, the ``demonstration`` with its ``upper`` bound on the probability of
+        fracture, the ``findings``, and any ``programme`` of further tests that would bring a pass.
+
+    Examples
+    --------
+    In this simulated test, 59 survivors bound the probability of fracture at 1 − 0.05^(1/59).
+
+    >>> from nitinol.reliability import Criterion
+    >>> from nitinol.reliability.device import BenchTest, demonstrate
+    >>> bench = BenchTest(devices=59, fractures=0, cycles=4e8)
+    >>> result = demonstrate(bench, Criterion(4e8, reliability=0.95, credibility=0.95))
+    >>> result.verdict, round(result.demonstration.upper, 4)
+    ('met', 0.0495)
     """
     tests, asked = listed(bench), criterion or Criterion()
     if not tests or any(test.field is not None for test in tests):

@@ -24,7 +24,17 @@ _CHECKED_DRAWS, _CHECKED_POINTS = 8, 100_000
 
 @dataclass(frozen=True, eq=False)
 class CoarserMeshes:
-    """The same field on two coarser meshes. ``refinement`` is the ratio of element lengths."""
+    """The same field on two coarser meshes, for a check of mesh convergence.
+
+    Parameters
+    ----------
+    medium, coarse
+        The field on each of those meshes.
+    refinement
+        The ratio of element lengths from one mesh to the next, above 1.
+    fine
+        The field on the finest mesh, if it is not that of the first load case.
+    """
 
     medium: Field
     coarse: Field

@@ -48,8 +48,16 @@ _NO_VERDICT = Finding(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DeviceFlaws:
-    """What ``tolerable_flaws`` gives. Each flaw is a semicircular surface crack, sized by
-    root-area.
+    """The largest flaw that each point of a device tolerates, as ``tolerable_flaws`` returns it.
+
+    Each flaw is a semicircular surface crack, whose size is the square root of its area.
+
+    Attributes
+    ----------
+    posterior, field, criterion, symmetry, final_size_um, group, inclusions, melt
+        As in ``tolerable_flaws``.
+    cycles
+        Each point's stress range and peak stress, in MPa.
     """
 
     posterior: CrackFit
@@ -124,7 +132,18 @@ class DeviceFlaws:
         return labelled_frame(self.rows(len(self.field)), self.simulated)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Each point's tolerable flaw against its range of stress."""
+        """Plot each point's tolerable flaw against its stress range.
+
+        Parameters
+        ----------
+        ax
+            The matplotlib axes to draw on. By default, those of a new figure.
+
+        Returns
+        -------
+        Axes
+            The axes with the plot.
+        """
         draw = partial(plots.tolerable_flaws, self.cycles.range_MPa, self.tolerable_um)
         return drawn(draw, ax, self.simulated)
 
@@ -135,6 +154,18 @@ class DeviceFlaws:
         )
 
     def rows(self, count: int) -> list[dict[str, Any]]:
+        """List the points, starting with the one that tolerates the smallest flaw.
+
+        Parameters
+        ----------
+        count
+            The most points to list.
+
+        Returns
+        -------
+        rows
+            Each point's label, region, stress range and peak stress (MPa) and tolerable flaw (µm).
+        """
         return [
             {
                 "point": self.field.label(point),
@@ -247,11 +278,37 @@ def tolerable_flaws(
     inclusions: InclusionFit | None = None,
     melt: str | None = None,
 ) -> DeviceFlaws:
-    """Each point's largest flaw that meets the criterion, from a field with stresses.
+    """Find the largest flaw that meets the criterion at each point of a device.
 
-    A field of stress amplitudes, with no tensors, needs its ``stress_ratio``. A flaw's life ends at
-    the largest tested ΔK, or sooner at ``final_size_um``. With ``inclusions``, of a new melt
-    unless ``melt`` names one, each inclusion is taken as a surface crack from the first cycle.
+    Parameters
+    ----------
+    posterior
+        The fitted Paris law, from ``fit_cracks``.
+    field
+        A finite-element field with stress tensors or stress amplitudes.
+    criterion
+        The acceptance criterion. By default, R99/C95 at 4e8 cycles.
+    symmetry
+        The number of copies of the field that make the whole device.
+    scale
+        A factor on the stress amplitudes. The mean stresses stay as they are.
+    stress_ratio
+        The minimum stress over the maximum. Give it only for a field with no tensors.
+    final_size_um
+        The root-area at which a flaw's life ends, in µm, unless it reaches the largest tested ΔK
+        first.
+    group
+        A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+    inclusions
+        An inclusion fit, for the probability that the device holds a larger flaw. Each inclusion is
+        taken as a surface crack from the first cycle.
+    melt
+        A measured melt. By default, a new one.
+
+    Returns
+    -------
+    DeviceFlaws
+        Its ``tolerable_um`` has each point's flaw, as a root-area in µm.
     """
     require_positive(symmetry=symmetry, scale=scale, final_size=final_size_um)
     if not isinstance(field, Field):

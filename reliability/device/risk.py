@@ -54,7 +54,21 @@ _DRAWS_OVER_LOTS = 1000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DeviceRisk:
-    """What ``device_risk`` gives. Each answer is computed when it is first wanted."""
+    """A device's probability of fracture, safety factor and verdict, from ``device_risk``.
+
+    Each answer is computed when it is first wanted.
+
+    Attributes
+    ----------
+    posterior, criterion, coupons, group, lots, exclude, meshes
+        As in ``fracture_risk``.
+    whole
+        The device, before any points are excluded.
+    bench_test, dang_van_fit
+        The ``bench`` and ``dang_van`` of ``fracture_risk``.
+    _assessed
+        For internal use: the work that ``asked`` passes on.
+    """
 
     posterior: LifePosterior
     whole: Device
@@ -127,9 +141,21 @@ class DeviceRisk:
         return self._table(locations.ranked_points(self.device, self.shares, locations.LISTED))
 
     def asked(self, criterion: Criterion | None = None, scale: float | None = None) -> "DeviceRisk":
-        """The same device for another criterion or ``scale``, far sooner than from the start.
+        """Assess the same device for another criterion or load, much faster than from the start.
 
         The bench tests stay at the loads that they had.
+
+        Parameters
+        ----------
+        criterion
+            The new acceptance criterion. By default it is unchanged.
+        scale
+            The new factor on the field's amplitudes, in place of the device's own.
+
+        Returns
+        -------
+        DeviceRisk
+            The new assessment. This one is unchanged.
         """
         moved = self._tested.at_scale(scale or self.whole.scale)
         bench = [moved.as_stated(each) for each in moved.bench]
@@ -150,10 +176,25 @@ class DeviceRisk:
         lots: bool = False,
         designs: Mapping[str, Field | Device] | None = None,
     ) -> "DataFrame":
-        """The risk and the safety factor as one thing changes at a time. No row is a verdict.
+        """Tabulate the risk and the safety factor as one thing changes at a time.
 
-        ``scale`` and ``size`` multiply the device's own. A design that is a field takes the
-        device's symmetry, scale and patient scatter.
+        Parameters
+        ----------
+        scale, size
+            Factors on the device's own amplitudes, and on its amount of material.
+        cycles
+            Other required lives.
+        lots
+            Whether to add each tested group, one new lot, and all lots together.
+        designs
+            Other designs, by name. A field takes this device's symmetry, scale, patient scatter and
+            field error.
+
+        Returns
+        -------
+        DataFrame
+            A row for each change, with the ``median`` and ``upper`` probability of fracture and the
+            ``safety_factor``. No row is a verdict.
         """
         others = [(name, self.whole.like(design)) for name, design in (designs or {}).items()]
         wanted = sweeps.Changes(scale, size, cycles, lots, others)
@@ -166,16 +207,51 @@ class DeviceRisk:
         )
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The probability of fracture against cycles, with the limit."""
+        """Plot the probability of fracture against cycles, with the limit.
+
+        Parameters
+        ----------
+        ax
+            The matplotlib axes to draw on. By default, those of a new figure.
+
+        Returns
+        -------
+        Axes
+            The axes with the plot.
+        """
         return drawn(partial(plots.risk_against_cycles, self.answers), ax, self.simulated)
 
     def plot_points(self, ax: "Axes | None" = None) -> "Axes":
-        """The field on the constant-life diagram, under the coupons' curves."""
+        """Plot the field's points on the constant-life diagram, with the coupons' curves.
+
+        Parameters
+        ----------
+        ax
+            The matplotlib axes to draw on. By default, those of a new figure.
+
+        Returns
+        -------
+        Axes
+            The axes with the plot.
+        """
         parts = self.answers, self.device, self.shares, self.coverage.mean_strain.tested
         return drawn(partial(plots.constant_life, *parts), ax, self.simulated)
 
     def plot_part(self, ax: "Axes | None" = None) -> "Axes":
-        """The part, coloured by each point's share of the risk, with its hot spots numbered."""
+        """Draw the part, coloured by each point's share of the risk, with its hot spots numbered.
+
+        The field must have coordinates.
+
+        Parameters
+        ----------
+        ax
+            The matplotlib axes to draw on. By default, those of a new figure.
+
+        Returns
+        -------
+        Axes
+            The axes with the plot.
+        """
         if self.picture is None:
             raise InputError("The field has no coordinates.", "Export x, y and z with it.")
         return drawn(partial(part, self.picture), ax, self.simulated)
@@ -290,7 +366,19 @@ class DeviceRisk:
         return replace(self._tested, others=others)
 
     def judge(self, ways_on: bool) -> Judgement:
-        """With ``ways_on``, also find what would pass."""
+        """Assess the device against its acceptance criterion.
+
+        Parameters
+        ----------
+        ways_on
+            Whether also to search for next steps: what is met now, and which tests would bring a
+            pass.
+
+        Returns
+        -------
+        Judgement
+            The verdict, with the bound on the probability of fracture and the acceptance checks.
+        """
         if ways_on:
             return with_next_steps(self.plain_judgement, self.rules)
 
@@ -323,6 +411,19 @@ class DeviceRisk:
         ]
 
     def shifts(self, alternatives: Sequence[Alternative]) -> list[DeviceShift]:
+        """Bound the probability of fracture in each of the given sensitivity cases.
+
+        Parameters
+        ----------
+        alternatives
+            The fit under other priors, in other forms, or without single specimens.
+
+        Returns
+        -------
+        shifts
+            For each case, its ``upper`` bound and whether it ``reverses`` the bound's side of the
+            limit.
+        """
         link, upper = self.before.link, self.risk.upper
         return shifts(link, self.criterion, upper, alternatives, self.rules.bench)
 

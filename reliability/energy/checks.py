@@ -73,5 +73,22 @@ def answer_findings(
     subject: str,
     group: Group = None,
 ) -> list[Finding]:
-    """For the risk at one energy. ``subject`` names it in the messages."""
+    """The findings on the probability of fracture at one energy.
+
+    Parameters
+    ----------
+    posterior
+        The energy fit.
+    energy, subject
+        The total energy of a cycle, in MJ/m³, and its name in the messages.
+    criterion
+        The acceptance criterion.
+    group
+        A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+
+    Returns
+    -------
+    findings
+        Those of the assessment at that energy.
+    """
     return list(judge_energy(posterior, energy, criterion, subject, group).findings)

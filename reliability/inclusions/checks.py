@@ -117,7 +117,20 @@ def misfit_findings(posterior: InclusionFit) -> Iterator[Finding]:
 
 
 def inclusion_findings(posterior: InclusionFit, size_at_risk: float) -> list[Finding]:
-    """On the fit, and on the largest inclusions in this size at risk."""
+    """Check the fit, and its prediction of the largest inclusions in a size at risk.
+
+    Parameters
+    ----------
+    posterior
+        The fit to the inclusions.
+    size_at_risk
+        In mm² or mm³, as the inclusions were counted.
+
+    Returns
+    -------
+    findings
+        On the sampler, the goodness of fit, the amount of data and the extrapolation.
+    """
     extremes, inclusions = posterior.extremes, posterior.extremes.inclusions
     findings = [*([SIMULATED] if inclusions.simulated else []), *posterior.draws.findings()]
     findings += misfit_findings(posterior)

@@ -20,10 +20,23 @@ Sampler = Literal["auto", "pymc"]
 
 @dataclass(frozen=True)
 class Sampling:
-    """How to sample: ``chains`` independent runs, each of which adapts and then returns ``draws``.
+    """The settings of the sampler, which draws plausible sets of parameters from the posterior.
 
-    ``tune`` counts NUTS's steps of adaptation, or tempering's particles. Only NUTS has a
-    ``target_accept``. The ``sampler`` "auto" suits itself to the model; "pymc" is ``pm.sample``.
+    Parameters
+    ----------
+    seed
+        The seed of the random numbers.
+    draws
+        The number of draws that each chain returns. More draws reduce the Monte Carlo error.
+    tune
+        How much each chain adapts first: the number of steps for the NUTS sampler, or of particles
+        for tempering.
+    chains
+        The number of independent runs, from 2 to 16. They are compared to check convergence.
+    target_accept
+        For NUTS only, the acceptance rate to aim for. A higher one takes smaller, safer steps.
+    sampler
+        "auto" chooses a sampler to suit the model, and "pymc" uses ``pm.sample``.
     """
 
     seed: int = 0

@@ -36,7 +36,18 @@ _SAME_PROPERTY, _SAME_RATIO = 1.25, 0.05
 
 
 def fit_findings(posterior: MultistageFit) -> list[Finding]:
-    """What holds for every answer from this posterior."""
+    """Run the checks that apply to every answer from a fit.
+
+    Parameters
+    ----------
+    posterior
+        The calibrated model.
+
+    Returns
+    -------
+    findings
+        On the test data, the sampler and the fit.
+    """
     return [
         *([SIMULATED] if posterior.tests.simulated else []),
         *posterior.tests.findings,
@@ -61,7 +72,17 @@ def _assumed_exponents(posterior: MultistageFit) -> Iterator[Finding]:
 
 @dataclass(frozen=True, eq=False)
 class LoadingAnswers:
-    """One loading against one criterion."""
+    """The assessment of one loading against one criterion.
+
+    Parameters
+    ----------
+    posterior
+        The calibrated model.
+    loading
+        The material condition and its cycle, from ``posterior.loading``.
+    criterion
+        The acceptance criterion.
+    """
 
     posterior: MultistageFit
     loading: Loading
@@ -99,11 +120,36 @@ class LoadingAnswers:
         return np.asarray(self._stages.incubation_share(NUMPY)[:, 0])
 
     def findings(self, subject: str = "this loading") -> list[Finding]:
-        """``subject`` names the loading in the messages."""
+        """What to know before relying on the answer.
+
+        Parameters
+        ----------
+        subject
+            The loading's name in the messages.
+
+        Returns
+        -------
+        findings
+            Those of ``judge``.
+        """
         return list(self.judge(subject, ways_on=False).findings)
 
     def judge(self, subject: str = "this loading", ways_on: bool = True) -> Judgement:
-        """The verdict. In a search for a lower amplitude, the stress range stays as it is."""
+        """Assess the loading against the acceptance criterion.
+
+        Parameters
+        ----------
+        subject
+            The loading's name in the messages.
+        ways_on
+            Whether also to search for next steps. A lower amplitude is tried at the same stress
+            range.
+
+        Returns
+        -------
+        Judgement
+            The verdict, with the bound on the probability of fracture and the acceptance checks.
+        """
         posterior, condition = self.posterior, self.loading.condition
         of_fit = fit_findings(posterior)
 

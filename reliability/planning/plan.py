@@ -44,12 +44,40 @@ _MANY_INCONCLUSIVE = 0.1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan(Ranking):
-    """What ``plan_tests`` gives: the candidates in ``ranked``, best first."""
+    """The candidate test programmes in order of merit, as ``plan_tests`` returns them.
+
+    Attributes
+    ----------
+    goal
+        What the tests are to show.
+    ranked
+        The candidates, by falling probability of a pass and then by rising machine time.
+    now
+        The model's upper bound on the probability of fracture, before any further test.
+    simulations
+        The number of simulated runs behind each probability of a pass.
+    """
 
     @staticmethod
     def of(
         goal: Goal, candidates: Sequence[tuple[str, Programme]], trials: list[list[Any]]
     ) -> "Plan":
+        """Rank programmes by their simulated runs.
+
+        Parameters
+        ----------
+        goal
+            What the tests are to show.
+        candidates
+            Each programme's name, with the programme.
+        trials
+            For each candidate, its runs as dictionaries with the fields of a ``Trial``.
+
+        Returns
+        -------
+        Plan
+            The candidates, best first.
+        """
         ranked = [
             Ranked(name, programme, Prospect.of([Trial(**t) for t in runs], goal.criterion))
             for (name, programme), runs in zip(candidates, trials, strict=True)
@@ -71,7 +99,20 @@ class Plan(Ranking):
         return gravest_first([*simulated, *fit, *_findings(self), *_obstacles(self.goal)])
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Each candidate's chance and its two errors, against its machine-days."""
+        """Plot each candidate's probability of a pass against its machine-days.
+
+        The probabilities that an unsafe design passes, and that a sound one fails, are shown too.
+
+        Parameters
+        ----------
+        ax
+            The matplotlib axes to draw on. By default, those of a new figure.
+
+        Returns
+        -------
+        Axes
+            The axes with the plot.
+        """
         return drawn(partial(chances, self), ax, self.goal.simulated)
 
     def __repr__(self) -> str:
@@ -91,11 +132,34 @@ def plan_tests(
     pre_strain: Strain = None,
     patient_scatter: float | str = 0.0,
 ) -> Plan:
-    """Simulate each named programme, and count how often the verdict is "met".
+    """Simulate each candidate test programme, and count how often the verdict is "met".
 
-    The ``subject`` is a posterior with a ``design_load``; or a device's risk, which brings its own
-    criterion and group, and allows programmes of devices. New specimens run at ``mean_strain``,
-    after ``pre_strain``.
+    Parameters
+    ----------
+    subject
+        A posterior; or a ``DeviceRisk``, which allows programmes of devices and brings its own
+        loads, criterion, group and patient scatter.
+    candidates
+        The programmes, by name.
+    design_load
+        With a posterior, the amplitude to demonstrate: a number, or text such as ``"0.45%"``.
+    criterion
+        The acceptance criterion. By default, R99/C95 at 4e8 cycles.
+    group
+        A tested group for each grouping column, as in ``{"lot": "A"}``. By default, a new one.
+    mean_strain, pre_strain
+        Those at which new specimens are tested: fractions, or text such as ``"3%"``.
+    simulations
+        The number of simulated runs of each programme, from 2 to 10,000.
+    seed
+        The seed of the random numbers.
+    patient_scatter
+        The standard deviation of the log of the load between patients.
+
+    Returns
+    -------
+    Plan
+        The candidates, best first. Its ``table`` has each one's probability of a pass and its cost.
     """
     if not candidates or not 2 <= simulations <= MAX_SIMULATIONS:
         raise InputError(f"A plan needs a candidate, and from 2 to {MAX_SIMULATIONS} simulations.")

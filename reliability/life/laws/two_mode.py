@@ -41,13 +41,27 @@ _ONE_MODE_RULED_OUT = 0.05
 
 @dataclass(frozen=True)
 class TwoMode(LifeModel):
-    """S = (1 − ρF₁)(1 − F₂), where ρ is the share of specimens that transform at the load.
+    """Competing risks of low-cycle (1) and ultra-high-cycle (2) fracture: S = (1 − ρF₁)(1 − F₂).
 
-    Stress stops rising on the plateau, so with ``plateau`` (a load) mode 2 is driven by
-    min(load, plateau). Given a ``material`` instead, it is driven by the stress amplitude of the
-    fully reversed stable loop, and the onset of transformation centres the prior of ε50. With
-    neither, ``fit`` learns the plateau of strains. ``plateau="none"`` is the published form, in
-    which the low-cycle data flatten mode 2's line.
+    ρ is the fraction of specimens that transform at the load. ``fit`` estimates the scatter's shape
+    and the transition unless they are given, and for strains also the plateau, unless it or a
+    material is given.
+
+    Parameters
+    ----------
+    plateau
+        The amplitude (strain as a fraction, or stress in MPa) at which the stress stops rising, so
+        that min(load, plateau) drives mode 2; or "learned". "none" is the published form, in which
+        the low-cycle data flatten mode 2's line.
+    scatter
+        The distribution of life in each mode: "lognormal", "weibull" or "learned".
+    transition
+        How ρ rises with the log of the load: "logistic", "normal" or "learned".
+    material
+        A constitutive law, in place of ``plateau``. The stress amplitude of its fully reversed
+        stable loop drives mode 2, and its onset of transformation centres the prior of ε50.
+    defects, one_curve
+        As in ``LifeModel``.
     """
 
     plateau: float | NamedPlateau | None = None
@@ -99,6 +113,18 @@ class TwoMode(LifeModel):
         return options | plateau
 
     def for_fit(self, lives: Lives) -> Self:
+        """Prepare the model for ``fit``.
+
+        Parameters
+        ----------
+        lives
+            The test data.
+
+        Returns
+        -------
+        model
+            A copy in which each option that was None is estimated; the plateau only for strains.
+        """
         model = super().for_fit(lives)
         return model if lives.kind == "strain" else replace(model, plateau=self.plateau)
 
@@ -109,11 +135,34 @@ class TwoMode(LifeModel):
         return [*given, *super().traits()]
 
     def modes(self, values: Values, log_load: Array) -> tuple[Mode, Mode]:
+        """The distribution of ln N in each mode.
+
+        Parameters
+        ----------
+        values, log_load
+            As in ``LifeModel.modes``.
+
+        Returns
+        -------
+        modes
+            The low-cycle mode, and the ultra-high-cycle mode.
+        """
         late = line(_driven(values), "high_cycle_", self.scatter, log_driver(values, log_load))
         return self.low_cycle(values, log_load), late
 
     def low_cycle(self, values: Values, log_load: Array) -> Gated:
-        """Mode 1, open to the specimens whose own threshold lies below the load."""
+        """Mode 1, which affects only the specimens whose own threshold lies below the load.
+
+        Parameters
+        ----------
+        values, log_load
+            As in ``LifeModel.modes``.
+
+        Returns
+        -------
+        Gated
+            The mode, whose probability of fracture is ρF₁.
+        """
         ops = values.ops
         z = (log_load - values.log("transition_load")) / values["transition_width"]
         if self.transition == LEARNED:
@@ -127,6 +176,19 @@ class TwoMode(LifeModel):
         return Gated(ops, line(values, "low_cycle_", self.scatter, log_load), *shares)
 
     def conventional(self, values: Values) -> dict[str, Array]:
+        """The lines' constants as the literature writes them.
+
+        Parameters
+        ----------
+        values
+            The parameters and constants, by name.
+
+        Returns
+        -------
+        constants
+            ``low_cycle_intercept`` and ``high_cycle_intercept``, and the ``plateau`` if it is
+            learned.
+        """
         constants = {
             f"{mode}_intercept": intercept(_driven(values), f"{mode}_") for mode in self.mode_names
         }
@@ -141,6 +203,18 @@ class TwoMode(LifeModel):
         return replace(self, plateau="learned" if self.plateau == LEARNED else None, material=None)
 
     def revise_priors(self, chosen: PriorSet) -> dict[str, Prior]:
+        """Centre the prior of ε50 on the ``material``'s onset of transformation, if there is one.
+
+        Parameters
+        ----------
+        chosen
+            The prior set.
+
+        Returns
+        -------
+        priors
+            By the parameter's name.
+        """
         if self.material is None:
             return dict(chosen.priors)
         return dict([*chosen.priors.items(), transition_from_onset(onset_strain(self.material))])
@@ -149,6 +223,13 @@ class TwoMode(LifeModel):
         return super().options() | {"material": self.material and law_as_dict(self.material)}
 
     def check(self, lives: Lives) -> None:
+        """Raise an ``InputError`` for a material without strain data, or a strain plateau over 0.1.
+
+        Parameters
+        ----------
+        lives
+            The test data.
+        """
         if self.material is not None and lives.kind != "strain":
             raise InputError(
                 "A material turns strains into stresses, and these loads are not strains.",
@@ -160,13 +241,49 @@ class TwoMode(LifeModel):
             )
 
     def fit_findings(self, fit: FittedSpecimens) -> list[Finding]:
+        """Warn if low-cycle specimens set mode 2's slope, or if the data may show only one mode.
+
+        Parameters
+        ----------
+        fit
+            The test data and the posterior draws.
+
+        Returns
+        -------
+        findings
+            Either warning, where it applies.
+        """
         return [*_held_slope(fit), *_one_mode(fit)]
 
     def transformation_threshold(self, draws: Draws) -> float:
+        """The load ε50 at which half the specimens transform on every cycle.
+
+        Parameters
+        ----------
+        draws
+            The posterior draws.
+
+        Returns
+        -------
+        load
+            Its posterior median: strain as a fraction, or stress in MPa.
+        """
         return float(np.median(draws["transition_load"]))
 
     def hint(self, lives: Lives, priors: Mapping[str, Prior]) -> dict[str, tuple[float, float]]:
-        """The region in which both modes cause fractures, to which the priors give little mass."""
+        """Point the sampler to where both modes cause fractures, which the priors make unlikely.
+
+        Parameters
+        ----------
+        lives, priors
+            The test data, and the priors by name.
+
+        Returns
+        -------
+        region
+            A location and a width, in logs, for ε50 and for each mode's life. It is empty with
+            fewer than two fractures.
+        """
         broke = lives.select(lives.fractured)
         if len(broke) < 2:
             return {}
