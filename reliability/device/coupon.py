@@ -224,7 +224,7 @@ class Coupons:
 
     @property
     def pre_strains(self) -> tuple[float, float]:
-        """Bending strains the two sides of a coupon in opposite senses."""
+        """The pre-strains of a coupon's two sides, which have opposite signs in bending."""
         return self.pre_strain, -self.pre_strain if self.bent else self.pre_strain
 
     def conditions(self, lives: Lives, tested: TestedConditions | None = None) -> CouponConditions:

@@ -72,9 +72,9 @@ class DeviceFlaws:
 
     @cached_property
     def tolerable_um(self) -> Floats:
-        """Each point's tolerable flaw: 0 where not even 1 µm is, and infinite with no load.
+        """Each point's tolerable flaw, in µm: 0 if not even 1 µm is, and infinite with no load.
 
-        A point with under a thirtieth of the largest ΔK tolerates at least what it is given.
+        For a point with under a thirtieth of the largest ΔK, the value may be only a lower bound.
         """
         drive = self._drive
         sizes, loaded = np.where(drive > 0, 0.0, np.inf), np.isfinite(drive) & (drive > 0)
@@ -93,8 +93,9 @@ class DeviceFlaws:
 
     @cached_property
     def probability_larger(self) -> Probability | None:
-        """That the device holds an inclusion above its point's tolerable flaw; None without
-        inclusions.
+        """The probability that the device holds an inclusion above its point's tolerable flaw.
+
+        It is None without ``inclusions``.
         """
         if self.inclusions is None or self.field.size is None:
             return None

@@ -107,7 +107,7 @@ class DeviceRisk:
 
     @cached_property
     def judgement(self) -> Judgement:
-        """The verdict with its grounds, and with what is met if it is no pass."""
+        """The verdict with its acceptance checks, and with next steps if it is not a pass."""
         return self.judge(ways_on=True)
 
     @cached_property
@@ -121,12 +121,12 @@ class DeviceRisk:
 
     @cached_property
     def field_error(self) -> FieldError:
-        """What the field's stated error does; or, with none, how large a one a pass can bear."""
+        """The effect of the stated field error; or, with none, how large an error a pass allows."""
         return FieldError.of(self.answers, self.rules, self.plain_judgement)
 
     @cached_property
     def borrowing(self) -> Borrowing | None:
-        """The part that earlier tests have in the answer, and the answer without them."""
+        """How much the answer depends on earlier tests, and the answer without them."""
         if (of_coupon := Borrowing.of(self._coupon)) is None:
             return None
         assert isinstance(self.posterior.alone, LifePosterior)

@@ -175,7 +175,7 @@ class InclusionFit(Posterior):
         return SizeLaw.of(self.draws.values.pick(draws).in_groups(self.draws.levels_of(group)))
 
     def log_likelihood(self) -> Floats:
-        """Of each field: its counted inclusions, and the absence of any other so large."""
+        """The log-likelihood of each field: of its counted inclusions, and of no other so large."""
         problem = inclusion_problem(self.extremes, priors_of(self.draws))
         data = inclusion_data(self.extremes, next(iter(self.draws.groups.values()), ()))
         counted, fields = pointwise(replace(problem, data=data), self.draws)

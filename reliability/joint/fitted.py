@@ -124,7 +124,7 @@ class JointFit(LifePosterior):
         return required_cleanliness(prediction, amplitude, criterion or Criterion())
 
     def log_likelihood(self) -> NDArray[np.float64]:
-        """Of the lives, with their origins; or of the metallography, if there are no lives."""
+        """The log-likelihood of the lives with their origins, or else of the metallography."""
         return super().log_likelihood() if len(self.lives) else self.inclusions.log_likelihood()
 
     @property

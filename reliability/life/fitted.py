@@ -160,7 +160,7 @@ class LifeFit(Posterior):
         return allowable_life(self.predict(Question(**asked)), amplitude, criterion or Criterion())
 
     def probable_modes(self) -> dict[str, NDArray[np.float64]]:
-        """For each mode, the probability that it broke each specimen; NaN for runouts."""
+        """For each mode, the probability that it caused each fracture; NaN for runouts."""
         return dict(zip(self.model.causes, self.specimens.mode_probabilities(), strict=True))
 
     def simulate(
@@ -284,7 +284,7 @@ class LifeFit(Posterior):
         return constants(self.model, self.priors.priors)
 
     def own_findings(self) -> list[Finding]:
-        """What only this kind of posterior has to say of its fit."""
+        """The findings on the fit from checks that only this kind of posterior has."""
         return []
 
     def own_answer_findings(self, group: Group, load: float | None, cycles: float) -> list[Finding]:
@@ -344,7 +344,7 @@ class LifeFit(Posterior):
         return replace(changed, draws=sample(changed.problem, sampling))
 
     def screened(self) -> Self:
-        """With its early fractures screened for outliers, by a further fit if need be."""
+        """A copy whose early fractures are screened for outliers, by a further fit if needed."""
         found = screen(
             self.specimens, lambda lives, sampling: self.refit(sampling, lives=lives).draws
         )
@@ -352,12 +352,12 @@ class LifeFit(Posterior):
 
     @cached_property
     def screening(self) -> Screening:
-        """As it was saved, or else as far as it can be told without sampling."""
+        """The outlier screening that was saved, or else one that needs no further sampling."""
         return self.draws.screening or screen(self.specimens)
 
     @property
     def default_mean_strain(self) -> float:
-        """Zero, unless every test had the same other mean strain."""
+        """The mean strain that answers assume: zero, unless every test had the same other one."""
         return MEAN_STRAIN.usual(self.lives)
 
     @cached_property

@@ -94,7 +94,10 @@ class LoadingAnswers:
 
     @cached_property
     def risk(self) -> Probability:
-        """Of fracture within the criterion's cycles. No specimen breaks below its threshold."""
+        """The probability of fracture within the criterion's life.
+
+        No specimen fractures below its own threshold.
+        """
         logs = self.prediction.log_probability(self.loading.strain_amplitude, self.criterion.cycles)
         return Probability.of(logs[:, 0], self.criterion.credibility)
 
@@ -106,7 +109,7 @@ class LoadingAnswers:
 
     @cached_property
     def log_lives(self) -> Floats:
-        """In each draw, the life by which the criterion's share has broken, at most 1e15."""
+        """In each draw, ln of the life (at most 1e15) at which the risk reaches the limit."""
         return self.prediction.log_life(self.loading.strain_amplitude, self.criterion.limit)
 
     @property

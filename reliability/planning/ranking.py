@@ -47,7 +47,7 @@ class Ranking:
 
     @property
     def classical_days(self) -> float:
-        """With every part run to the full life, at the best candidate's frequency."""
+        """The machine-days of a success-run demonstration, at the best candidate's frequency."""
         return self.ranked[0].programme.machine_days(
             self.classical_size * self.goal.criterion.cycles
         )

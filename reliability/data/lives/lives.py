@@ -126,12 +126,12 @@ class Lives:
 
     @property
     def fractured(self) -> NDArray[np.bool_]:
-        """Whether each specimen broke."""
+        """Whether each specimen fractured."""
         return np.isfinite(self.broken_at)
 
     @property
     def exact(self) -> NDArray[np.bool_]:
-        """Whether each specimen broke at a known cycle."""
+        """Whether each specimen fractured at a known cycle."""
         return np.equal(self.intact_at, self.broken_at)
 
     @property

@@ -247,7 +247,7 @@ class LifeModel(ABC):
         return {}
 
     def structure(self) -> Self:
-        """The model without those numbers, so that changing them needs no new compiling."""
+        """The model without its ``constants``, so that changing them needs no new compiling."""
         return self
 
     def revise_priors(self, chosen: PriorSet) -> dict[str, Prior]:
