@@ -13,7 +13,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 REFERENCE = runpy.run_path(str(ROOT / "docs" / "make_reference.py"))
 # A public name is checked if it is defined in one of these packages or modules.
-DOCUMENTED = ("nitinol.mechanics", "nitinol.priors", "nitinol.reliability.data")
+DOCUMENTED = ("nitinol",)
 
 
 def modules_containing(pattern):
