@@ -14,6 +14,8 @@ ROOT = Path(__file__).parents[1]
 REFERENCE = runpy.run_path(str(ROOT / "docs" / "make_reference.py"))
 # A public name is checked if it is defined in one of these packages or modules.
 DOCUMENTED = ("nitinol",)
+# The examples in these modules fit a model.
+SAMPLING = ("nitinol.reliability.device.entry", "nitinol.reliability.life.posterior")
 
 
 def modules_containing(pattern):
@@ -78,7 +80,13 @@ def faults(thing):
     return found
 
 
-@pytest.mark.parametrize("module", modules_containing(r"^\s*>>> "))
+@pytest.mark.parametrize(
+    "module",
+    [
+        pytest.param(name, marks=pytest.mark.samples if name in SAMPLING else ())
+        for name in modules_containing(r"^\s*>>> ")
+    ],
+)
 def test_the_examples_give_the_output_that_they_show(module):
     result = doctest.testmod(import_module(module), verbose=False)
     assert result.attempted > 0
