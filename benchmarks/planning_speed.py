@@ -11,8 +11,9 @@ from pathlib import Path
 
 from nitinol.reliability import Criterion, TwoMode, fit, load_posterior, read_lives
 from nitinol.reliability.life.question import Question
+from nitinol.reliability.planning.goal import Goal
 from nitinol.reliability.planning.programme import Programme
-from nitinol.reliability.planning.trials import Goal, run_trial
+from nitinol.reliability.planning.trials import run_trial
 from nitinol.studies.examples import study_file
 from nitinol.studies.execution.running import execute
 from nitinol.studies.study.file import Study

@@ -13,10 +13,7 @@ from nitinol.reliability.errors import InputError
 from nitinol.reliability.life.conditions import CONDITIONS
 from nitinol.reliability.life.prediction import Prediction
 from nitinol.reliability.units import parse_cycles
-from nitinol.reliability.verdict.demonstration import success_run
 from nitinol.reliability.verdict.programme import machine_days
-
-__all__ = ["Programme", "pooled", "success_run"]
 
 
 @dataclass(frozen=True)

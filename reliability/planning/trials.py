@@ -18,8 +18,6 @@ from nitinol.reliability.planning.programme import Programme, pooled
 from nitinol.reliability.planning.prospect import Trial
 from nitinol.reliability.planning.reweighting import Groups, reweighted
 
-__all__ = ["Goal", "run_trial"]
-
 # Enough for the convergence checks, and no more: the mean over trials averages out the rest.
 REFIT = Sampling(draws=500, tune=300)
 _JOINT_ACCEPTS = (0.96, 0.999)

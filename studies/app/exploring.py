@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from nitinol.reliability.data.fields.field import Field
 from nitinol.reliability.device.attribution import attribute
@@ -14,7 +13,7 @@ from nitinol.reliability.device.risk import DeviceRisk
 from nitinol.reliability.device.sweeps import Changes, sweep
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED, Finding, gravest_first
-from nitinol.reliability.json_form import dumps
+from nitinol.reliability.json_form import JsonObject, dumps
 from nitinol.reliability.life import curves
 from nitinol.reliability.life.checks import fit_findings
 from nitinol.reliability.life.conditions import CONDITIONS
@@ -54,7 +53,7 @@ class Explorer:
     _fields: tuple[str, dict[str, Field]] = field(default_factory=lambda: ("", {}))
     _device: tuple[str, DeviceRisk, Assembly] | None = None
 
-    def fit(self) -> dict[str, Any]:
+    def fit(self) -> JsonObject:
         """What the sections that were fitted have to say."""
         context = self._fitted()
         sections = [
@@ -77,7 +76,7 @@ class Explorer:
             "findings": gravest_first(findings),
         }
 
-    def coupon(self) -> dict[str, Any]:
+    def coupon(self) -> JsonObject:
         name, posterior = self.space.life_section, self._fitted().posteriors.get("life")
         if name is None or not isinstance(posterior, LifePosterior):
             raise InputError(
@@ -116,13 +115,13 @@ class Explorer:
             "curves": _curves(answers) if len(lives) else None,
         }
 
-    def verdict(self) -> dict[str, Any]:
+    def verdict(self) -> JsonObject:
         """A device's numbers and verdict, which come well before the rest of its answer."""
         result = self._result()
         # The rest of its findings need the slow attribution of the risk to the points.
         return _device_answer(result, "", result.risk.plain_judgement.findings)
 
-    def device(self) -> dict[str, Any]:
+    def device(self) -> JsonObject:
         result = self._result()
         found = result.risk
         return _device_answer(result, result.sentence(), result.findings) | {
@@ -148,7 +147,7 @@ class Explorer:
             ),
         }
 
-    def designs(self) -> list[dict[str, Any]]:
+    def designs(self) -> list[JsonObject]:
         """The other designs, as the report's sweep has them. None of them is a verdict."""
         found, assembly = self._assessed()
         designs = assembly.changes(found.device).designs
@@ -221,9 +220,7 @@ class Explorer:
         return self._device[1:]
 
 
-def _device_answer(
-    result: DeviceResult, sentence: str, findings: Sequence[Finding]
-) -> dict[str, Any]:
+def _device_answer(result: DeviceResult, sentence: str, findings: Sequence[Finding]) -> JsonObject:
     found = result.risk
     if found.demonstrated_margin:
         tiles = {_DEMONSTRATED_MARGIN: f"{found.demonstrated_margin:g}"}
@@ -240,7 +237,7 @@ def _answer(
     tiles: dict[str, str],
     judgement: Judgement | None,
     findings: Sequence[Finding],
-) -> dict[str, Any]:
+) -> JsonObject:
     verdict = judgement and judgement.verdict
     risks = {}
     if judgement and judgement.demonstration and judgement.met_by == "demonstration":
@@ -269,7 +266,7 @@ def _compared(median: float, upper: float, margin: float | None, within: bool) -
     }
 
 
-def _curves(answers: LifeResult) -> dict[str, Any]:
+def _curves(answers: LifeResult) -> JsonObject:
     checked, lives = answers.estimates, answers.posterior.lives
     factor, title = load_axis(lives.kind)
     cycles = curves.lives_of_interest(checked, _CURVE_POINTS)
@@ -291,7 +288,7 @@ def _curves(answers: LifeResult) -> dict[str, Any]:
     }
 
 
-def _picture(picture: Picture | None) -> dict[str, Any] | None:
+def _picture(picture: Picture | None) -> JsonObject | None:
     if picture is None:
         return None
     return {

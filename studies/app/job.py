@@ -11,6 +11,7 @@ from typing import Any
 
 import tomli_w
 
+from nitinol.reliability.json_form import JsonObject
 from nitinol.studies.app.workspace import Workspace
 from nitinol.studies.examples import STUDY_FILE
 
@@ -51,7 +52,7 @@ class Job:
     def running(self) -> bool:
         return self.status == "running"
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> JsonObject:
         seconds = round(time.monotonic() - self._began)
         return {"kind": self.kind, "status": self.status, "seconds": seconds, **self._said}
 

@@ -3,16 +3,16 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from nitinol.mechanics import NoSolution, UnphysicalInput
 from nitinol.reliability.errors import InputError
+from nitinol.reliability.json_form import JsonObject
 from nitinol.studies.layout.blocks import Block, Paragraph, Table
 
 BAD_INPUT = (InputError, UnphysicalInput, NoSolution)
 
 
-def message_of(error: Exception, files: Path) -> dict[str, Any]:
+def message_of(error: Exception, files: Path) -> JsonObject:
     """Where the reader offers choices, they stand in for its advice on flags."""
     choices = getattr(error, "choices", ())
     text = str(error)
@@ -26,5 +26,5 @@ def message_of(error: Exception, files: Path) -> dict[str, Any]:
     }
 
 
-def shown(blocks: Iterable[Block]) -> list[dict[str, Any]]:
+def shown(blocks: Iterable[Block]) -> list[JsonObject]:
     return [vars(block) for block in blocks if isinstance(block, Paragraph | Table)]

@@ -7,6 +7,7 @@ from nitinol.reliability.data.lives.reader import ROLE_TITLES
 from nitinol.reliability.data.roles import Roles
 from nitinol.reliability.errors import InputError
 from nitinol.reliability.findings import SIMULATED
+from nitinol.reliability.json_form import JsonObject
 from nitinol.reliability.units import OWN_LOADS
 from nitinol.studies.app.messages import message_of, shown
 from nitinol.studies.app.workspace import Workspace
@@ -32,7 +33,7 @@ _UNITS = {
 }
 
 
-def lives_preview(space: Workspace) -> dict[str, Any]:
+def lives_preview(space: Workspace) -> JsonObject:
     """As much as can be shown: the cells even if their meaning is unclear, with the question."""
     section = space.tables.get(space.life_section or "")
     if not isinstance(section, dict) or "file" not in section:

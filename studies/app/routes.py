@@ -17,7 +17,7 @@ from starlette.responses import FileResponse, HTMLResponse, Response
 from starlette.routing import Route
 
 from nitinol.reliability.errors import InputError
-from nitinol.reliability.json_form import plain
+from nitinol.reliability.json_form import JsonObject, plain
 from nitinol.studies import examples
 from nitinol.studies.app import opening
 from nitinol.studies.app.exploring import Explorer
@@ -79,7 +79,7 @@ class Workbench:
             ),
         ]
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> JsonObject:
         space = self.space
         return {
             "study": space.tables,
@@ -211,7 +211,7 @@ class Workbench:
                 raise InputError("No file was dropped.")
             opening.take(self.space, self._incoming, str(body.get("role")))
         except InputError as error:
-            raise InputError(message_of(error, self._incoming)["message"]) from error
+            raise InputError(str(message_of(error, self._incoming)["message"])) from error
         finally:
             shutil.rmtree(self._incoming, ignore_errors=True)
 
@@ -229,7 +229,7 @@ class Workbench:
         self.job = None
 
 
-async def _body(request: Request) -> dict[str, Any]:
+async def _body(request: Request) -> JsonObject:
     content = b""
     async for chunk in request.stream():
         if len(content := content + chunk) > _LARGEST_REQUEST:

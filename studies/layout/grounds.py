@@ -1,7 +1,6 @@
 """How a verdict was reached, for page one, the terminal and the JSON."""
 
-from typing import Any
-
+from nitinol.reliability.json_form import JsonObject
 from nitinol.reliability.rounding import probability
 from nitinol.reliability.verdict.judgement import Demonstration, Judgement
 from nitinol.studies.layout.blocks import Block, Paragraph, Table
@@ -29,7 +28,7 @@ def judgement_blocks(judgement: Judgement | None) -> list[Block]:
     return [*blocks, *map(Paragraph, [*choices(judgement), *_next_steps(judgement)])]
 
 
-def judgement_results(judgement: Judgement | None) -> dict[str, Any] | None:
+def judgement_results(judgement: Judgement | None) -> JsonObject | None:
     if judgement is None:
         return None
     grounds = [{"rule": g.rule, "holds": g.holds, "text": g.detail} for g in judgement.grounds]

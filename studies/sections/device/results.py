@@ -1,14 +1,14 @@
 """A device's result in its JSON form."""
 
 from dataclasses import asdict
-from typing import Any
 
 from nitinol.reliability.device import locations
 from nitinol.reliability.device.bench import listed
 from nitinol.reliability.device.result import DeviceResult
+from nitinol.reliability.json_form import JsonObject
 
 
-def device_json(result: DeviceResult) -> dict[str, Any]:
+def device_json(result: DeviceResult) -> JsonObject:
     device, field, answers = result.risk.device, result.risk.device.field, result.risk.answers
     names = [locations.case_name(device, index) for index in range(len(device.cases))]
     return {
@@ -56,7 +56,7 @@ def device_json(result: DeviceResult) -> dict[str, Any]:
     }
 
 
-def _bench_json(result: DeviceResult) -> dict[str, Any] | None:
+def _bench_json(result: DeviceResult) -> JsonObject | None:
     if result.risk.bench is None:
         return None
     kept = ("expected_fractures", "p_value", "effective_draws")
@@ -72,7 +72,7 @@ def _bench_json(result: DeviceResult) -> dict[str, Any] | None:
     }
 
 
-def _dang_van_json(result: DeviceResult) -> dict[str, Any] | None:
+def _dang_van_json(result: DeviceResult) -> JsonObject | None:
     if (found := result.risk.dang_van) is None:
         return None
     worst = None if found.worst is None else result.risk.device.field.label(found.worst)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, pairwise
-from typing import Any
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from nitinol.reliability.inclusions.law import SHAPE
 from nitinol.reliability.inclusions.posterior import InclusionPosterior
 from nitinol.reliability.inclusions.threshold import Candidate, candidates
 from nitinol.reliability.inference.draws import describe
+from nitinol.reliability.json_form import JsonObject
 from nitinol.reliability.rounding import percent, supported
 from nitinol.studies.layout.blocks import Table
 from nitinol.studies.sections.inclusions.reading import UNNAMED, micrometres
@@ -122,7 +122,7 @@ class InclusionResults:
             f"Which melt is cleaner, in {self.extent(self.sizes_at_risk[0])}", columns, rows
         )
 
-    def results(self) -> dict[str, Any]:
+    def results(self) -> JsonObject:
         extremes, draws = self.posterior.extremes, self.posterior.draws
         return {
             "measure": extremes.inclusions.measure,
@@ -142,7 +142,7 @@ class InclusionResults:
     def _largest(self, melt: str | None) -> list[Largest]:
         return [self.posterior.largest(s, melt, self.credibility) for s in self.sizes_at_risk]
 
-    def _melt_results(self, melt: Melt) -> dict[str, Any]:
+    def _melt_results(self, melt: Melt) -> JsonObject:
         extremes, law = self.posterior.extremes, self.posterior.law(melt.name)
         fields = extremes.melts == melt.name
         return {
@@ -158,7 +158,7 @@ class InclusionResults:
             "threshold_check": melt.thresholds,
         }
 
-    def _classical_results(self, fit: Gumbel) -> dict[str, Any]:
+    def _classical_results(self, fit: Gumbel) -> JsonObject:
         sizes = [(size, fit.return_size(size) or (None, None)) for size in self.sizes_at_risk]
         largest = [{"size_at_risk": s, "size_um": x, "standard_error_um": e} for s, (x, e) in sizes]
         return {"location_um": fit.location, "scale_um": fit.scale, "largest": largest}

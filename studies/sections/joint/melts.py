@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from nitinol.reliability.data.inclusions.inclusions import format_extent
 from nitinol.reliability.findings import Finding
@@ -14,6 +13,7 @@ from nitinol.reliability.joint.checks import small_inclusion_findings
 from nitinol.reliability.joint.cleanliness import Cleanliness, required_cleanliness, with_largest
 from nitinol.reliability.joint.origins import Origins
 from nitinol.reliability.joint.posterior import JointPosterior
+from nitinol.reliability.json_form import JsonObject
 from nitinol.reliability.life.quantities import Allowable, Risk
 from nitinol.reliability.life.result import LifeResult
 from nitinol.reliability.rounding import median_and_bound, probability, supported
@@ -91,7 +91,7 @@ class MeltAnswers:
         tables = [self._melts_table()] if self.melts else []
         return [*tables, self._cleanliness_table()] if self.cleanliness else list(tables)
 
-    def results(self) -> dict[str, Any]:
+    def results(self) -> JsonObject:
         origins = self.origins and {"measured": len(self.origins.sizes), **self.origins.p_values()}
         return {
             "calibrated": bool(len(self.posterior.lives)),

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nitinol.reliability.decision import Verdict
 from nitinol.reliability.inference.loo import Ranking
@@ -88,7 +89,7 @@ def _priors(found: LifeStudy) -> list[Block]:
     ]
 
 
-def _derived(answers: LifeResult) -> dict[str, Any]:
+def _derived(answers: LifeResult) -> dict[str, NDArray[np.float64]]:
     prediction = answers.estimates.prediction
     return {"Allowable amplitude": answers.estimates.log_strengths} | {
         f"Risk at {answers.load(r.load)}": prediction.log_probability(r.load, r.cycles)[:, 0]

@@ -11,6 +11,7 @@ from nitinol.reliability.data.lives.lives import Lives
 from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.draws import describe
 from nitinol.reliability.inference.loo import Ranking
+from nitinol.reliability.json_form import JsonObject
 from nitinol.reliability.life.quantities import Allowable
 from nitinol.reliability.life.result import LifeResult
 from nitinol.reliability.life.shifts import SpecimenShift
@@ -49,7 +50,7 @@ class LifeStudy:
     def held_out_coverage(self) -> Coverage | None:
         return held_out_coverage(self.answers.posterior, self.held_out) if self.held_out else None
 
-    def results(self) -> dict[str, Any]:
+    def results(self) -> JsonObject:
         main = self.answers.posterior
         conventional = {name: describe(draws) for name, draws in main.conventional().items()}
         return {

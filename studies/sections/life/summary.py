@@ -1,9 +1,9 @@
 """A life model's result for a section's questions, and its table and JSON form."""
 
 from dataclasses import asdict
-from typing import Any
 
 from nitinol.reliability.criterion import Criterion
+from nitinol.reliability.json_form import JsonObject
 from nitinol.reliability.life.laws.law import LEARNED, MODE_WORDS
 from nitinol.reliability.life.posterior import LifePosterior
 from nitinol.reliability.life.prediction import LONGEST_LIFE
@@ -62,7 +62,7 @@ def risk_tables(result: LifeResult) -> list[Block]:
     return [Table(estimates_caption(result.judgement, f" within {cycles} cycles"), columns, rows)]
 
 
-def life_json(result: LifeResult) -> dict[str, Any]:
+def life_json(result: LifeResult) -> JsonObject:
     lives = zip(result.risks, result.allowable_lives, strict=True)
     return {
         "model": _model_json(result),
@@ -81,7 +81,7 @@ def life_json(result: LifeResult) -> dict[str, Any]:
     }
 
 
-def _model_json(result: LifeResult) -> dict[str, Any]:
+def _model_json(result: LifeResult) -> JsonObject:
     """``plateau`` is a stated load or null, so a learned one is told by ``learned``."""
     model = result.posterior.model
     options = model.options()

@@ -2,7 +2,6 @@
 
 import logging
 from dataclasses import replace
-from typing import Any
 
 from nitinol.mechanics.crack import TransformingTip
 from nitinol.reliability.crack import checks
@@ -15,6 +14,7 @@ from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.coverage import Coverage
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import Group, describe
+from nitinol.reliability.json_form import JsonObject
 from nitinol.reliability.rounding import supported
 from nitinol.reliability.units import format_load, format_number
 from nitinol.reliability.verdict.judgement import Judgement
@@ -154,7 +154,7 @@ def _case(life: RemainingLife, name: str, design: bool, judgement: Judgement) ->
     return Case(name, design, judgement, margin, *life_answer(life.cycles, margin, criterion))
 
 
-def _forecast(posterior: CrackPosterior, sampling: Sampling) -> dict[str, Any] | None:
+def _forecast(posterior: CrackPosterior, sampling: Sampling) -> JsonObject | None:
     _log.info("Forecasting the end of each record")
     made, failed = checks.forecasts(posterior, sampling)
     specimens = [

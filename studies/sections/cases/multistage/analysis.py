@@ -12,6 +12,7 @@ from nitinol.reliability.findings import Finding
 from nitinol.reliability.inference.coverage import Coverage
 from nitinol.reliability.inference.diagnostics import Sampling
 from nitinol.reliability.inference.draws import describe
+from nitinol.reliability.json_form import JsonObject
 from nitinol.reliability.multistage.checks import LoadingAnswers, fit_findings
 from nitinol.reliability.multistage.conditions import condition_named
 from nitinol.reliability.multistage.posterior import MultistagePosterior, fit_multistage
@@ -129,7 +130,7 @@ def _case(
     return Case(name, asked.design, judgement, found.log_lives, asdict(loading) | results, cells)
 
 
-def _transfer(posterior: MultistagePosterior, name: str, sampling: Sampling) -> dict[str, Any]:
+def _transfer(posterior: MultistagePosterior, name: str, sampling: Sampling) -> JsonObject:
     condition = condition_named(name, posterior.materials)
     _log.info("Calibrating without %s", condition)
     held_out, draws = posterior.predict_without(condition, sampling)
