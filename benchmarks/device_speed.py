@@ -19,6 +19,8 @@ import numpy as np
 CYCLES, PEAK, DEVICE_MM3 = 4e8, 0.0045, 100.0
 CHECKED_RANKS = (0.05, 0.5, 0.95)
 PYLIFE_DRAWS = 5
+# The first was fitted to several mean strains, and the second to none.
+WITH_MEAN_STRAIN = ("mean", "untested")
 
 
 def arrays(points):
@@ -35,7 +37,8 @@ def fit_posteriors(folder):
     wire = read_lives(study_file("wire").with_name("two_mode_simulated.csv"))
     stent = read_lives(study_file("stent").with_name("coupons_simulated.csv"))
     model = TwoMode(plateau=0.00625)
-    fit(wire, model).save(folder / "wire.nc")
+    for name in ("wire", "untested"):
+        fit(wire, model).save(folder / f"{name}.nc")
     fit(wire, Basquin("lognormal")).save(folder / "basquin.nc")
     fit(stent, model).save(folder / "mean.nc")
     return {}
@@ -59,6 +62,7 @@ def risk(folder, name, points):
     amplitude, size, mean = arrays(int(points))
     if name == "basquin":
         posterior = posterior.assuming(Assumption("as in pyLife", size_exponent=(1, 1)))
+    if name not in WITH_MEAN_STRAIN:
         mean = None
     times = []
     for _ in range(3):
@@ -82,6 +86,8 @@ def direct(folder, name, points):
 
     posterior = load_posterior(folder / f"{name}.nc")
     amplitude, size, mean = arrays(int(points))
+    if name not in WITH_MEAN_STRAIN:
+        mean = np.zeros(len(mean))
     saved, life, gaps = np.load(folder / f"{name}-{points}.npz"), np.log([CYCLES]), []
     found, parts = saved["risk"], np.array_split(np.arange(len(size)), 1 + len(size) // 10**6)
     for draw in np.argsort(found)[[int(rank * len(found)) for rank in CHECKED_RANKS]]:
@@ -92,7 +98,7 @@ def direct(folder, name, points):
             sums.append(logsumexp(logs, axis=1, b=size[part]))
         hazard = np.exp(exponents[:, draw, 0] * logsumexp(sums, axis=0)).sum()
         gaps.append(abs(found[draw] / -np.expm1(-hazard) - 1))
-    return {"gap": np.max(gaps)}
+    return {"gap": np.max(gaps), "by_rank": gaps}
 
 
 def strengths(folder):
@@ -181,6 +187,14 @@ def rows(folder, their_python):
     yield "1e6 points × 4000 draws, with a mean-strain curve", f"{curved.seconds:.2f} s", "10 s"
     gap = measure(folder, direct, "mean", small).gap
     yield "Its largest departure from the direct sum", f"{100 * gap:.2g} %", "0.5 %"
+
+    untested = measure(folder, risk, "untested", large)
+    found = f"{untested.seconds:.2f} s, {untested.gb:.2f} GB"
+    yield "1e7 points × 4000 draws, at untested mean strains", found, "10 s, 2 GB"
+    gaps = ", ".join(
+        f"{100 * gap:.2g}" for gap in measure(folder, direct, "untested", large).by_rank
+    )
+    yield "Its departures from the direct sum, at the three ranks", f"{gaps} %", "0.5 %"
 
     whole = []
     for points in (large, small):
