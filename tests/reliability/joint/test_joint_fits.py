@@ -19,6 +19,7 @@ from nitinol.reliability.joint.cleanliness import with_largest
 from nitinol.reliability.joint.fitting import fit_joint
 from nitinol.reliability.joint.model import Joint
 from nitinol.reliability.joint.simulation import TrueMelt, pooled
+from nitinol.reliability.life.question import Question
 from nitinol.reliability.loading import load_posterior
 from nitinol.reliability.planning.programme import Programme
 from nitinol.reliability.planning.trials import Goal, run_trial
@@ -114,7 +115,7 @@ def test_the_cleaner_melt_is_stronger_and_less_sure(posterior):
 
 @pytest.mark.slow
 def test_planned_tests_narrow_a_melts_bound_around_the_truth(posterior):
-    goal = Goal(posterior, Criterion(), 0.004, {"melt": "standard"})
+    goal = Goal(posterior, Criterion(), 0.004, Question({"melt": "standard"}))
     risks = np.exp(goal.log_risks(posterior))
     typical = int(np.argsort(risks)[len(risks) // 2])
     trial = run_trial(goal, Programme((0.004,), (120,), 1e9, 50), typical, [0])

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -116,11 +117,12 @@ def test_whole_devices_recover_their_strength_in_their_own_unit(world, examples)
 
 
 @pytest.mark.slow
-def test_diamonds_recover_the_stents_strength(world, examples):
+def test_diamonds_recover_the_stents_strength(world):
     from nitinol.reliability import read_lives
     from nitinol.reliability.device import read_field
 
-    folder = examples / "diamond"
+    # A programme with 36 long tests, and a stent that has its coupon's strains.
+    folder = Path(__file__).parents[2] / "studies/released/format-2-example-diamond/inputs"
     posterior = fit(
         read_lives(folder / "all_tests.csv", strain_table=folder / "specimen_strains.csv")
     )
