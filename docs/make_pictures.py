@@ -49,6 +49,10 @@ def walk(page, folder):
     page.get_by_role("textbox", name="Design amplitude").fill("0.3")
     page.keyboard.press("Enter")
     take("workbench-explore")
+    # The report is to be about the device alone.
+    page.get_by_role("textbox", name="Design amplitude").fill("")
+    page.keyboard.press("Enter")
+    settle()
     page.click("nav >> text=Device")
     take("workbench-device")
     page.set_input_files("#file-design", stiffer_design(folder))

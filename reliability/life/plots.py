@@ -75,8 +75,8 @@ def risk_curve(
     bound = f"{100 * criterion.credibility:g} %"
     x = factor * loads
     axes.fill_between(x, lower, upper, color=style.BAND, lw=0, label=f"Between the {bound} bounds")
-    axes.plot(x, mean, color=style.BLUE, lw=1.8, label="Mean")
-    axes.plot(x, median, color=style.BLUE, lw=0.8, ls="--", label="Median")
+    axes.plot(x, median, color=style.BLUE, lw=1.8, label="Median")
+    axes.plot(x, mean, color=style.BLUE, lw=0.8, ls="--", label="Mean")
     modes = prediction.life(np.log(loads)).modes
     apart = len(modes) > 1 and not prediction.patient_scatter
     for index, name in enumerate(answers.posterior.model.causes if apart else ()):

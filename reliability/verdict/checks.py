@@ -59,6 +59,8 @@ def long_tests_alone(upper: float, criterion: Criterion) -> Ground:
     )
     if upper <= criterion.limit:
         return Ground(rule, detail)
+    if upper >= 1:
+        detail = "Too few long tests were run near the design's mean strain and pre-strain"
     action = "Run five specimens to the full life at the design's mean strain and pre-strain."
     return Ground(rule, detail, (Finding("beyond-tested-life", "critical", f"{detail}.", action),))
 

@@ -59,7 +59,7 @@ function riskChart(place, { curves, criterion, load, results }) {
   const floor = Math.min(Math.max(risk[2][0] / 100, 1e-12), limit / 100);
   const traces = [
     band(loads, risk[0].map((each) => Math.max(each, floor)), risk[2], "Between the bounds"),
-    line(loads, risk[3], "Mean", BLUE),
+    line(loads, risk[1], "Median", BLUE),
     line([loads[0], loads.at(-1)], [limit, limit], "Limit", ORANGE, "dash"),
   ];
   const design = results.risk.find((each) => each.load === results.design_load);
