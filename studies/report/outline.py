@@ -85,7 +85,7 @@ def page_one(finished: Finished) -> list[Part]:
     room = max(_ON_PAGE_ONE, 1 + sum(f.severity == "critical" for f in grave))
     lines = [f"{f.severity.capitalize()}: {f.message}" for f in grave[:room]]
     rest = (
-        f"{len(grave) - room} more warnings, and what to do about each,"
+        f"All {len(grave)} of these findings, with what to do,"
         if len(grave) > room
         else "All findings, with what to do,"
     )
