@@ -10,7 +10,7 @@ from nitinol.reliability import fit, load_posterior, read_lives
 from nitinol.reliability.device import BenchTest, Coupons, Field, device_risk
 from nitinol.studies import run_study
 
-pytestmark = pytest.mark.usefixtures("shared_fits")
+pytestmark = [pytest.mark.samples, pytest.mark.usefixtures("shared_fits")]
 
 FAULTS = Path(__file__).parent / "faults"
 DIAMOND = Path(__file__).parents[2] / "studies" / "released" / "format-2-example-diamond"
@@ -47,7 +47,6 @@ def frame(request):
     return ring, "--symmetry", 4, "--scale", 1.5, *coupon
 
 
-@pytest.mark.samples
 def test_a_bench_test_of_the_pulse_does_not_vouch_for_gait(fitted):
     device = {
         "posterior": str(fitted("wire")),
@@ -99,7 +98,6 @@ def test_tension_after_a_compressive_crimp_is_untested(nitinol, tmp_path):
     assert results["risk"][0]["upper"] > 0.01
 
 
-@pytest.mark.samples
 @pytest.mark.parametrize(
     ("file", "options"),
     [
@@ -113,7 +111,6 @@ def test_a_prior_a_sparse_table_or_earlier_tests_grant_no_pass(nitinol, file, op
     assert code in (1, 3)
 
 
-@pytest.mark.samples
 def test_a_small_hot_spot_may_be_no_safer_than_a_coupon(nitinol, fitted):
     field = FAULTS / "field_spot.csv", "--mean-strain", "0%"
     bench = "--bench", "devices=5", "fractures=0"
@@ -136,7 +133,6 @@ def test_a_what_if_leaves_the_bench_at_its_own_load(fitted):
     assert (risk.verdict, higher.verdict) == ("inconclusive", "inconclusive")
 
 
-@pytest.mark.samples
 def test_a_success_run_of_specimens_is_met(nitinol, fitted):
     asked = "predict", fitted("success_59"), "--design-load", "0.3%", "--reliability"
     code, results = nitinol(*asked, 0.95)
@@ -181,7 +177,6 @@ def test_further_long_coupons_and_twelve_devices_are_met(nitinol, fitted, frame)
     assert nitinol("device", fitted("diamonds_advised"), *frame, "--bench", "devices=12")[0] == 0
 
 
-@pytest.mark.samples
 @pytest.mark.parametrize("load", ["0.2%", "0.05%"])
 def test_a_plain_fatigue_limit_is_met_well_below_it(nitinol, fitted, load):
     assert nitinol("predict", fitted("plain_limit"), "--design-load", load)[0] == 0
@@ -200,7 +195,6 @@ def test_stairs_do_not_lengthen_the_life_that_coupons_must_reach(fitted):
     assert results["device"]["judgement"]["met_by"] == "model"
 
 
-@pytest.mark.samples
 def test_the_advised_specimens_bring_a_pass_once_they_are_fitted(nitinol, tmp_path):
     file, asked = FAULTS / "unseen_late_simulated.csv", ("--design-load", "0.25%")
     (tests,) = nitinol("fit", file, *asked)[1]["judgement"]["programme"]["tests"]
