@@ -19,7 +19,7 @@ from nitinol.reliability.life.question import Question
 from nitinol.reliability.probability import Probability
 from nitinol.reliability.rounding import probability
 from nitinol.reliability.verdict import checks
-from nitinol.reliability.verdict.demonstration import SAME_LOAD, WITNESSES, AttributeTest
+from nitinol.reliability.verdict.demonstration import SAME_LOAD, WITNESSES, AttributeTest, TestGroup
 from nitinol.reliability.verdict.evidence import Evidence, Loading
 from nitinol.reliability.verdict.judgement import Demonstration, Ground, Judgement
 from nitinol.reliability.verdict.programme import last_that_holds
@@ -114,11 +114,7 @@ class DeviceAssessment:
         self, load: ServiceLoad, criterion: Criterion, with_model: bool = True
     ) -> AttributeTest:
         """The bench groups that applied one of the design's loads."""
-        groups = [
-            each.group(load.cycles, criterion.credibility)
-            for each in self.bench
-            if each.serves == load.source
-        ]
+        groups = self._groups(load.source, load.cycles, criterion)
         if not (with_model and self.specimens.trusted):
             return AttributeTest(groups, load.patients)
         if (key := (load.source, load.cycles)) not in self._responses:
@@ -186,15 +182,16 @@ class DeviceAssessment:
                 yield self.specimens.late_mode_check(loading, criterion, bound)
             yield checks.fractures(self.evidence, loading, fractures)
 
+    def _groups(self, source: int, cycles: float, criterion: Criterion) -> list[TestGroup]:
+        """The bench groups that count for one of the design's fields."""
+        serving = (each for each in self.bench if each.serves == source)
+        return [each.group(cycles, criterion.credibility) for each in serving]
+
     def _devices(
         self, source: int, scale: float, loading: Loading, criterion: Criterion
     ) -> tuple[int, int]:
         """Those that survived a block at its load or above, and that fractured at it or below."""
-        groups = [
-            each.group(loading.cycles, criterion.credibility)
-            for each in self.bench
-            if each.serves == source
-        ]
+        groups = self._groups(source, loading.cycles, criterion)
         return (
             sum(group.survivors for group in groups if SAME_LOAD * group.load >= scale),
             sum(group.fractures for group in groups if group.load <= SAME_LOAD * scale),

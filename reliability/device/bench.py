@@ -123,6 +123,12 @@ class AppliedLoad:
     comparable: bool = True
 
     @staticmethod
+    def of(test: BenchTest, device: Device, source: int) -> "AppliedLoad":
+        """For a test that applied the device's own field of that number."""
+        scale = device.scale * device.scale_of(source) * test.scale
+        return AppliedLoad(test, device.fields[source], source, scale, source, scale)
+
+    @staticmethod
     def all_of(
         tests: Sequence[BenchTest], whole: Device, device: Device, tested: CouponConditions
     ) -> tuple["AppliedLoad", ...]:
@@ -134,8 +140,7 @@ class AppliedLoad:
             if source == len(fields):
                 fields.append(field)
             if source < len(whole.fields):
-                scale = device.scale * device.scale_of(source) * test.scale
-                loads.append(AppliedLoad(test, device.fields[source], source, scale, source, scale))
+                loads.append(AppliedLoad.of(test, device, source))
             else:
                 loads.append(_in_own_fixture(test, source, device, tested))
         return tuple(loads)

@@ -109,9 +109,8 @@ def _candidates(
 
 def _applied(assessment: DeviceAssessment, load: ServiceLoad, test: BenchTest) -> AppliedLoad:
     device, source = assessment.device, load.source
-    field, scale = device.fields[source], device.scale * device.scale_of(source) * test.scale
-    named = replace(test, field=field if source else None)
-    return AppliedLoad(named, field, source, scale, source, scale)
+    named = replace(test, field=device.fields[source] if source else None)
+    return AppliedLoad.of(named, device, source)
 
 
 def _stated(load: AppliedLoad) -> FurtherTests:

@@ -32,7 +32,7 @@ class DeviceResult:
     sweeps: Sequence[Swept] = ()
     shifts: Sequence[DeviceShift] = ()
     other_fields: Sequence[Field] = ()
-    simulated_bench: bool = False
+    simulated_inputs: bool = False
     thorough: bool = True
 
     @property
@@ -51,8 +51,7 @@ class DeviceResult:
 
     @property
     def simulated(self) -> bool:
-        others = any(each.simulated for each in self.other_fields)
-        return self.risk.simulated or self.simulated_bench or others
+        return self.risk.simulated or self.simulated_inputs
 
     @cached_property
     def findings(self) -> Findings:

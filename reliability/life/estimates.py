@@ -123,7 +123,7 @@ class LifeEstimates:
 
     @property
     def smallest_shown(self) -> float:
-        """The bound that all the specimens would give by count alone, had none of them broken."""
+        """The binomial bound that all the specimens would give, had none of them fractured."""
         return checks.smallest_shown(self.criterion, len(self.posterior.lives))
 
     def _load(self, load: float) -> str:

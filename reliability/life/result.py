@@ -7,6 +7,7 @@ from functools import cached_property
 from nitinol.reliability.criterion import Criterion
 from nitinol.reliability.decision import Verdict
 from nitinol.reliability.findings import Finding, gravest_first
+from nitinol.reliability.inference.checks import population_of
 from nitinol.reliability.life.borrowing import Borrowing
 from nitinol.reliability.life.estimates import LifeEstimates
 from nitinol.reliability.life.posterior import LifePosterior
@@ -97,18 +98,14 @@ class LifeResult:
     def population(self) -> str:
         """Which parts the answers concern, as words that follow "a specimen"."""
         draws, asked = self.posterior.draws, self.estimates.prediction
-        chosen = zip(draws.groups.items(), draws.levels_of(self.question.group), strict=True)
-        groups = [
-            f"{name} '{levels[index[0]]}'" if index[0] < len(levels) else f"a new {name}"
-            for (name, levels), index in chosen
-        ]
+        groups = f" from {population_of(draws, self.question.group)}" if draws.groups else ""
         conditions = (
             ("at a mean strain", asked.mean_strain),
             ("after a pre-strain", asked.pre_strain),
             ("in patients whose loads have a scatter", asked.patient_scatter),
         )
         under = (f" {words} of {format_load(x, 'strain')}" for words, x in conditions if x)
-        return (f" from {' and '.join(groups)}" if groups else "") + "".join(under)
+        return groups + "".join(under)
 
     def load(self, load: float) -> str:
         """A load that was asked about."""

@@ -1,4 +1,4 @@
-"""What the specimens show by counting, with no model."""
+"""What the test data show with no model: tested lives, fractures and binomial bounds."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -83,7 +83,7 @@ def device_result(
         settings.implants,
         sweeps,
         other_fields=list(assembly.fields.values()),
-        simulated_bench=assembly.simulated_bench,
+        simulated_inputs=assembly.simulated,
     )
 
 
